@@ -1,0 +1,1 @@
+"""HTTP and words: everything between the bytes of a request and the arrays of `solvers`."""

@@ -1,0 +1,1 @@
+"""Arrays and mathematics: problems in, plans and prices out."""
