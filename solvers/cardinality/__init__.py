@@ -1,0 +1,1 @@
+"""Largest matchings of bipartite graphs, proved by König covers."""
