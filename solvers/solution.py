@@ -24,6 +24,11 @@ class Prices(NamedTuple):
     odd_sets: OddSets | None = None
     exponent: int = 0
 
+    def negated(self) -> "Prices":
+        """The same proof for the opposite direction and negated values."""
+        sets = self.odd_sets and self.odd_sets._replace(price=-self.odd_sets.price)
+        return Prices(-self.rule, -self.per_pair, sets, self.exponent)
+
 
 class Plan(NamedTuple):
     used: Indices  # pair numbers, ascending

@@ -1,0 +1,148 @@
+"""The one formula: from any prices, a cost that no valid plan can go below.
+
+    bound = sum over rules of  min(price x count + load costs)  for a count in the rule's range
+          + sum over pairs of  min(reduced value x uses)        for uses in the pair's range
+
+The result is exact. A pair that is not pinned adds nothing unless its reduced value is negative, so a compiled pass
+first clears the pairs that certainly are not: it rounds values down and prices up. The few that remain are added in
+integers of any length.
+"""
+
+import numpy as np
+
+from solvers import wide
+from solvers.arrays import NO_VALUES, Indices, Values
+from solvers.checker import odd_sets
+from solvers.compiling import kernel
+from solvers.decimals import CEILING, Number, join
+from solvers.objective import Floors, Objective
+from solvers.pairs import blocks, ends, task_offset
+from solvers.problem import UNLIMITED, Problem
+from solvers.solution import Prices
+from solvers.stopping import Stop
+
+_SCREENED_PRICE = CEILING // 5
+"""A pair is charged four prices, and their sum must stay below the floors' cap."""
+
+
+def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: int | None, stop: Stop) -> Number | None:
+    """The bound for plans of that size, or of any size if it is None. None if the prices bound nothing."""
+    if len(prices.rule) != problem.rules or (size is None and prices.per_pair):
+        return None
+    if prices.odd_sets is not None and not odd_sets.are_nested(problem, prices.odd_sets):
+        return None
+    exponent = min(prices.exponent, objective.finest)
+    places = prices.exponent - exponent
+    rules = _rule_terms(problem, objective, wide.shifted(prices.rule, places), exponent)
+    if rules is None:
+        return None
+    others = prices.per_pair * (size or 0)
+    if prices.odd_sets is not None:
+        others += wide.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
+    pairs = _PairTerms(problem, objective, prices, exponent, stop).total()
+    return join(rules + others * 10**places + pairs, exponent)
+
+
+def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent: int) -> int | None:
+    """A unit of count that costs less than nothing is taken up to the rule's high, and any other up to its low."""
+    low, high, total = problem.low, problem.high, 0
+    if objective.loads is not None:
+        worker, amount, start, length = objective.load_steps(exponent)
+        net = wide.add(amount, price[worker])
+        counts = np.where(net < 0, high[worker], low[worker])
+        if ((counts == UNLIMITED) & (length == UNLIMITED)).any():
+            return None
+        total = wide.dot(net, np.clip(counts - start, 0, length))
+        price = price.copy()
+        price[worker] = 0
+    counts = np.where(price < 0, high, low)
+    return None if wide.magnitude(counts) == UNLIMITED else total + wide.dot(price, counts)
+
+
+class _PairTerms:
+    def __init__(self, problem: Problem, objective: Objective, prices: Prices, exponent: int, stop: Stop) -> None:
+        self._problem, self._objective, self._prices = problem, objective, prices
+        self._exponent, self._stop = exponent, stop
+        self._set_charges = _set_charges(problem, prices, stop)
+
+    def total(self) -> int:
+        problem, prices, charges = self._problem, self._prices, self._set_charges
+        largest = max(wide.magnitude(prices.rule), abs(prices.per_pair), wide.magnitude(charges))
+        coarser = len(str(largest // _SCREENED_PRICE)) if largest >= _SCREENED_PRICE else 0
+        rule, charges = (wide.holding(wide.shifted(each, -coarser), 0) for each in (prices.rule, charges))
+        per_pair = -(-prices.per_pair // 10**coarser)
+        floors = Floors(problem, self._objective, prices.exponent + coarser, CEILING)
+        ready, task_price = floors.ready(), rule[task_offset(problem) :]
+
+        total = 0
+        for start, end in blocks(problem):
+            self._stop.check()
+            first = problem.first[start : end + 1]
+            span = slice(int(first[0]), int(first[-1]))
+            if ready is None:
+                floors.write(start, end, values := np.empty(span.stop - span.start, np.int64))
+            else:
+                values = ready[span]
+            suspects = np.empty(len(values), np.int32)
+            count = _screen(
+                first, problem.task[span], values, charges[span], rule[start:], task_price, per_pair, suspects
+            )
+            if count:
+                gains = np.minimum(self._reduced(suspects[:count]), 0)
+                total += wide.total(gains) if problem.most is None else wide.dot(gains, problem.most[suspects[:count]])
+        if problem.pinned is not None:
+            total += wide.total(np.maximum(self._reduced(problem.pinned), 0))
+        return total
+
+    def _reduced(self, pairs: Indices) -> Values:
+        left, right = ends(self._problem, pairs)
+        charged = wide.add(wide.add(self._prices.rule[left], self._prices.rule[right]), self._prices.per_pair)
+        if len(self._set_charges):
+            charged = wide.add(charged, self._set_charges[pairs])
+        values = self._objective.values(self._problem, pairs, self._exponent)
+        return wide.add(values, -wide.shifted(charged, self._prices.exponent - self._exponent))
+
+
+def _set_charges(problem: Problem, prices: Prices, stop: Stop) -> Values:
+    """For each pair, the prices of the groups or odd sets that count it. Empty if there are none."""
+    if prices.odd_sets is not None:
+        return odd_sets.charges_of(problem, prices.odd_sets, stop)
+    if problem.rules == problem.members:
+        return NO_VALUES
+    price = prices.rule[problem.members :]
+    price = wide.holding(price, wide.total(abs(price)))
+    charges = np.zeros(problem.pairs, price.dtype)
+    sizes = np.diff(problem.groups.first)
+    priced = price != 0
+    np.add.at(charges, problem.groups.pair[np.repeat(priced, sizes)], np.repeat(price[priced], sizes[priced]))
+    return charges
+
+
+@kernel
+def _screen(
+    first: Indices,
+    task: Indices,
+    floors: Values,
+    charges: Values,
+    worker_price: Values,
+    task_price: Values,
+    per_pair: int,
+    suspects: Indices,
+) -> int:
+    """Lists the pairs of a block whose floor is below their prices. Arrays by pair start at the block's first."""
+    count = 0
+    for worker in range(len(first) - 1):
+        start, end = first[worker] - first[0], first[worker + 1] - first[0]
+        own = worker_price[worker] + per_pair
+        if not len(task):
+            row, below = floors[start:end], False
+            for column in range(len(row)):
+                below |= row[column] < own + task_price[column]
+            if not below:
+                continue
+        for at in range(start, end):
+            other = task_price[task[at] if len(task) else at - start]
+            if floors[at] < own + other + (charges[at] if len(charges) else 0):
+                suspects[count] = first[0] + at
+                count += 1
+    return count

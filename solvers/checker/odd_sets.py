@@ -1,0 +1,75 @@
+"""The part that nested odd sets play in a bound. It takes O(log n) a pair, however deep they nest."""
+
+import numpy as np
+
+from solvers import wide
+from solvers.arrays import NONE, Bytes, Indices, Values
+from solvers.compiling import kernel
+from solvers.problem import Problem
+from solvers.solution import OddSets
+from solvers.stopping import Stop, stopped
+
+
+def are_nested(problem: Problem, sets: OddSets) -> bool:
+    count = len(sets.price)
+    if not problem.pool or len(sets.set_of_node) != problem.workers or len(sets.parent) != count:
+        return False
+    ordered = (sets.parent == NONE) | ((sets.parent > np.arange(count)) & (sets.parent < count))
+    return bool(ordered.all() and ((sets.set_of_node >= NONE) & (sets.set_of_node < count)).all())
+
+
+def sizes_of(sets: OddSets) -> Values:
+    """The number of nodes in each set."""
+    sizes = np.bincount(sets.set_of_node + 1, minlength=len(sets.price) + 1)[1:].tolist()
+    for inner, outer in enumerate(sets.parent.tolist()):
+        if outer != NONE:
+            sizes[outer] += sizes[inner]
+    return np.array(sizes, np.int64)
+
+
+def charges_of(problem: Problem, sets: OddSets, stop: Stop) -> Values:
+    """For each pair, the sum of the prices of the sets that hold both its ends."""
+    count = len(sets.price)
+    parent = np.append(np.where(sets.parent == NONE, count, sets.parent), count).astype(np.int32)  # one root for all
+    enclosing = [*sets.price.tolist(), 0]
+    for inner, outer in reversed(list(enumerate(parent[:-1].tolist()))):
+        enclosing[inner] += enclosing[outer]
+    home = np.where(sets.set_of_node == NONE, count, sets.set_of_node).astype(np.int32)
+    depth, jump, shared = np.zeros_like(parent), np.full_like(parent, count), np.empty(problem.pairs, np.int32)
+    _find_shared(problem.first, problem.task, home, parent, depth, jump, shared, stop.flag)
+    stop.check()
+    return wide.array(enclosing)[shared]
+
+
+@kernel
+def _find_shared(
+    first: Indices,
+    other: Indices,
+    home: Indices,
+    parent: Indices,
+    depth: Indices,
+    jump: Indices,
+    shared: Indices,
+    flag: Bytes,
+) -> None:
+    """Lowest common ancestors by skew-binary jump pointers (Myers, 1983)."""
+    for inner in range(len(parent) - 2, -1, -1):
+        outer = parent[inner]
+        depth[inner] = depth[outer] + 1
+        even = depth[outer] - depth[jump[outer]] == depth[jump[outer]] - depth[jump[jump[outer]]]
+        jump[inner] = jump[jump[outer]] if even else outer
+    for node in range(len(first) - 1):
+        if stopped(flag):
+            return
+        for pair in range(first[node], first[node + 1]):
+            deep, high = home[node], home[other[pair]]
+            if depth[deep] < depth[high]:
+                deep, high = high, deep
+            while depth[deep] > depth[high]:
+                deep = jump[deep] if depth[jump[deep]] >= depth[high] else parent[deep]
+            while deep != high:
+                if jump[deep] == jump[high]:
+                    deep, high = parent[deep], parent[high]
+                else:
+                    deep, high = jump[deep], jump[high]
+            shared[pair] = deep

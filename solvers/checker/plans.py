@@ -1,0 +1,102 @@
+"""Whether a plan keeps the rules, and what it costs."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solvers import wide
+from solvers.arrays import Indices, Values
+from solvers.compiling import kernel
+from solvers.decimals import Number, join
+from solvers.objective import Objective
+from solvers.pairs import ends
+from solvers.problem import ABSENT, Problem
+from solvers.solution import Plan
+
+MOST_VIOLATIONS = 100
+"""Of each kind, no more are listed."""
+
+
+class Violation(NamedTuple):
+    """A rule, a pair or the size has a count outside its range."""
+
+    kind: Literal["rule", "pair", "size"]
+    number: int
+    found: int
+    low: int
+    high: int
+
+
+def is_well_formed(problem: Problem, plan: Plan) -> bool:
+    """Everything else here relies on this."""
+    if len(plan.used) != len(plan.uses) or not _is_ascending(plan.used, plan.uses, problem.pairs):
+        return False
+    return problem.cells is None or ABSENT not in problem.cells[plan.used]
+
+
+def counts_of(problem: Problem, plan: Plan) -> Values:
+    """For each rule, the number of assignments that it counts."""
+    counts = np.zeros(problem.rules, np.int64)
+    left, right = ends(problem, plan.used)
+    _count_ends(left, right, plan.uses, counts)
+    if len(problem.groups.pair):
+        uses = np.zeros(problem.pairs, np.int64)
+        uses[plan.used] = plan.uses
+        _count_groups(problem.groups.first, problem.groups.pair, uses, counts[problem.members :])
+    return counts
+
+
+def violations_of(problem: Problem, plan: Plan, counts: Values, size: int) -> list[Violation]:
+    broken = ((counts < problem.low) | (counts > problem.high)).nonzero()[0][:MOST_VIOLATIONS].tolist()
+    found = [Violation("rule", r, int(counts[r]), int(problem.low[r]), int(problem.high[r])) for r in broken]
+
+    def most(pair: int) -> int:
+        return 1 if problem.most is None else int(problem.most[pair])
+
+    overused = (plan.uses > (1 if problem.most is None else problem.most[plan.used])).nonzero()[0]
+    for at in overused[:MOST_VIOLATIONS].tolist():
+        pair = int(plan.used[at])
+        found.append(Violation("pair", pair, int(plan.uses[at]), 0, most(pair)))
+    if problem.pinned is not None:
+        unused = problem.pinned[~np.isin(problem.pinned, plan.used)]
+        found += [Violation("pair", pair, 0, 1, most(pair)) for pair in unused[:MOST_VIOLATIONS].tolist()]
+    if isinstance(problem.size, int) and size != problem.size:
+        found.append(Violation("size", 0, size, problem.size, problem.size))
+    return found
+
+
+def cost_of(problem: Problem, objective: Objective, plan: Plan, counts: Values) -> tuple[Number, Number]:
+    """The plan's cost, and the sum of the absolute values that make it up: one per assignment and worker's load."""
+    values = objective.values(problem, plan.used, objective.finest)
+    cost, absolute = wide.dot(values, plan.uses), wide.dot(abs(values), plan.uses)
+    if objective.loads is not None:
+        worker, amount, start, length = objective.load_steps(objective.finest)
+        units = np.clip(counts[worker] - start, 0, length)
+        steps = wide.holding(amount, wide.magnitude(amount) * max(wide.total(units), 1))
+        by_worker = np.add.reduceat(steps * units, (start == 0).nonzero()[0])
+        cost, absolute = cost + wide.total(by_worker), absolute + wide.total(abs(by_worker))
+    return join(cost, objective.finest), join(absolute, objective.finest)
+
+
+@kernel
+def _is_ascending(used: Indices, uses: Values, pairs: int) -> bool:
+    last = -1
+    for index in range(len(used)):
+        if used[index] <= last or uses[index] < 1:
+            return False
+        last = used[index]
+    return last < pairs
+
+
+@kernel
+def _count_ends(left: Indices, right: Indices, uses: Values, counts: Values) -> None:
+    for index in range(len(uses)):
+        counts[left[index]] += uses[index]
+        counts[right[index]] += uses[index]
+
+
+@kernel
+def _count_groups(first: Indices, pair: Indices, uses: Values, counts: Values) -> None:
+    for group in range(len(counts)):
+        for at in range(first[group], first[group + 1]):
+            counts[group] += uses[pair[at]]

@@ -1,0 +1,84 @@
+"""Judges a whole solution: its plan against the rules, and each proof that its problem calls for."""
+
+from typing import NamedTuple
+
+from solvers import wide
+from solvers.arrays import NO_VALUES, Values
+from solvers.checker.bound import lower_bound
+from solvers.checker.plans import Violation, cost_of, counts_of, is_well_formed, violations_of
+from solvers.decimals import EXACT, Number, negated
+from solvers.objective import Objective
+from solvers.problem import Problem
+from solvers.solution import Prices, Solution
+from solvers.stopping import Stop
+
+EXACT_BELOW = 10**16
+"""If the largest scaled number times the number of members is below this, only a gap of 0 is optimal."""
+
+GAP_DIGITS = 9
+"""Otherwise the gap may be 10^-GAP_DIGITS of the sum of the absolute values that make up the objective."""
+
+_WORTH = {0: Objective(), 1: Objective(surcharge=-1)}
+
+
+class Verdict(NamedTuple):
+    """A bound is None if its proof is missing, is not called for, or bounds nothing."""
+
+    violations: list[Violation]
+    size: int = 0
+    counts: Values = NO_VALUES  # by rule
+    size_bound: Number | None = None
+    size_proved: bool = False
+    cost: Number = 0
+    cost_bound: Number | None = None
+    allowed_gap: Number = 0
+    cost_proved: bool = False
+    infeasible_bound: Number | None = None
+
+    @property
+    def gap(self) -> Number | None:
+        return None if self.cost_bound is None else EXACT.subtract(self.cost, self.cost_bound)
+
+    @property
+    def proved(self) -> bool:
+        """The plan is valid and best; or, for a claim that there is none, there is none."""
+        if self.infeasible_bound is not None:
+            return self.infeasible_bound < 0
+        return not self.violations and self.size_proved and self.cost_proved
+
+
+def check(problem: Problem, objective: Objective | None, solution: Solution, stop: Stop) -> Verdict:
+    asked = problem.size if isinstance(problem.size, int) else None
+    if solution.infeasible_proof is not None:
+        return Verdict([], infeasible_bound=upper_bound(problem, 0, solution.infeasible_proof, asked, stop))
+    plan = solution.plan
+    if not is_well_formed(problem, plan):
+        return Verdict([])
+    size, counts = wide.total(plan.uses), counts_of(problem, plan)
+    violations = violations_of(problem, plan, counts, size)
+
+    size_bound = None
+    if problem.size == "most" and solution.size_proof is not None:
+        size_bound = upper_bound(problem, 1, solution.size_proof, None, stop)
+    size_proved = problem.size != "most" or size_bound == size
+    if objective is None:
+        return Verdict(violations, size, counts, size_bound, size_proved, cost_proved=True)
+
+    cost, absolute = cost_of(problem, objective, plan, counts)
+    allowed_gap = 0 if is_exact(problem, objective) else EXACT.scaleb(absolute, -GAP_DIGITS)
+    cost_bound = None
+    if solution.objective_proof is not None:
+        sized = size if problem.size == "most" else asked
+        cost_bound = lower_bound(problem, objective, solution.objective_proof, sized, stop)
+    cost_proved = cost_bound is not None and 0 <= EXACT.subtract(cost, cost_bound) <= allowed_gap
+    return Verdict(violations, size, counts, size_bound, size_proved, cost, cost_bound, allowed_gap, cost_proved)
+
+
+def is_exact(problem: Problem, objective: Objective) -> bool:
+    return max(objective.largest_parts()) * problem.members < EXACT_BELOW
+
+
+def upper_bound(problem: Problem, worth: int, prices: Prices, size: int | None, stop: Stop) -> Number | None:
+    """The maximising bound when every pair is worth 0, or 1: the mirror image of the minimising one."""
+    bound = lower_bound(problem, _WORTH[worth], prices.negated(), size, stop)
+    return None if bound is None else negated(bound)
