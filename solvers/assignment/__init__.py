@@ -1,0 +1,1 @@
+"""Weighted one-to-one assignment between two sides."""

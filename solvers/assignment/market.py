@@ -1,0 +1,64 @@
+"""A matching and its prices: the state that every step of the weighted solver works on.
+
+Rows and columns play the same part, so a step written for rows serves the columns of the flipped market. A pair's
+*slack* is its cost plus the prices of both its ends. Each side has a *reserve*, the lowest price that its members may
+have. A matching is the best one when
+
+1. no slack is negative,
+2. matched pairs have no slack, and
+3. every free member's price is its side's reserve.
+
+Overflow. Let B be `COST_BUDGET`. A finite reserve is within B of zero, and bids stop at `CEILING`, 2B. A search leaves
+each price that it changes within one alternating path, B, of a price that it does not change, and each side searches
+once after the last bid. So prices stay within 5B, a sum that stands for a pair or a path stays below `OUT`, 10B, one
+that includes `FAR` does not, and none exceeds two `FAR`, a path and a price: 55B, where 64B would overflow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import NONE, Indices, Values
+from solvers.problem import COST_BUDGET
+
+CEILING = 2 * COST_BUDGET
+"""No bid lifts a price above this."""
+
+OUT = 10 * COST_BUDGET
+"""An offer, a price or a distance this large stands for something that is not there."""
+
+FAR = 20 * COST_BUDGET
+"""Marks an empty place among costs, and a member that takes no part among prices. Never part of a plan or a proof."""
+
+MUST_MATCH = -FAR
+"""The reserve of a side whose members may not stay free."""
+
+unsigned = np.uint32
+"""Indexing with this spares Numba's test for a negative index."""
+
+
+class Market(NamedTuple):
+    row_price: Values
+    col_price: Values
+    col_of_row: Indices  # NONE for a free row
+    row_of_col: Indices  # NONE for a free column
+
+    def flipped(self) -> "Market":
+        return Market(self.col_price, self.row_price, self.row_of_col, self.col_of_row)
+
+    def copy(self) -> "Market":
+        return Market(self.row_price.copy(), self.col_price.copy(), self.col_of_row.copy(), self.row_of_col.copy())
+
+    def size(self) -> int:
+        return int(np.count_nonzero(self.col_of_row != NONE))
+
+    def waiting_rows(self, reserve: int) -> Indices:
+        """The rows that take part and break condition 3."""
+        free = np.flatnonzero(self.col_of_row == NONE)
+        price = self.row_price[free]
+        return free[(price > reserve) & (price < OUT)].astype(np.int32)
+
+
+def empty_market(rows: int, cols: int) -> Market:
+    prices, mates = np.zeros(rows + cols, np.int64), np.full(rows + cols, NONE, np.int32)
+    return Market(prices[:rows], prices[rows:], mates[:rows], mates[rows:])

@@ -1,0 +1,92 @@
+"""The cheapest matching of a given size, by a search for the reward per pair at which that size is best.
+
+The least cost is a convex function of the size, so each size is best for some whole reward. Two cleared markets, one
+too small and one too large, bracket it. The next reward to try is the slope between them (Newton's method). If ties
+make the size jump between two adjacent rewards, the paths on which the two matchings differ fill the gap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import NONE, Bytes, Indices
+from solvers.assignment.clearing import clear
+from solvers.assignment.market import OUT, Market, empty_market
+from solvers.assignment.side import Side
+from solvers.compiling import inlined, kernel
+from solvers.stopping import Stop, stopped
+
+
+class _Point(NamedTuple):
+    market: Market
+    reward: int
+    size: int
+    cost: int
+
+
+def _point(market: Market, reward: int) -> _Point:
+    """Matched pairs have no slack, so their prices tell their cost."""
+    rows = np.flatnonzero(market.col_of_row != NONE)
+    cost = -(market.row_price[rows] + market.col_price[market.col_of_row[rows]]).sum()
+    return _Point(market, reward, len(rows), int(cost))
+
+
+def best_of_size(side: Side, fullest: Market, reward: int, size: int, largest: int) -> tuple[Market, int]:
+    empty = empty_market(side.table.rows, side.table.cols)
+    empty.row_price[:] = largest
+    small, large = _point(empty, -largest), _point(fullest, reward)
+    while small.size < size < large.size and large.reward - small.reward > 1:
+        slope = (large.cost - small.cost) // (large.size - small.size)
+        reward = min(max(slope, small.reward + 1), large.reward - 1)
+        market = small.market.copy()
+        clear(side, market, -reward, largest)
+        point = _point(market, reward)
+        small, large = (point, large) if point.size <= size else (small, point)
+    if small.size < size < large.size:
+        return _between(small, large, size, side.stop)
+    found = small if small.size == size else large
+    return found.market, found.reward
+
+
+def _between(small: _Point, large: _Point, size: int, stop: Stop) -> tuple[Market, int]:
+    """Each path that adds a pair to the small matching costs one of the two rewards. The cheaper ones are taken first."""
+    roots = np.flatnonzero((small.market.col_of_row == NONE) & (large.market.col_of_row != NONE)).astype(np.int32)
+    grown, missing, proof = small.market.copy(), size - small.size, small
+    for proof in (small, large):
+        missing = _adopt_paths(grown, large.market, small.market, roots, proof.reward, missing, stop.flag)
+        stop.check()
+        if not missing:
+            break
+    return grown._replace(row_price=proof.market.row_price, col_price=proof.market.col_price), proof.reward
+
+
+@kernel
+def _adopt_paths(
+    grown: Market, large: Market, small: Market, roots: Indices, reward: int, missing: int, flag: Bytes
+) -> int:
+    """Flips up to `missing` paths that cost `reward`, and returns how many are still missing."""
+    for root in roots:
+        if missing == 0 or stopped(flag):
+            break
+        if grown.col_of_row[root] == NONE and _path_cost(large, small, root) == reward:
+            missing -= 1
+            row = root
+            while row != NONE:
+                col = large.col_of_row[row]
+                grown.col_of_row[row], grown.row_of_col[col] = col, row
+                row = small.row_of_col[col]
+    return missing
+
+
+@inlined
+def _path_cost(large: Market, small: Market, row: int) -> int:
+    """OUT if the path from this row adds no pair."""
+    cost = 0
+    while large.col_of_row[row] != NONE:
+        col = large.col_of_row[row]
+        cost -= large.row_price[row] + large.col_price[col]
+        row = small.row_of_col[col]
+        if row == NONE:
+            return cost
+        cost += small.row_price[row] + small.col_price[col]
+    return OUT

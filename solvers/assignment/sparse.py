@@ -1,0 +1,188 @@
+"""Shortest augmenting paths over shortlists, by Dijkstra's algorithm with a heap.
+
+A search from a waiting row follows slacks to the nearest *end*: a free column, or a row whose price falls to the
+reserve and which then stays free. It keeps conditions 1 and 2 of the market and mends condition 3 for its root, in
+O(m log n). What a shortlist leaves out waits in the heap as one item, keyed by the row's floor, so the search is exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import NONE, Bytes, Indices, Values
+from solvers.assignment.heap import Heap, clear, make_heap, pop, push
+from solvers.assignment.market import MUST_MATCH, OUT, Market, unsigned
+from solvers.assignment.shortlists import Scratch, Shortlists, refresh
+from solvers.assignment.table import Table, col_of_entry
+from solvers.compiling import inlined, kernel
+from solvers.stopping import stopped
+
+# The places in `Search.tally`.
+_LEVEL = 0  # the distance that the search has got to
+_NEAREST = 1  # the distance of the nearest end so far
+_END = 2  # that end, as an item
+_REACHED = 3  # the length of `reached`
+_SETTLED = 4  # the length of `settled`
+
+
+class Search(NamedTuple):
+    """An item is a column, or the number of columns plus a row. Between searches every distance is OUT."""
+
+    distance: Values  # column -> the shortest distance so far
+    row_before: Indices  # column -> the row that this distance comes through
+    reached: Indices  # the matched columns that have a distance
+    settled: Indices  # those whose distance is final, nearest first
+    heap: Heap
+    tally: Values
+
+
+def make_search(table: Table) -> Search:
+    row_before, reached, settled = np.empty((3, table.cols), np.int32)
+    heap = make_heap(table.cols + table.rows)
+    return Search(np.full(table.cols, OUT), row_before, reached, settled, heap, np.empty(5, np.int64))
+
+
+@kernel
+def augment(
+    table: Table,
+    lists: Shortlists,
+    market: Market,
+    scratch: Scratch,
+    search: Search,
+    roots: Indices,
+    reserve: int,
+    effort: int,
+    flag: Bytes,
+) -> tuple[int, int]:
+    """Searches from each root in turn, until one has no end or more than `effort` rows have been visited.
+
+    Returns how many roots are done, and the effort that is left.
+    """
+    for done in range(len(roots)):
+        root = np.int64(roots[done])
+        effort -= _find_end(table, lists, market, scratch, search, root, reserve, flag)
+        found = search.tally[_NEAREST] < OUT and not stopped(flag)
+        if found:
+            _reprice(market, search, root)
+            _flip_path(market, search)
+        clear(search.heap)
+        for col in search.reached[: search.tally[_REACHED]]:
+            search.distance[unsigned(col)] = OUT
+        if not found or effort < 0:
+            return done + found, effort
+    return len(roots), effort
+
+
+@inlined
+def _find_end(
+    table: Table,
+    lists: Shortlists,
+    market: Market,
+    scratch: Scratch,
+    search: Search,
+    root: int,
+    reserve: int,
+    flag: Bytes,
+) -> int:
+    """Returns the effort spent. Columns at the current level skip the heap, so ties are searched breadth first."""
+    tally, heap = search.tally, search.heap
+    tally[_LEVEL], tally[_NEAREST], tally[_REACHED], tally[_SETTLED] = 0, OUT, 0, 0
+    visited = effort = 0
+    row = root
+    while not stopped(flag):
+        if row != NONE:
+            _visit(lists, market, search, row, reserve)
+            effort += 1
+        if tally[_NEAREST] <= tally[_LEVEL]:
+            break
+        if visited < tally[_SETTLED]:
+            row = np.int64(market.row_of_col[unsigned(search.settled[visited])])
+            visited += 1
+            continue
+        if heap.size[0] == 0 or heap.key[0] >= tally[_NEAREST]:
+            break
+        level = tally[_LEVEL] = heap.key[0]
+        item, row = pop(heap), NONE
+        if item >= table.cols:
+            row = _look_past_floor(table, lists, market, scratch, search, item - table.cols)
+            effort += 32
+        elif search.distance[unsigned(item)] == level:
+            search.settled[tally[_SETTLED]] = item
+            tally[_SETTLED] += 1
+    return effort
+
+
+@inlined
+def _base(market: Market, search: Search, row: int) -> int:
+    """What to add to an offer to the row, which the search has visited, to get a distance."""
+    col = market.col_of_row[unsigned(row)]
+    return int(market.row_price[unsigned(row)] + (0 if col == NONE else search.distance[unsigned(col)]))
+
+
+@inlined
+def _visit(lists: Shortlists, market: Market, search: Search, row: int, reserve: int) -> None:
+    tally, cols = search.tally, len(search.distance)
+    base = _base(market, search, row)
+    if reserve != MUST_MATCH and base - reserve < tally[_NEAREST]:
+        tally[_NEAREST], tally[_END] = base - reserve, cols + row
+    for place in range(np.uint64(lists.first[unsigned(row)]), np.uint64(lists.first[unsigned(row + 1)])):
+        col = np.int64(lists.col[place])
+        _reach(market, search, row, col, base + lists.cost[place] + market.col_price[unsigned(col)])
+    if base + lists.floor[unsigned(row)] < tally[_NEAREST]:
+        push(search.heap, cols + row, max(base + lists.floor[row], tally[_LEVEL]))
+
+
+@inlined
+def _reach(market: Market, search: Search, row: int, col: int, distance: int) -> None:
+    tally, known = search.tally, search.distance[unsigned(col)]
+    if distance >= min(known, tally[_NEAREST]):
+        return
+    search.row_before[unsigned(col)] = row
+    if market.row_of_col[unsigned(col)] == NONE:
+        tally[_NEAREST], tally[_END] = distance, col
+        return
+    search.distance[unsigned(col)] = distance
+    if known == OUT:
+        search.reached[tally[_REACHED]] = col
+        tally[_REACHED] += 1
+    if distance == tally[_LEVEL]:
+        search.settled[tally[_SETTLED]] = col
+        tally[_SETTLED] += 1
+    else:
+        push(search.heap, col, distance)
+
+
+@inlined
+def _look_past_floor(
+    table: Table, lists: Shortlists, market: Market, scratch: Scratch, search: Search, row: int
+) -> int:
+    """Returns the row if a new shortlist has a floor beyond the level. If not, follows all its pairs and returns NONE."""
+    entries = refresh(table, lists, row, market.col_price, scratch)
+    base = _base(market, search, row)
+    if base + lists.floor[row] > search.tally[_LEVEL]:
+        return row
+    for entry in range(entries):
+        _reach(market, search, row, col_of_entry(table, row, entry), base + scratch.offers[entry])
+    return NONE
+
+
+@inlined
+def _reprice(market: Market, search: Search, root: int) -> None:
+    nearest = search.tally[_NEAREST]
+    market.row_price[root] -= nearest
+    for col in search.settled[: search.tally[_SETTLED]]:
+        lift = nearest - search.distance[unsigned(col)]
+        market.col_price[unsigned(col)] += lift
+        market.row_price[unsigned(market.row_of_col[unsigned(col)])] -= lift
+
+
+@inlined
+def _flip_path(market: Market, search: Search) -> None:
+    col = search.tally[_END]
+    if col >= len(search.distance):
+        row = col - len(search.distance)
+        col, market.col_of_row[row] = market.col_of_row[row], NONE
+    while col != NONE:
+        row = search.row_before[col]
+        market.row_of_col[col] = row
+        col, market.col_of_row[row] = market.col_of_row[row], col
