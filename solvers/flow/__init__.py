@@ -1,0 +1,1 @@
+"""Flows: bipartite problems with loads, minimums, pins, slots, quotas and load costs."""

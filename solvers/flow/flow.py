@@ -1,0 +1,100 @@
+"""Solves any bipartite problem in list form as a circulation, and reads each rule's price off the nodes' heights.
+
+Blocking flows meet the minimums and then settle the size; a cut proves the size, or that no plan exists. Cost scaling
+then moves among all the plans of that size, so nothing that the first steps chose is final.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.arrays import Flags, Values
+from solvers.flow.blame import readable_proof
+from solvers.flow.blocking_flow import route
+from solvers.flow.blocking_set import blocking_heights
+from solvers.flow.cost_scaling import minimise
+from solvers.flow.laminar import CrossingRulesError, split
+from solvers.flow.network import PLENTY, Network, arc_costs, build_network, read_plan, rise_along_rules
+from solvers.flow.residual import Residual, empty_residual
+from solvers.problem import Costs, Groups, Problem
+from solvers.solution import EMPTY_PLAN, Prices, Solution
+from solvers.stopping import Stop
+
+_SOURCE, _SINK = -2, -1
+
+
+def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
+    """Raises `CrossingRulesError` if the rules do not split into two laminar families."""
+    trees = split(problem, stop)
+    network, on_sink_side = build_network(problem, costs, trees, stop), trees.on_sink_side
+    del trees  # its two leaves per pair now live in the network
+    graph = empty_residual(network)
+
+    size = 0
+    if np.count_nonzero(network.excess):
+        size, reaches_deficit = _meet_minimums(network, graph, stop)
+        if np.count_nonzero(network.excess):
+            return _infeasible(problem, network, blocking_heights(network, graph, reaches_deficit, stop), stop)
+
+    size_proof = None
+    if problem.size == "most":
+        cut = rise_along_rules(problem, network, _change_size(network, graph, PLENTY, stop))
+        size_proof = Prices(np.maximum(cut, 0, out=cut, where=problem.low == 0))
+        network.excess[_SOURCE:] = 0
+    elif problem.size == "any":
+        network.room[-2:] = network.room[: 2 * problem.pairs : 2].sum() + 1, size + 1  # never full, never empty
+    else:
+        height = _change_size(network, graph, min(problem.size, PLENTY) - size, stop)
+        if network.excess[_SOURCE]:
+            return _infeasible(problem, network, height, stop)
+
+    objective_proof = None if costs is None else _cheapen(problem, costs, network, graph, on_sink_side, stop)
+    return Solution(read_plan(problem, network), size_proof, objective_proof)
+
+
+def _meet_minimums(network: Network, graph: Residual, stop: Stop) -> tuple[int, Flags]:
+    """Routes the minimums with the size left free. Returns the size, and the nodes that still reach a deficit."""
+    network.room[-2:] = PLENTY
+    reaches_deficit = route(network, graph, stop)
+    size = int(network.room[-1]) - PLENTY
+    network.room[-2:] = 0
+    return size, reaches_deficit
+
+
+def _change_size(network: Network, graph: Residual, change: int, stop: Stop) -> Values:
+    """Leaves what it cannot route as excess at the source and the sink. Returns heights of 0 and 1 that show why."""
+    network.excess[_SOURCE:] = change, -change
+    hub = len(network.excess) + (_SOURCE if change > 0 else _SINK)
+    return route(network, graph, stop, hub).astype(np.int64)
+
+
+def _infeasible(problem: Problem, network: Network, height: Values, stop: Stop) -> Solution:
+    cut, per_pair = rise_along_rules(problem, network, height), int(height[_SOURCE] - height[_SINK])
+    return Solution(EMPTY_PLAN, infeasible_proof=readable_proof(problem, cut, per_pair, stop))
+
+
+def _cheapen(
+    problem: Problem, costs: Costs, network: Network, graph: Residual, on_sink_side: Flags, stop: Stop
+) -> Prices:
+    """Minimises the cost, starting from heights at which the cheapest pair has no slack."""
+    cheapest = costs.pair.min() if problem.pairs else 0
+    height = np.concatenate((on_sink_side, (False, True))) * -np.int64(cheapest)
+    height = minimise(network, graph, arc_costs(problem, costs), height, stop)
+    price = rise_along_rules(problem, network, height)
+    only_limits = problem.low == 0  # a positive price on such a rule means that it is unused, and proves nothing
+    if len(costs.load):
+        only_limits[: problem.workers] &= costs.load_first[1:] == costs.load_first[:-1]
+    return Prices(np.minimum(price, 0, out=price, where=only_limits), int(height[_SOURCE] - height[_SINK]))
+
+
+def warm_up() -> None:
+    """Reaches every kernel: with load costs, with a minimum that cannot be met, and with rules that cross."""
+    first, task = np.array([0, 2, 4], np.int32), np.array([0, 1, 0, 1], np.int32)
+    square = Problem(2, 2, first, task, low=np.zeros(4, np.int64), high=np.full(4, 2, np.int64))
+    costs = Costs(np.array([3, 1, 2, 9], np.int64), 9, np.array([0, 2, 2], np.int32), np.array([1, 5], np.int64))
+    solve(replace(square, size=2), costs, Stop())
+    solve(replace(square, low=square.high + 1, high=square.high + 1), None, Stop())
+    three_corners = Groups(np.array([0, 2], np.int32), np.array([0, 3], np.int32))
+    with suppress(CrossingRulesError):
+        solve(replace(square, low=np.zeros(5, np.int64), high=np.ones(5, np.int64), groups=three_corners), None, Stop())

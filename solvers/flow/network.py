@@ -1,0 +1,116 @@
+"""A problem as a circulation: an assignment is a unit that runs from the source down one tree of rules, along a pair,
+up the other tree to the sink, and back to the source.
+
+The arcs are the pairs, then the rules (each between its node and its parent), then one for each load cost, and last the
+size. Minimums are sent at the start and left out of the arcs, so they show only as excess at the nodes.
+
+A maximum beyond a rule's pairs is cut down to one more than they can give. No plan fills such an arc, so no optimal
+price leans on it. Counts therefore stay below 25 million times LARGEST_COUNT, which is under 2^58.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
+from solvers.compiling import kernel
+from solvers.flow.laminar import Trees
+from solvers.problem import Costs, Problem
+from solvers.solution import Plan
+from solvers.stopping import Stop, stopped
+
+PLENTY = 2**61
+"""More than any plan's size, or any sum of minimums."""
+
+
+class Network(NamedTuple):
+    """Arc a has two links: 2a runs from its tail to its head, and 2a + 1 runs back."""
+
+    tail: Indices
+    head: Indices
+    room: Values  # link -> how much more it can carry; so link 2a + 1 has the arc's flow above its minimum
+    excess: Values  # node -> inflow minus outflow; a negative one is a deficit
+
+
+def build_network(problem: Problem, costs: Costs | None, trees: Trees, stop: Stop) -> Network:
+    pairs = problem.pairs
+    load_first, load = (NO_INDICES, NO_VALUES) if costs is None else (costs.load_first, costs.load)
+    arcs = pairs + problem.rules + len(load) + 1
+    network = Network(
+        tail=np.empty(arcs, np.int32),
+        head=np.empty(arcs, np.int32),
+        room=np.zeros(2 * arcs, np.int64),
+        excess=np.zeros(problem.rules + 2, np.int64),
+    )
+    network.tail[:pairs] = trees.source_leaf
+    network.head[:pairs] = trees.sink_leaf
+    network.room[: 2 * pairs : 2] = 1 if problem.most is None else problem.most
+    stop.check()
+    pinned = NO_INDICES if problem.pinned is None else problem.pinned
+    _add_rules(network, trees, problem.low, problem.high, pinned, np.zeros_like(network.excess), stop.flag)
+    stop.check()
+    if len(load):
+        _split_by_load(network, pairs, problem.low, load_first)
+    return network
+
+
+@kernel
+def _add_rules(
+    network: Network, trees: Trees, low: Values, high: Values, pinned: Indices, offered: Values, flag: Bytes
+) -> None:
+    """`offered` starts at zero and becomes, for each node, the most that its pairs can give."""
+    tail, head, room, excess = network
+    pairs, source = len(trees.source_leaf), len(low)
+    for pair in range(pairs):
+        if stopped(flag):
+            return
+        offered[tail[pair]] += room[2 * pair]
+        offered[head[pair]] += room[2 * pair]
+    for pair in pinned:
+        room[2 * pair] -= 1
+        excess[tail[pair]] -= 1
+        excess[head[pair]] += 1
+    for at in range(len(low) - 1, -1, -1):
+        rule = trees.outer_first[at]
+        parent, arc = trees.parent[rule], pairs + rule
+        offered[parent] += offered[rule]
+        tail[arc], head[arc] = (rule, parent) if trees.on_sink_side[rule] else (parent, rule)
+        room[2 * arc] = min(high[rule] - low[rule], max(offered[rule] - low[rule], 0) + 1)
+        excess[tail[arc]] -= low[rule]
+        excess[head[arc]] += low[rule]
+    tail[-1], head[-1] = source + 1, source
+
+
+@kernel
+def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indices) -> None:
+    """Moves each of a worker's assignments to the arc of its load cost. The last arc takes all that remain."""
+    tail, head, room, _ = network
+    for worker in range(len(load_first) - 1):
+        own, entries = pairs + worker, load_first[worker + 1] - load_first[worker]
+        for entry in range(entries):
+            arc = pairs + len(low) + load_first[worker] + entry
+            tail[arc], head[arc] = tail[own], head[own]
+            if entry == entries - 1:
+                room[2 * arc] = room[2 * own]
+            elif entry >= low[worker]:
+                room[2 * arc] = min(room[2 * own], 1)
+            room[2 * own] -= room[2 * arc]
+
+
+def arc_costs(problem: Problem, costs: Costs) -> Values:
+    return np.concatenate((costs.pair, np.zeros(problem.rules, np.int64), costs.load, np.zeros(1, np.int64)))
+
+
+def read_plan(problem: Problem, network: Network) -> Plan:
+    uses = network.room[1 : 2 * problem.pairs : 2]
+    if problem.pinned is not None:
+        uses = uses.copy()
+        uses[problem.pinned] += 1
+    used = (uses > 0).nonzero()[0]
+    return Plan(used.astype(np.int32), uses[used])
+
+
+def rise_along_rules(problem: Problem, network: Network, height: Values) -> Values:
+    """Each rule's price. Around a pair's cycle the rises sum to zero, which turns heights into a proof."""
+    arcs = slice(problem.pairs, problem.pairs + problem.rules)
+    return height.take(network.head[arcs]) - height.take(network.tail[arcs])
