@@ -1,0 +1,1 @@
+"""Pairing inside one pool: matchings in a general graph."""

@@ -1,0 +1,1 @@
+"""The most pairs, or a given number of them, with no costs."""

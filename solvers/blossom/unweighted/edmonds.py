@@ -1,0 +1,96 @@
+"""One sweep of Edmonds' search, from many roots at once.
+
+Trees take turns to grow by one pair, so that none takes all the nodes that others need too. Two trees that touch give
+an augmenting path, and both then rest until the next sweep. A sweep scans each arc at most once. If it changes nothing,
+it leaves a complete forest, in which no path from any root is left to find.
+"""
+
+from solvers.arrays import NONE, Bytes, Flags
+from solvers.blossom.graph import Graph
+from solvers.blossom.records import step
+from solvers.blossom.unweighted.forest import (
+    EVEN,
+    ODD,
+    UNREACHED,
+    Forest,
+    base_of,
+    clear,
+    grow,
+    meeting_base,
+    rematch,
+    shrink_side,
+)
+from solvers.compiling import kernel
+from solvers.stopping import stopped
+
+
+@kernel
+def sweep(graph: Graph, forest: Forest, may_root: Flags, may_yield: Flags, wanted: int, flag: Bytes) -> int:
+    """Finds mates for single nodes that `may_root`, along at most `wanted` paths, and returns the number of paths.
+
+    A path ends at another single node, or at a node that `may_yield` its mate and become single.
+    """
+    nodes, mate, pending, _ = forest
+    clear(graph, nodes)
+    taken = listed = paths = 0  # `pending` is a ring, and these count what has left it and entered it
+    for v in range(len(nodes)):
+        if mate[v] == NONE and may_root[v]:
+            nodes[v].label = EVEN
+            pending[listed] = v
+            listed += 1
+
+    while taken < listed and paths < wanted and not stopped(flag):
+        v = pending[taken % len(pending)]
+        taken += 1
+        root = nodes[nodes[v].root]
+        if root.spent:
+            continue
+        if may_yield[v]:
+            rematch(forest, v, NONE)
+            root.spent = True
+        else:
+            listed = _take_turn(graph, forest, v, listed)
+        paths += root.spent
+    return paths
+
+
+@step
+def _take_turn(graph: Graph, forest: Forest, v: int, listed: int) -> int:
+    """Scans the arcs of an even node until its tree grows or augments. Returns the new count of listed nodes."""
+    nodes, mate, pending, _ = forest
+    for arc in range(nodes[v].arc, graph.first[v + 1]):
+        w = graph.head[arc]
+        if nodes[w].label == UNREACHED:
+            if mate[w] == NONE:
+                nodes[w].label = ODD
+                _augment(forest, v, w)
+                break
+            grow(nodes, v, w, mate[w])
+            nodes[v].arc = arc + 1
+            pending[listed % len(pending)] = v
+            pending[(listed + 1) % len(pending)] = mate[w]
+            return listed + 2
+        if nodes[w].label == ODD or nodes[nodes[w].root].spent:
+            continue
+        if nodes[w].root != nodes[v].root:
+            _augment(forest, v, w)
+            break
+        if base_of(nodes, v) != base_of(nodes, w):
+            apex = meeting_base(nodes, v, w)
+            listed = shrink_side(forest, w, v, apex, shrink_side(forest, v, w, apex, listed))
+    return listed
+
+
+@step
+def _augment(forest: Forest, v: int, w: int) -> None:
+    nodes = forest.nodes
+    rematch(forest, v, w)
+    rematch(forest, w, v)
+    nodes[nodes[v].root].spent = nodes[nodes[w].root].spent = True
+
+
+@kernel
+def point_at_bases(forest: Forest) -> None:
+    """Makes each node's `leader` the base of its outermost blossom."""
+    for v in range(len(forest.nodes)):
+        forest.nodes[v].leader = base_of(forest.nodes, v)

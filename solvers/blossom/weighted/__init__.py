@@ -1,0 +1,1 @@
+"""The cheapest pairing, by the primal-dual blossom method."""

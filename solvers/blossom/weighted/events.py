@@ -1,0 +1,103 @@
+"""One stage of the primal-dual search: a tree from each single node, all growing by one clock.
+
+The clock jumps from event to event: a pair becomes tight, an odd blossom's dual reaches 0, or a node's dual reaches the
+cap. An augmentation dissolves only the trees that it runs through, and the others keep what they have found. Between
+two augmentations there are O(n) changes to the trees, and each node makes its offers once, in O(m log n) altogether
+(Galil, Micali and Gabow, "An O(EV log V) algorithm for finding a maximal weighted matching in general graphs", 1986).
+
+Every dual in a tree has the parity of the clock, since tight pairs pass it on from the root. So the slack between two
+even nodes is even, and every event falls on a whole time.
+"""
+
+from solvers.arrays import NONE
+from solvers.blossom.records import inlined, step
+from solvers.blossom.weighted.agenda import NEVER, next_item, reset, wake
+from solvers.blossom.weighted.offers import cap_time, offer_stands, renew_offer, schedule, set_blossom_label, tight_time
+from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost
+from solvers.blossom.weighted.trees import expand, grow, plant, rematch, shrink
+from solvers.compiling import kernel
+from solvers.stopping import stopped
+
+
+@kernel
+def run_stage(search: Search, cap: int, size: int, fractional: bool) -> None:
+    """Searches until the matching has `size` pairs or nothing more can happen, and leaves every label FREE.
+
+    In a `fractional` stage a tree ends at its first odd cycle, which is left single: it stands for half of each of its
+    pairs, until another tree reaches it.
+    """
+    status, clock = search.status[0], search.agenda.clock[0]
+    status.cap = cap
+    reset(search.agenda)
+    for v in range(len(search.nodes)):
+        search.offer[v] = NEVER
+    for parity in range(2):  # roots with an odd dual join at time 1
+        if status.size < size:
+            clock.now = parity
+            _plant_roots(search, parity)
+        while status.size < size and not stopped(search.flag):
+            item = next_item(search.agenda, NEVER if parity else 1)
+            if item == NONE:
+                break
+            if item < len(search.nodes):
+                _attend_node(search, item, fractional)
+            elif search.blossoms[item].label == ODD:
+                _attend_odd_blossom(search, item)
+    _stop_duals(search)
+
+
+@inlined
+def _plant_roots(search: Search, parity: int) -> None:
+    for v in range(len(search.nodes)):
+        node, b = search.nodes[v], outermost(search.nodes, v)
+        single = search.blossoms[b].base == v and search.blossoms[b].mate == NONE
+        content = node.optional and node.dual >= search.status[0].cap
+        if single and not content and node.label == FREE and node.dual & 1 == parity:
+            plant(search, b)
+
+
+@inlined
+def _attend_node(search: Search, v: int, fractional: bool) -> None:
+    now = search.agenda.clock[0].now
+    if tight_time(search, v) <= now and not offer_stands(search, v):
+        renew_offer(search, v)
+    if cap_time(search, v) <= now:
+        rematch(search, v, NONE)
+    elif tight_time(search, v) <= now:
+        _use_tight_pair(search, search.nodes[v].source, v, fractional)
+    schedule(search, v)
+
+
+@inlined
+def _use_tight_pair(search: Search, even: int, v: int, fractional: bool) -> None:
+    nodes, blossoms = search.nodes, search.blossoms
+    reached = blossoms[outermost(nodes, v)]
+    if reached.label == FREE and reached.mate != NONE:
+        grow(search, even, v)
+    elif reached.label == EVEN and reached.tree == blossoms[outermost(nodes, even)].tree:
+        shrink(search, even, v)
+        if fractional:
+            rematch(search, v, NONE)
+    else:
+        rematch(search, even, v)
+        rematch(search, v, even)
+        search.status[0].size += 1
+
+
+@inlined
+def _attend_odd_blossom(search: Search, b: int) -> None:
+    empty_at = search.blossoms[b].dual >> 1
+    if empty_at <= search.agenda.clock[0].now:
+        expand(search, b)
+    else:
+        wake(search.agenda, b, empty_at)
+
+
+@step
+def _stop_duals(search: Search) -> None:
+    for v in range(len(search.nodes)):
+        node = search.nodes[v]
+        node.dual += node.label * search.agenda.clock[0].now
+        node.label = FREE
+    for b in range(len(search.blossoms)):
+        set_blossom_label(search, b, FREE)

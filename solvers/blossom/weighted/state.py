@@ -1,0 +1,95 @@
+"""What the weighted search keeps, and the conditions that it maintains.
+
+Each node has a dual, and each blossom a dual that is never negative. A pair's slack is twice its cost, less the duals
+of its ends, plus those of the blossoms around both. No slack is negative, and the pairs in the matching, in trees and
+on the cycles of blossoms are tight: they have none. Costs are doubled so that all duals are whole.
+
+Duals are lazy. As the clock advances by 1, a node's dual changes by its label and an outermost blossom's by twice its
+label. What is stored is the value that this motion would have had at time 0, so it changes only with the label.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Bytes, Flags, Values
+from solvers.blossom.graph import Graph
+from solvers.blossom.records import Flag, Index, Sign, Table, Value, inlined, table
+from solvers.blossom.weighted.agenda import Agenda, agenda_for
+from solvers.stopping import Stop
+
+EVEN, FREE, ODD = 1, 0, -1
+"""Labels: at an even or odd depth in an alternating tree, or in no tree."""
+
+
+class Node:
+    dual: Value
+    source_cost_2x: Value  # of the pair with `source`
+    source: Index  # the even neighbour that made its `offer`
+    resume: Index  # where among its arcs the next search for a source begins, counting from 0
+    leader: Index  # a node that stands for its outermost blossom: the same for all the nodes inside
+    led: Index  # on a leader: that outermost blossom
+    next: Index  # the list of nodes in which each blossom is one stretch
+    label: Sign  # that of its outermost blossom
+    optional: Flag  # it may stay single
+
+
+class Blossom:
+    """An odd cycle of smaller blossoms, its children. Those numbered below the count of nodes are the nodes alone."""
+
+    dual: Value
+
+    # Its nodes: `size` of them, from `first` to `last`.
+    size: Index
+    first: Index
+    last: Index
+    leader: Index  # that of its largest child
+    child: Index  # any one of its children
+
+    # While it is outermost. The pairs inside it are settled only when it is split.
+    base: Index  # the one node that is not paired inside it
+    mate: Index  # the node that `base` is paired with, or NONE
+    label: Sign  # FREE if it is not outermost
+    marked: Flag  # scratch for finding where two paths meet
+
+    # While it is in a tree.
+    tree: Index  # the same number for all of the tree's blossoms
+    inner: Index  # the pair that leads towards the root: its end in this blossom
+    outer: Index  # and its end in the parent, or NONE at the root
+    before: Index  # a ring of all the tree's blossoms, in no particular order
+    after: Index
+
+    # While it is a child.
+    previous: Index  # around the cycle
+    next: Index  # around the cycle; in an unused record, the next unused one
+    tail: Index  # the pair that leads to `next`: its end in this blossom
+    tip: Index  # and its end in `next`
+
+
+class Status:
+    cap: Value  # no optional node's dual passes this, and at this dual it may stay single. NEVER for no cap
+    size: Index  # of the matching
+    unused: Index  # the first unused blossom record
+
+
+class Search(NamedTuple):
+    graph: Graph
+    nodes: Table[Node]
+    blossoms: Table[Blossom]
+    offer: Values  # node -> at most the least `cost_2x - dual` of an even neighbour in another blossom; or NEVER
+    agenda: Agenda  # its items are the blossoms' numbers
+    status: Table[Status]  # one record
+    flag: Bytes
+
+
+def search_over(graph: Graph, optional: Flags, stop: Stop) -> Search:
+    """Its blossoms are yet to be set up. Each cycle takes in at least two more nodes, so there are at most n / 2."""
+    nodes, blossoms = table(Node, graph.nodes), graph.nodes + graph.nodes // 2
+    nodes["optional"][:] = optional
+    offer = np.empty(graph.nodes, np.int64)
+    return Search(graph, nodes, table(Blossom, blossoms), offer, agenda_for(blossoms), table(Status, 1), stop.flag)
+
+
+@inlined
+def outermost(nodes: Table[Node], v: int) -> int:
+    return nodes[nodes[v].leader].led
