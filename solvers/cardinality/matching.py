@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Flags, Indices
-from solvers.compiling import kernel
+from solvers.arrays import NO_INDICES, NONE, Bytes, Flags, Indices
+from solvers.cardinality.prefetch import prefetch
+from solvers.compiling import inlined, kernel
 from solvers.stopping import Stop, stopped
+
+AHEAD = 16
+"""How many places ahead in a queue memory is asked for."""
 
 
 class Graph(NamedTuple):
@@ -29,34 +33,59 @@ class Matching(NamedTuple):
 
 
 def empty_matching(graph: Graph) -> Matching:
-    return Matching(np.full(graph.rows, NONE, np.int32), np.full(graph.cols, NONE, np.int32))
+    mates = np.full(graph.rows + graph.cols, NONE, np.int32)
+    return Matching(mates[: graph.rows], mates[graph.rows :])
 
 
-def transposed(graph: Graph, stop: Stop) -> tuple[Graph, Indices]:
-    """The graph seen from its columns, with rows ascending, and each entry's position in `graph.col`."""
-    flipped = Graph(np.zeros(graph.cols + 1, np.int32), np.empty_like(graph.col), graph.rows)
-    pair = np.empty_like(graph.col)
-    _transpose(graph, flipped, pair, stop.flag)
+@inlined
+def unsigned(index: int) -> int:
+    """An index that the compiler knows is not negative, so that it leaves out the test for counting from the end."""
+    return index & 0xFFFFFFFF
+
+
+@inlined
+def pairs_of(graph: Graph, row: int) -> range:
+    return range(unsigned(graph.first[row]), unsigned(graph.first[row + 1]))
+
+
+@inlined
+def prefetch_rows(graph: Graph, queue: Indices, head: int, tail: int) -> None:
+    """Asks for the pairs of rows that wait in `queue[head:tail]`: first for where they are, later for the pairs."""
+    if head + AHEAD < tail:
+        prefetch(graph.first, queue[head + AHEAD])
+        prefetch(graph.col, graph.first[unsigned(queue[head + AHEAD // 2])])
+
+
+def transposed(graph: Graph, stop: Stop, *, with_pairs: bool = True) -> tuple[Graph, Indices]:
+    """The graph seen from its columns, with rows ascending, and (if wanted) each entry's position in `graph.col`."""
+    by_col = Graph(np.zeros(graph.cols + 1, np.int32), np.empty_like(graph.col), graph.rows)
+    pair_of_entry = np.empty_like(graph.col) if with_pairs else NO_INDICES
+    _transpose(graph, by_col, pair_of_entry, stop.flag)
     stop.check()
-    return flipped, pair
+    return by_col, pair_of_entry
 
 
 @kernel
-def _transpose(graph: Graph, flipped: Graph, pair_of_entry: Indices, flag: Bytes) -> None:
+def _transpose(graph: Graph, by_col: Graph, pair_of_entry: Indices, flag: Bytes) -> None:
+    """A counting sort. `by_col.first` marks the end of each column, then moves to its start as the column fills."""
     for col in graph.col:
         if stopped(flag):
             return
-        flipped.first[col] += 1
+        by_col.first[unsigned(col)] += 1
     for col in range(graph.cols):
-        flipped.first[col + 1] += flipped.first[col]
-    for row in range(flipped.cols - 1, -1, -1):
+        by_col.first[col + 1] += by_col.first[col]
+    for row in range(by_col.cols - 1, -1, -1):
         if stopped(flag):
             return
-        for pair in range(graph.first[row], graph.first[row + 1]):
-            entry = flipped.first[graph.col[pair]] - 1
-            flipped.first[graph.col[pair]] = entry
-            flipped.col[entry] = row
-            pair_of_entry[entry] = pair
+        for pair in pairs_of(graph, row):
+            if pair >= 2 * AHEAD:
+                prefetch(by_col.first, graph.col[pair - 2 * AHEAD])
+                prefetch(by_col.col, by_col.first[unsigned(graph.col[pair - AHEAD])] - 1)
+            col = unsigned(graph.col[pair])
+            entry = unsigned(by_col.first[col] - 1)
+            by_col.first[col], by_col.col[entry] = entry, row
+            if len(pair_of_entry):
+                pair_of_entry[entry] = pair
 
 
 def konig_cover(graph: Graph, matching: Matching, stop: Stop) -> tuple[Flags, Flags]:
@@ -65,7 +94,7 @@ def konig_cover(graph: Graph, matching: Matching, stop: Stop) -> tuple[Flags, Fl
     It holds the columns that alternating paths from free rows reach, and the rows that they do not.
     """
     row_in_cover, col_in_cover = np.empty(graph.rows, np.bool_), np.zeros(graph.cols, np.bool_)
-    _mark_cover(graph, matching, row_in_cover, col_in_cover, np.empty(graph.rows, np.int32), stop.flag)
+    _mark_cover(graph, matching, row_in_cover, col_in_cover, np.empty(graph.rows + 1, np.int32), stop.flag)
     stop.check()
     return row_in_cover, col_in_cover
 
@@ -75,18 +104,17 @@ def _mark_cover(
     graph: Graph, matching: Matching, row_in_cover: Flags, col_in_cover: Flags, queue: Indices, flag: Bytes
 ) -> None:
     head = tail = 0
-    for row in range(len(queue)):
+    for row in range(len(row_in_cover)):
         row_in_cover[row] = True
-        if matching.col_of_row[row] == NONE:
-            queue[tail] = row
-            tail += 1
+        queue[tail] = row
+        tail += matching.col_of_row[row] == NONE
     while head < tail and not stopped(flag):
-        row = queue[head]
+        prefetch_rows(graph, queue, head, tail)
+        row = unsigned(queue[head])
         head += 1
         row_in_cover[row] = False
-        for pair in range(graph.first[row], graph.first[row + 1]):
-            col = graph.col[pair]
-            if not col_in_cover[col]:
-                col_in_cover[col] = True
-                queue[tail] = matching.row_of_col[col]
-                tail += 1
+        for pair in pairs_of(graph, row):
+            col = unsigned(graph.col[pair])
+            queue[unsigned(tail)] = matching.row_of_col[col]  # kept only if the column is new: cheaper than a branch
+            tail += not col_in_cover[col]
+            col_in_cover[col] = True

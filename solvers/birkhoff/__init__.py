@@ -1,0 +1,1 @@
+"""Birkhoff-von Neumann lotteries: a matrix as weighted permutations, and a draw among them."""

@@ -1,0 +1,135 @@
+"""A largest bipartite matching by push and relabel (Goldberg and Kennedy, 1997; Kaya, Langguth, Manne and Uçar, 2013).
+
+Each column has a label: a lower bound on the number of rows that must move for it to become free. A label equal to the
+number of columns means never. A waiting row takes its column of least label and evicts the holder, who waits in turn.
+When O(m) such work has not halved the vacancies, one search from them makes the labels exact. Most graphs need few of
+these phases, or none. After sqrt(n) of them Hopcroft-Karp finishes, so the worst case is O(m sqrt n).
+"""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import NONE, Bytes, Flags, Indices
+from solvers.cardinality import hopcroft_karp
+from solvers.cardinality.answers import graph_of, sample_problem, solution_of
+from solvers.cardinality.matching import AHEAD, Graph, Matching, pairs_of, prefetch_rows, transposed, unsigned
+from solvers.cardinality.peeling import peel
+from solvers.cardinality.prefetch import prefetch
+from solvers.compiling import inlined, kernel
+from solvers.problem import Costs, Problem
+from solvers.solution import Solution
+from solvers.stopping import Stop, stopped
+
+
+def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
+    graph = graph_of(problem)
+    return solution_of(graph, largest_matching(graph, stop), problem.size, stop)
+
+
+def warm_up() -> None:
+    graph, stop = graph_of(sample_problem()), Stop()
+    _relabel(transposed(graph, stop)[0], largest_matching(graph, stop), np.zeros(graph.cols, np.int32), stop)
+    hopcroft_karp.warm_up()
+
+
+def largest_matching(graph: Graph, stop: Stop) -> Matching:
+    matching, col_is_wanted = peel(graph, stop)
+    label = np.multiply(~col_is_wanted, graph.cols, dtype=np.int32)
+    vacancies = int(np.count_nonzero(col_is_wanted))  # the free columns that a waiting row might yet reach
+    waiting = np.flatnonzero(matching.col_of_row == NONE).astype(np.int32)
+    by_col = None
+    for _ in range(_most_phases(graph)):
+        waiting = waiting[: _push(graph, matching, label, waiting, vacancies, stop.flag)]
+        stop.check()
+        if not len(waiting):
+            return matching
+        by_col = by_col or transposed(graph, stop, with_pairs=False)[0]
+        vacancies = _relabel(by_col, matching, label, stop)
+    hopcroft_karp.complete(graph, matching, stop)
+    return matching
+
+
+def _most_phases(graph: Graph) -> int:
+    return math.isqrt(graph.rows + graph.cols)
+
+
+@kernel
+def _push(graph: Graph, matching: Matching, label: Indices, waiting: Indices, vacancies: int, flag: Bytes) -> int:
+    """Serves the waiting rows in rounds, until progress stalls. Returns how many still wait and have a chance."""
+    count, work, goal = len(waiting), 0, vacancies // 2
+    while count and vacancies and work <= len(graph.col):
+        evictions = 0
+        for head in range(count):
+            if stopped(flag):
+                return 0
+            prefetch_rows(graph, waiting, head, count)
+            if head + AHEAD // 4 < count:
+                for pair in pairs_of(graph, unsigned(waiting[head + AHEAD // 4])):
+                    prefetch(label, graph.col[pair])
+                    prefetch(matching.row_of_col, graph.col[pair])
+            row = unsigned(waiting[head])
+            work += graph.first[row + 1] - graph.first[row]
+            col, least, second = _two_least_labels(graph, label, row)
+            if least == graph.cols:
+                matching.col_of_row[row] = NONE
+                continue
+            holder = matching.row_of_col[col]
+            matching.col_of_row[row], matching.row_of_col[col] = col, row
+            label[col] = min(second + 1, graph.cols)
+            waiting[unsigned(evictions)] = holder
+            evictions += holder != NONE
+            vacancies -= holder == NONE
+        count = evictions
+        if vacancies <= goal:
+            work, goal = 0, vacancies // 2
+    for head in range(count):
+        matching.col_of_row[waiting[head]] = NONE  # put off until now, since most who are evicted soon get another
+    return count if vacancies else 0
+
+
+@inlined
+def _two_least_labels(graph: Graph, label: Indices, row: int) -> tuple[int, int, int]:
+    """The row's best column, its label, and the next best label. One key holds both, so that nothing branches."""
+    least = second = graph.cols << 32
+    for pair in pairs_of(graph, row):
+        col = unsigned(graph.col[pair])
+        key = label[col] << 32 | col
+        least, second = min(least, key), min(second, max(least, key))
+    return unsigned(least), least >> 32, second >> 32
+
+
+def _relabel(by_col: Graph, matching: Matching, label: Indices, stop: Stop) -> int:
+    """Makes the labels exact. Returns the number of vacancies."""
+    row_is_new, queue = np.zeros(by_col.cols, np.bool_), np.empty(by_col.rows + 1, np.int32)
+    return _search_from_vacancies(by_col, matching, label, row_is_new, queue, stop.flag)
+
+
+@kernel
+def _search_from_vacancies(
+    by_col: Graph, matching: Matching, label: Indices, row_is_new: Flags, queue: Indices, flag: Bytes
+) -> int:
+    never = len(label)
+    head = tail = distance = 0
+    for col, row in enumerate(matching.row_of_col):
+        if label[col] != never:
+            label[col] = never
+            if row == NONE:
+                queue[tail] = col
+                tail += 1
+            else:
+                row_is_new[row] = True
+    vacancies = layer_end = tail
+    while head < tail and not stopped(flag):
+        if head == layer_end:
+            distance, layer_end = distance + 1, tail
+        prefetch_rows(by_col, queue, head, tail)
+        col = unsigned(queue[head])
+        head += 1
+        label[col] = distance
+        for entry in pairs_of(by_col, col):
+            row = unsigned(by_col.col[entry])
+            queue[unsigned(tail)] = matching.col_of_row[row]  # kept only if the row is new
+            tail += row_is_new[row]
+            row_is_new[row] = False
+    return vacancies
