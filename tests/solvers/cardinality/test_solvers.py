@@ -51,11 +51,11 @@ def test_stops(solver):
         solver.solve(make_problem(*SHAPES["sparse"]), None, stop)
 
 
-def test_warming_up_leaves_nothing_to_compile(solver):
+def test_each_kernel_has_one_signature(solver):
     solver.warm_up()
     proved(solver, SHAPES["band"])
-    kernels = [value for value in vars(solver).values() if hasattr(value, "signatures")]
-    assert all(len(kernel.signatures) <= 1 for kernel in kernels)
+    kernels = [value for value in vars(solver).values() if "nogil" in getattr(value, "targetoptions", ())]
+    assert all(len(kernel.signatures) == 1 for kernel in kernels)
 
 
 @pytest.mark.parametrize("phases", [0, 1])
