@@ -1,0 +1,1 @@
+"""matchproof beside its peers. Start with `python -m benchmarks.run --help`."""

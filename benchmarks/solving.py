@@ -1,0 +1,153 @@
+"""The service's `solve` phase against the peers, family by family. `shrink` divides every size, for a quick trial."""
+
+import math
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from statistics import geometric_mean
+
+from benchmarks import families, lemon, peers
+from benchmarks.families import seeded
+from benchmarks.instances import Edges, Loads, Matrix, Outcome, Pool
+from benchmarks.results import Result, milliseconds, times
+from benchmarks.server import MATCHPROOF, Reply, Server, serving
+from benchmarks.timing import ENOUGH_SECONDS, Peer, Timing, best_of_runs, fastest, time_peer
+
+Instance = Matrix | Edges | Loads | Pool
+Family = tuple[str, Instance]
+
+LONGEST_SECONDS = 30.0
+FAR_BEHIND = 1.5
+"""A peer is ended once it has taken this many times as long as the best peer before it."""
+
+
+def dense(shrink: int) -> Result:
+    def instances(n: int) -> Iterator[Family]:
+        yield "integers below 100", families.integers(seeded(), n, n, below=100)
+        yield "integers below 10^6", families.integers(seeded(), n, n)
+        yield "uniform floats", families.floats(seeded(), n)
+        yield "one cloud", families.clouds(seeded(), n, apart=0)
+        yield "two clouds", families.clouds(seeded(), n, apart=2)
+        yield "rank 4", families.low_rank(seeded(), n, rank=4)
+        yield f"Machol-Wien, n = {n // 2:,}", families.machol_wien(seeded(), n // 2)
+        yield f"{n // 4:,} x {2 * n:,}", families.integers(seeded(), n // 4, 2 * n)
+
+    rivals: dict[str, Peer] = {"POT": peers.pot_dense, "lap": peers.lap_dense, "SciPy": peers.scipy_dense}
+    return _race("Dense", instances(2000 // shrink), rivals, target=3)
+
+
+def sparse(shrink: int) -> Result:
+    def instances() -> Iterator[Family]:
+        for n in (10**4 // shrink, 10**5 // shrink):
+            yield f"random, {n:,}", families.sparse_random(seeded(), n, n)
+            yield f"nearest neighbours, {n:,}", families.sparse_nearest(seeded(), n)
+            yield f"unequal sides, {n:,} x {n * 3 // 2:,}", families.sparse_random(seeded(), n, n * 3 // 2)
+            yield f"no perfect matching, {n:,}", families.sparse_imperfect(seeded(), n)
+
+    rivals: dict[str, Peer] = {
+        "OR-Tools assignment": peers.ortools_assignment,
+        "OR-Tools flow": peers.ortools_flow,
+        "SciPy": peers.scipy_sparse,
+    }
+    return _race("Sparse weighted", instances(), rivals, target=1.5)
+
+
+def cardinality(shrink: int) -> Result:
+    def instances() -> Iterator[Family]:
+        for n in (10**5 // shrink, 10**6 // shrink):
+            yield f"degree 3, {n:,}", families.fixed_degree(seeded(), n, 3)
+            yield f"degree 5, {n:,}", families.fixed_degree(seeded(), n, 5)
+            yield f"power law, {n:,}", families.power_law(seeded(), n)
+            yield f"grid, {n:,}", families.grid(seeded(), n)
+
+    rivals: dict[str, Peer] = {"igraph": peers.igraph_cardinality, "SciPy": peers.scipy_cardinality}
+    return _race("Cardinality", instances(), rivals, target=2)
+
+
+def loads(shrink: int) -> Result:
+    def instances() -> Iterator[Family]:
+        for workers, tasks in ((20_000 // shrink, 500 // shrink), (100_000 // shrink, 2000 // shrink)):
+            shape = f"{workers:,} x {tasks:,}"
+            yield f"popular tasks, {shape}", families.loads(seeded(), workers, tasks)
+            yield f"minimums, {shape}", families.loads(seeded(), workers, tasks, minimums=True)
+            yield f"quotas, {shape}", families.loads(seeded(), workers, tasks, quotas=True)
+
+    return _race("Loads", instances(), {"OR-Tools flow": peers.ortools_loads}, target=2)
+
+
+def pairing(shrink: int) -> Result:
+    """Each peer has a target of its own, so neither is ended for being behind. rustworkx gets the small pools only."""
+    small, large = 5000 // shrink, 100_000 // shrink
+    targets = {"LEMON": 0.5, "rustworkx": 20}
+    rivals: dict[str, Peer] = {"LEMON": lemon.lemon_pool, "rustworkx": peers.rustworkx_pool}
+    if not lemon.is_available():
+        print("Skipping LEMON: it needs a C++ compiler and liblemon-dev.", file=sys.stderr)
+        del rivals["LEMON"]
+
+    result = Result("Pairing", ["Family", "matchproof", *rivals, "Speed-up"])
+    worst = dict.fromkeys(rivals, math.inf)
+    with serving(MATCHPROOF) as server:
+        for family, pool in (*_pools(small), *_pools(large)):
+            ours, outcome = _time_ours(server, pool)
+            entered = [name for name in rivals if name != "rustworkx" or pool.nodes == small]
+            timings = {name: _time_rival(rivals[name], pool, outcome, LONGEST_SECONDS) for name in entered}
+            worst |= {name: min(worst[name], timing.seconds / ours) for name, timing in timings.items() if timing}
+            _record(result, family, ours, [timings.get(name) for name in rivals])
+    for name, speedup in worst.items():
+        result.at_least(f"worst family against {name}", targets[name], speedup)
+    return result
+
+
+def _pools(nodes: int) -> Iterator[tuple[str, Pool]]:
+    for weighted, kind in ((True, "weighted"), (False, "unweighted")):
+        yield f"random, {kind}, {nodes:,}", families.pool_random(seeded(), nodes, weighted=weighted)
+        yield f"nearest neighbours, {kind}, {nodes:,}", families.pool_nearest(seeded(), nodes, weighted=weighted)
+
+
+def _race(title: str, instances: Iterable[Family], rivals: dict[str, Peer], target: float) -> Result:
+    """The steadiest rival should come first, since it sets the time-out for the rest."""
+    result = Result(title, ["Family", "matchproof", *rivals, "Speed-up"])
+    with serving(MATCHPROOF) as server:
+        for family, instance in instances:
+            ours, outcome = _time_ours(server, instance)
+            timings: list[Timing | None] = []
+            for peer in rivals.values():
+                timings.append(_time_rival(peer, instance, outcome, _time_out(fastest(timings))))
+            _record(result, family, ours, timings)
+    result.at_least("geometric mean", target, geometric_mean(result.speedups.values()))
+    result.at_least("worst family", 1, min(result.speedups.values()))
+    return result
+
+
+def _time_out(best: Timing | None) -> float:
+    return min(LONGEST_SECONDS, max(ENOUGH_SECONDS, FAR_BEHIND * best.seconds)) if best else LONGEST_SECONDS
+
+
+def _time_ours(server: Server, instance: Instance) -> tuple[float, Outcome]:
+    body = instance.body()
+    replies: list[Reply] = []
+
+    def run() -> float:
+        replies.append(server.request("/v1/solve", body))
+        return replies[-1].solve_seconds()
+
+    return best_of_runs(run), replies[0].outcome()
+
+
+def _time_rival(peer: Peer, instance: Instance, ours: Outcome, limit: float) -> Timing | None:
+    timing = time_peer(peer, instance, limit)
+    if timing and timing.outcome:
+        ours.confirm(timing.outcome, peer.__name__)
+    return timing
+
+
+def _record(result: Result, family: str, ours: float, timings: Sequence[Timing | None]) -> None:
+    """None stands for a peer that did not take part."""
+    best = fastest(timings)
+    cells = [_bounded(timing, milliseconds(timing.seconds)) if timing else "-" for timing in timings]
+    if best:
+        result.speedups[family] = best.seconds / ours
+    result.add_row(family, milliseconds(ours), *cells, _bounded(best, times(best.seconds / ours)) if best else "-")
+
+
+def _bounded(timing: Timing, figure: str) -> str:
+    return figure if timing.outcome else f"> {figure}"
