@@ -7,7 +7,7 @@ size proof or shows that no plan exists. The weighted search then knows how many
 import numpy as np
 
 from solvers.blossom.graph import graph_of, no_pairs, plan_of, size_of
-from solvers.blossom.samples import TRIANGLE_WITH_TAIL
+from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
 from solvers.blossom.unweighted.sizes import settle_size, solve_from
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.stages import cheapest_largest, cheapest_of_any_size, cheapest_of_size
@@ -39,6 +39,7 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
 
 def warm_up() -> None:
     solve(TRIANGLE_WITH_TAIL, Costs(np.arange(4, dtype=np.int64), 3), Stop())
+    warm_up_phases()
 
 
 def _solution(problem: Problem, search: Search, size_proof: Prices | None, stop: Stop) -> Solution:

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.blossom.graph import Graph, graph_of, no_pairs
 from solvers.blossom.records import step
-from solvers.blossom.samples import TRIANGLE_WITH_TAIL
+from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
 from solvers.blossom.unweighted.sizes import solve_from
 from solvers.compiling import kernel
 from solvers.problem import Costs, Problem
@@ -35,6 +35,7 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
 
 def warm_up() -> None:
     solve(TRIANGLE_WITH_TAIL, None, Stop())
+    warm_up_phases()
 
 
 def greedy_matching(graph: Graph, stop: Stop) -> Indices:

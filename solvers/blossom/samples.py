@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from solvers.blossom.graph import graph_of, no_pairs
+from solvers.blossom.unweighted.gabow import phase
 from solvers.problem import Problem
+from solvers.stopping import Stop
 
 TRIANGLE_WITH_TAIL = Problem(
     workers=4,
@@ -13,3 +16,9 @@ TRIANGLE_WITH_TAIL = Problem(
     high=np.ones(4, np.int64),
     pool=True,
 )
+
+
+def warm_up_phases() -> None:
+    """A problem this small is finished by sweeps alone, so it does not reach the kernels of a phase."""
+    graph = graph_of(TRIANGLE_WITH_TAIL, None, np.ones(4, np.bool_), Stop())
+    phase(graph, no_pairs(graph), 2, Stop())

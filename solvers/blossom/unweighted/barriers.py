@@ -8,15 +8,14 @@ workers and tasks has no odd cycle, so its proofs have no odd sets.
 import numpy as np
 
 from solvers.arrays import NONE, Flags, Indices
-from solvers.blossom.unweighted.edmonds import point_at_bases
-from solvers.blossom.unweighted.forest import EVEN, ODD, UNREACHED, Forest
+from solvers.blossom.unweighted.forest import EVEN, ODD, UNREACHED, Forest, bases
 from solvers.problem import Problem
 from solvers.solution import OddSets, Prices
 
 
 def largest_size_proof(problem: Problem, forest: Forest) -> Prices:
     """No matching is larger than the forest's: each pair touches a node of price 1 or lies in a set of price 1."""
-    label, base = forest.nodes["label"], _bases(forest)
+    label, base = forest.nodes["label"], bases(forest)
     price = (label == ODD).astype(np.int64)
     rest = np.flatnonzero(label == UNREACHED)  # all paired among themselves
     if not problem.pool:
@@ -40,12 +39,7 @@ def too_few_proof(size_proof_among_required: Prices, required: Flags) -> Prices:
 def stuck_tree_proof(tree: Forest) -> Prices:
     """The tree's even nodes are all required, and form one more odd group than it has odd nodes to link them."""
     label = tree.nodes["label"]
-    return Prices((label == ODD).astype(np.int64) - (label == EVEN), odd_sets=_odd_sets(_bases(tree), 2))
-
-
-def _bases(forest: Forest) -> Indices:
-    point_at_bases(forest)
-    return forest.nodes["leader"].copy()
+    return Prices((label == ODD).astype(np.int64) - (label == EVEN), odd_sets=_odd_sets(bases(tree), 2))
 
 
 def _odd_sets(base: Indices, price: int) -> OddSets | None:

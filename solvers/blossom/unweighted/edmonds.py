@@ -13,11 +13,13 @@ from solvers.blossom.unweighted.forest import (
     ODD,
     UNREACHED,
     Forest,
+    augment,
     base_of,
     clear,
     grow,
     meeting_base,
     rematch,
+    set_pending,
     shrink_side,
 )
 from solvers.compiling import kernel
@@ -40,7 +42,7 @@ def sweep(graph: Graph, forest: Forest, may_root: Flags, may_yield: Flags, wante
             listed += 1
 
     while taken < listed and paths < wanted and not stopped(flag):
-        v = pending[taken % len(pending)]
+        v = pending[taken & (len(pending) - 1)]
         taken += 1
         root = nodes[nodes[v].root]
         if root.spent:
@@ -57,40 +59,24 @@ def sweep(graph: Graph, forest: Forest, may_root: Flags, may_yield: Flags, wante
 @step
 def _take_turn(graph: Graph, forest: Forest, v: int, listed: int) -> int:
     """Scans the arcs of an even node until its tree grows or augments. Returns the new count of listed nodes."""
-    nodes, mate, pending, _ = forest
+    nodes, mate = forest.nodes, forest.mate
     for arc in range(nodes[v].arc, graph.first[v + 1]):
         w = graph.head[arc]
         if nodes[w].label == UNREACHED:
             if mate[w] == NONE:
-                nodes[w].label = ODD
-                _augment(forest, v, w)
+                augment(forest, v, w)
                 break
             grow(nodes, v, w, mate[w])
             nodes[v].arc = arc + 1
-            pending[listed % len(pending)] = v
-            pending[(listed + 1) % len(pending)] = mate[w]
+            set_pending(forest, listed, v)
+            set_pending(forest, listed + 1, mate[w])
             return listed + 2
         if nodes[w].label == ODD or nodes[nodes[w].root].spent:
             continue
         if nodes[w].root != nodes[v].root:
-            _augment(forest, v, w)
+            augment(forest, v, w)
             break
         if base_of(nodes, v) != base_of(nodes, w):
             apex = meeting_base(nodes, v, w)
             listed = shrink_side(forest, w, v, apex, shrink_side(forest, v, w, apex, listed))
     return listed
-
-
-@step
-def _augment(forest: Forest, v: int, w: int) -> None:
-    nodes = forest.nodes
-    rematch(forest, v, w)
-    rematch(forest, w, v)
-    nodes[nodes[v].root].spent = nodes[nodes[w].root].spent = True
-
-
-@kernel
-def point_at_bases(forest: Forest) -> None:
-    """Makes each node's `leader` the base of its outermost blossom."""
-    for v in range(len(forest.nodes)):
-        forest.nodes[v].leader = base_of(forest.nodes, v)

@@ -15,6 +15,7 @@ import numpy as np
 from solvers.arrays import NONE, Indices
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import Flag, Index, Sign, Table, inlined, step, table
+from solvers.compiling import kernel
 
 EVEN, UNREACHED, ODD = 1, 0, -1
 
@@ -33,13 +34,13 @@ class Node:
 class Forest(NamedTuple):
     nodes: Table[Node]
     mate: Indices
-    pending: Indices  # even nodes with arcs left to scan; each search keeps them in its own order
+    pending: Indices  # even nodes with arcs left to scan; a stack or a ring, whose length is a power of 2
     trail: Indices  # the stack of `rematch`
 
 
 def forest_over(mate: Indices) -> Forest:
     count = len(mate)
-    return Forest(table(Node, count), mate, np.empty(count + 1, np.int32), np.empty(count + 2, np.int32))
+    return Forest(table(Node, count), mate, np.empty(1 << count.bit_length(), np.int32), np.empty(count + 2, np.int32))
 
 
 @step
@@ -50,6 +51,11 @@ def clear(graph: Graph, nodes: Table[Node]) -> None:
         node.root = node.leader = v
         node.near = node.far = NONE
         node.arc = graph.first[v]
+
+
+@inlined
+def set_pending(forest: Forest, place: int, v: int) -> None:
+    forest.pending[place & (len(forest.pending) - 1)] = v
 
 
 @inlined
@@ -103,7 +109,7 @@ def shrink_side(forest: Forest, near: int, far: int, apex: int, count: int) -> i
         odd = forest.mate[base]
         nodes[base].leader = nodes[odd].leader = apex
         nodes[odd].label, nodes[odd].near, nodes[odd].far = EVEN, near, far
-        forest.pending[count % len(forest.pending)] = odd
+        set_pending(forest, count, odd)
         count += 1
         base = base_of(nodes, nodes[base].near)
     return count
@@ -129,3 +135,27 @@ def rematch(forest: Forest, v: int, partner: int) -> None:
             v, partner = nodes[v].near, nodes[v].far
             trail[depth], trail[depth + 1] = partner, v
             depth += 2
+
+
+@step
+def augment(forest: Forest, v: int, w: int) -> None:
+    """Pairs an even node with a single node or with an even node of another tree."""
+    nodes = forest.nodes
+    rematch(forest, v, w)
+    rematch(forest, w, v)
+    nodes[nodes[v].root].spent = nodes[nodes[w].root].spent = True
+    if nodes[w].label == UNREACHED:
+        nodes[w].label = ODD  # which keeps other trees off the path
+
+
+def bases(forest: Forest) -> Indices:
+    """Node -> the base of its outermost blossom."""
+    base = np.empty_like(forest.mate)
+    _find_bases(forest.nodes, base)
+    return base
+
+
+@kernel
+def _find_bases(nodes: Table[Node], base: Indices) -> None:
+    for v in range(len(nodes)):
+        base[v] = base_of(nodes, v)

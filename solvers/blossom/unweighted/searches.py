@@ -1,4 +1,4 @@
-"""The searches that improve a matching in place, each made of sweeps."""
+"""The searches that improve a matching in place."""
 
 import numpy as np
 
@@ -6,7 +6,14 @@ from solvers.arrays import NONE, Flags, Indices
 from solvers.blossom.graph import Graph, size_of
 from solvers.blossom.unweighted.edmonds import sweep
 from solvers.blossom.unweighted.forest import UNREACHED, Forest, forest_over
+from solvers.blossom.unweighted.gabow import phase
 from solvers.stopping import Stop
+
+FIRST_SWEEPS = 12
+"""So many sweeps come before the first phase. Few graphs need more."""
+
+SWEEPS_PER_PHASE = 4
+"""A phase takes about as long as this many sweeps."""
 
 STUCK_ROOTS_TRIED = 8
 """So many stuck nodes are searched from, in the hope of a small obstruction."""
@@ -15,15 +22,24 @@ STUCK_ROOTS_TRIED = 8
 def enlarge(graph: Graph, mate: Indices, size: int, stop: Stop) -> Forest:
     """Adds pairs until there are `size`, or else as many as possible: the forest is then complete.
 
-    No node loses its mate.
+    No node loses its mate. Sweeps are faster on nearly every graph, but each may find only one path, while O(sqrt n)
+    phases in a row always finish. So the two take turns, in runs that double, which costs a few times the better one.
     """
     forest = forest_over(mate)
     everyone, nobody = np.ones(graph.nodes, np.bool_), np.zeros(graph.nodes, np.bool_)
-    wanted = size - size_of(mate)
-    while paths := sweep(graph, forest, everyone, nobody, wanted, stop.flag):
-        wanted -= paths
-    stop.check()
-    return forest
+    wanted, run = size - size_of(mate), FIRST_SWEEPS
+    while True:
+        for _ in range(run):
+            paths = sweep(graph, forest, everyone, nobody, wanted, stop.flag)
+            stop.check()
+            if not paths:
+                return forest
+            wanted -= paths
+        for _ in range(run // SWEEPS_PER_PHASE):
+            if not (paths := phase(graph, mate, wanted, stop)):
+                break
+            wanted -= paths
+        run *= 2
 
 
 def cover(graph: Graph, mate: Indices, required: Flags, stop: Stop) -> Forest | None:

@@ -3,6 +3,10 @@
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+
+from solvers.blossom.graph import graph_of, no_pairs
+from solvers.stopping import Stop
 from tests.solvers.support import make_costs, make_problem
 
 
@@ -43,3 +47,34 @@ def cheapest_by_size(nodes, cost_of_pair, required=()):
         return found
 
     return best(tuple(range(nodes)))
+
+
+def graph_and_matching(nodes, pairs, matched=()):
+    graph = graph_of(pool(nodes, pairs), None, np.ones(nodes, bool), Stop())
+    mate = no_pairs(graph)
+    for a, b in matched:
+        mate[a], mate[b] = b, a
+    return graph, mate
+
+
+def nested_triangles(depth):
+    """Node 0 in a triangle, that in a cycle with the next two nodes, and so on. Returns the pairs and a matching."""
+    matched = [(2 * level + 1, 2 * level + 2) for level in range(depth)]
+    return [*matched, *((max(node - 2, 0), node) for node in range(1, 2 * depth + 1))], matched
+
+
+def staggered_crowd(width):
+    """Two sides of `width` single nodes, each at the end of a longer chain than the last, and lanes between the sides.
+
+    Every chain leads to every lane. The nearest tree takes all lanes before the next arrives, so a sweep finds one path.
+    Returns the number of nodes, the pairs and the matching.
+    """
+    matched = [(2 * lane, 2 * lane + 1) for lane in range(width)]
+    others, nodes = [], 2 * width
+    for rank in range(2 * width):
+        end = nodes + 2 * rank * (width + 2)
+        others += [(node, node + 1) for node in range(nodes, end, 2)]
+        matched += [(node, node + 1) for node in range(nodes + 1, end, 2)]
+        others += [(2 * lane + rank % 2, end) for lane in range(width)]
+        nodes = end + 1
+    return nodes, matched + others, matched
