@@ -21,6 +21,9 @@ from solvers.problem import Costs, Problem
 from solvers.solution import Solution
 from solvers.stopping import Stop, stopped
 
+_IMPATIENCE = 3
+"""Pushing has stalled once it has read a third as many pairs as the graph has, without halving the vacancies."""
+
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     graph = graph_of(problem)
@@ -58,7 +61,7 @@ def _most_phases(graph: Graph) -> int:
 def _push(graph: Graph, matching: Matching, label: Indices, waiting: Indices, vacancies: int, flag: Bytes) -> int:
     """Serves the waiting rows in rounds, until progress stalls. Returns how many still wait and have a chance."""
     count, work, goal = len(waiting), 0, vacancies // 2
-    while count and vacancies and work <= len(graph.col):
+    while count and vacancies and work * _IMPATIENCE <= len(graph.col):
         evictions = 0
         for head in range(count):
             if stopped(flag):
