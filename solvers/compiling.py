@@ -60,7 +60,8 @@ def _source(module: str) -> tuple[str, list[str]]:
 
 
 @cache
-def _digest(module: str) -> str:
+def digest_of(module: str) -> str:
+    """Changes whenever the module does, or any project code that it imports."""
     reached, pending = {module}, [module]
     while pending:
         fresh = set(_source(pending.pop())[1]) - reached
@@ -80,10 +81,10 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return cls(py_func)
 
     def get_cache_path(self) -> str:
-        return str(cache_folder() / f"{self._module}-{_digest(self._module)}")
+        return str(cache_folder() / f"{self._module}-{digest_of(self._module)}")
 
     def get_source_stamp(self) -> str:
-        return _digest(self._module)
+        return digest_of(self._module)
 
     def get_disambiguator(self) -> str:
         return "0"

@@ -12,6 +12,7 @@ from solvers import wide
 from solvers.arrays import Indices, Values
 from solvers.compiling import inlined, kernel
 from solvers.problem import ABSENT
+from solvers.stopping import Stop
 
 Number = int | Decimal
 Exponents = NDArray[np.int16]
@@ -29,6 +30,7 @@ CEILING = 2**60
 """The largest `cap`. Three numbers of this size add up to less than ABSENT."""
 
 NO_EXPONENTS: Exponents = np.empty(0, np.int16)
+_STORED_AT_ONCE = 1 << 13
 _POWERS = np.array([10**k for k in range(DIGITS + 1)], np.int64)
 
 
@@ -96,9 +98,13 @@ class Decimals:
         self.largest = max((abs(top) * 10 ** (exponent - self.finest) for top, exponent in tops), default=0)
 
     @classmethod
-    def of(cls, numbers: Sequence[Number | None]) -> Self:
+    def of(cls, numbers: Sequence[Number | None], stop: Stop) -> Self:
         digits, exponents = np.empty(len(numbers), np.int64), np.empty(len(numbers), np.int16)
-        return cls(digits, exponents, store(numbers, 0, digits, exponents))
+        long: dict[int, Number] = {}
+        for start in range(0, len(numbers), _STORED_AT_ONCE):
+            stop.check()
+            long |= store(numbers[start : start + _STORED_AT_ONCE], start, digits, exponents)
+        return cls(digits, exponents, long)
 
     def __len__(self) -> int:
         return len(self.digits)
@@ -112,7 +118,8 @@ class Decimals:
         _negate(self.digits)
         for index, number in self.long.items():
             self.long[index] = negated(number)
-            self.digits[index] -= 1  # the negative of a floor is a ceiling
+            if self.digits[index] != ABSENT:
+                self.digits[index] -= 1  # the negative of a floor is a ceiling
 
     def exact(self, index: Indices, exponent: int) -> Values:
         """Some entries, in units of 10^exponent. The exponent is at most `finest`."""

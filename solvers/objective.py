@@ -42,10 +42,12 @@ class Objective:
         return cost, priority, load, abs(scaled(self.surcharge, self.finest))
 
     def restricted(self, old: Indices) -> "Objective":
-        """The objective of the problem that kept only these pairs."""
+        """The objective of the problem that kept only these pairs, in the same unit."""
         costs = None if self.costs is None else self.costs.take(old)
         exempt = np.isin(old, self.exempt).nonzero()[0].astype(np.int32) if len(self.exempt) else NO_INDICES
-        return Objective(costs, self.priorities, self.surcharge, exempt, self.load_first, self.loads)
+        kept = Objective(costs, self.priorities, self.surcharge, exempt, self.load_first, self.loads)
+        kept.finest = self.finest
+        return kept
 
     def values(self, problem: Problem, pairs: Indices, exponent: int) -> Values:
         """The values of some pairs, exactly, in units of 10^exponent. The exponent is at most `finest`."""

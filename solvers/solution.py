@@ -45,3 +45,4 @@ class Solution(NamedTuple):
     size_proof: Prices | None = None  # if the size is "most": maximising, with every pair worth 1
     objective_proof: Prices | None = None  # if there are costs: minimising them
     infeasible_proof: Prices | None = None  # maximising, with every pair worth 0: the bound is negative
+    bottleneck_proof: Prices | None = None  # infeasible: this size, from the pairs better than the plan's worst

@@ -8,6 +8,8 @@ first clears the pairs that certainly are not: it rounds values down and prices 
 integers of any length.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solvers import wide
@@ -41,6 +43,11 @@ def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: in
         others += wide.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
     pairs = _PairTerms(problem, objective, prices, exponent, stop).total()
     return join(rules + others * 10**places + pairs, exponent)
+
+
+def reduced_values(problem: Problem, objective: Objective, prices: Prices, stop: Stop) -> Callable[[Indices], Values]:
+    """Gives pairs' values less their prices, in units of the finer of the objective's and the prices' exponents."""
+    return _PairTerms(problem, objective, prices, min(prices.exponent, objective.finest), stop).reduced
 
 
 def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent: int) -> int | None:
@@ -88,13 +95,13 @@ class _PairTerms:
                 first, problem.task[span], values, charges[span], rule[start:], task_price, per_pair, suspects
             )
             if count:
-                gains = np.minimum(self._reduced(suspects[:count]), 0)
+                gains = np.minimum(self.reduced(suspects[:count]), 0)
                 total += wide.total(gains) if problem.most is None else wide.dot(gains, problem.most[suspects[:count]])
         if problem.pinned is not None:
-            total += wide.total(np.maximum(self._reduced(problem.pinned), 0))
+            total += wide.total(np.maximum(self.reduced(problem.pinned), 0))
         return total
 
-    def _reduced(self, pairs: Indices) -> Values:
+    def reduced(self, pairs: Indices) -> Values:
         left, right = ends(self._problem, pairs)
         charged = wide.add(wide.add(self._prices.rule[left], self._prices.rule[right]), self._prices.per_pair)
         if len(self._set_charges):

@@ -31,9 +31,13 @@ class Verdict(NamedTuple):
     size_proved: bool = False
     cost: Number = 0
     cost_bound: Number | None = None
+    is_rounded: bool = False  # the numbers are too wide for an exact solve
     allowed_gap: Number = 0
     cost_proved: bool = False
     infeasible_bound: Number | None = None
+    worst: Number | None = None  # bottleneck only: the highest value in the plan
+    worst_bound: Number | None = None
+    worst_proved: bool = True
 
     @property
     def gap(self) -> Number | None:
@@ -44,7 +48,7 @@ class Verdict(NamedTuple):
         """The plan is valid and best; or, for a claim that there is none, there is none."""
         if self.infeasible_bound is not None:
             return self.infeasible_bound < 0
-        return not self.violations and self.size_proved and self.cost_proved
+        return not self.violations and self.size_proved and self.worst_proved and self.cost_proved
 
 
 def check(problem: Problem, objective: Objective | None, solution: Solution, stop: Stop) -> Verdict:
@@ -65,17 +69,16 @@ def check(problem: Problem, objective: Objective | None, solution: Solution, sto
         return Verdict(violations, size, counts, size_bound, size_proved, cost_proved=True)
 
     cost, absolute = cost_of(problem, objective, plan, counts)
-    allowed_gap = 0 if is_exact(problem, objective) else EXACT.scaleb(absolute, -GAP_DIGITS)
+    is_rounded = max(objective.largest_parts()) * problem.members >= EXACT_BELOW
+    allowed_gap = EXACT.scaleb(absolute, -GAP_DIGITS) if is_rounded else 0
     cost_bound = None
     if solution.objective_proof is not None:
         sized = size if problem.size == "most" else asked
         cost_bound = lower_bound(problem, objective, solution.objective_proof, sized, stop)
     cost_proved = cost_bound is not None and 0 <= EXACT.subtract(cost, cost_bound) <= allowed_gap
-    return Verdict(violations, size, counts, size_bound, size_proved, cost, cost_bound, allowed_gap, cost_proved)
-
-
-def is_exact(problem: Problem, objective: Objective) -> bool:
-    return max(objective.largest_parts()) * problem.members < EXACT_BELOW
+    return Verdict(
+        violations, size, counts, size_bound, size_proved, cost, cost_bound, is_rounded, allowed_gap, cost_proved
+    )
 
 
 def upper_bound(problem: Problem, worth: int, prices: Prices, size: int | None, stop: Stop) -> Number | None:

@@ -1,0 +1,80 @@
+"""Prices, under the ids of the rules that they belong to."""
+
+from typing import Any
+
+import numpy as np
+
+from service.answers.writing import in_pieces, scaled_list, written
+from service.instances.instance import Instance
+from service.instances.roster import Roster
+from solvers.arrays import NONE, Values
+from solvers.checker.verdict import Verdict
+from solvers.decimals import Number, join
+from solvers.solution import OddSets, Prices, Solution
+from solvers.stopping import Stop
+
+
+def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, stop: Stop) -> dict[str, Any]:
+    def proof(prices: Prices, **totals: Number | None) -> dict[str, Any]:
+        stated = {name: written(total) for name, total in totals.items() if total is not None}
+        return _named_prices(instance, prices, stop) | stated
+
+    if solution.infeasible_proof is not None:
+        return {"infeasible": proof(solution.infeasible_proof, bound=verdict.infeasible_bound)}
+    certificate = {}
+    if solution.size_proof is not None:
+        certificate["size"] = proof(solution.size_proof, bound=verdict.size_bound)
+    if solution.bottleneck_proof is not None and verdict.worst is not None:
+        threshold = instance.as_written(verdict.worst)
+        certificate["bottleneck"] = proof(solution.bottleneck_proof, threshold=threshold, bound=verdict.worst_bound)
+    if solution.objective_proof is not None and verdict.cost_bound is not None:
+        prices = solution.objective_proof.negated() if instance.maximize else solution.objective_proof
+        certificate["objective"] = proof(prices, bound=instance.as_written(verdict.cost_bound), gap=verdict.gap)
+    return certificate
+
+
+def _named_prices(instance: Instance, prices: Prices, stop: Stop) -> dict[str, Any]:
+    """Prices of 0 are left out."""
+    named: dict[str, Any] = {}
+    for key, roster, first in instance.tables():
+        if len(roster) and (table := _table(roster, prices.rule[first : first + len(roster)], prices.exponent, stop)):
+            named[key] = table
+    if len(instance.slots.worker) and (slots := _slots(instance, prices, stop)):
+        named["slots"] = slots
+    if prices.odd_sets is not None and len(prices.odd_sets.price):
+        named["odd_sets"] = _odd_sets(instance.workers, prices.odd_sets, prices.exponent)
+    if prices.per_pair:
+        named["per_pair"] = written(join(prices.per_pair, prices.exponent))
+    return named
+
+
+def _table(roster: Roster, price: Values, exponent: int, stop: Stop) -> object:
+    priced, ids = price.nonzero()[0], roster.ids
+
+    def entries(part: slice) -> dict[Any, Any]:
+        return dict(
+            zip([ids[at] for at in priced[part].tolist()], scaled_list(price[priced[part]], exponent), strict=True)
+        )
+
+    return in_pieces(len(priced), entries, stop)
+
+
+def _slots(instance: Instance, prices: Prices, stop: Stop) -> object:
+    priced = instance.first_slot + prices.rule[instance.first_slot :].nonzero()[0]
+
+    def entries(part: slice) -> list[Any]:
+        both = zip(priced[part].tolist(), scaled_list(prices.rule[priced[part]], prices.exponent), strict=True)
+        return [instance.rule_reference(rule) | {"price": price} for rule, price in both]
+
+    return in_pieces(len(priced), entries, stop)
+
+
+def _odd_sets(nodes: Roster, sets: OddSets, exponent: int) -> list[dict[str, Any]]:
+    entries: list[dict[str, Any]] = [{"nodes": [], "sets": [], "price": p} for p in scaled_list(sets.price, exponent)]
+    inside = np.flatnonzero(sets.set_of_node != NONE)
+    for node, home in zip(inside.tolist(), sets.set_of_node[inside].tolist(), strict=True):
+        entries[home]["nodes"].append(nodes.ids[node])
+    for inner, outer in enumerate(sets.parent.tolist()):
+        if outer != NONE:
+            entries[outer]["sets"].append(inner)
+    return entries

@@ -1,0 +1,221 @@
+"""Says who blocks what, from the prices that prove an instance infeasible.
+
+A rule with a negative price demands its minimum, and one with a positive price supplies at most its maximum. Where a
+pair's prices do not cancel, its own pin or its own max takes part in the same way.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from service.answers.phrases import MOST_NAMED, counted, listing, name, names, pair_name, rule_name
+from service.answers.writing import in_pieces
+from service.instances.instance import Instance
+from solvers import wide
+from solvers.arrays import NO_INDICES, NONE, Indices, Values
+from solvers.checker.bound import reduced_values
+from solvers.checker.odd_sets import sizes_of
+from solvers.objective import Objective
+from solvers.pairs import BLOCK, allowed
+from solvers.solution import OddSets, Prices
+from solvers.stopping import Stop
+
+
+class _Party(NamedTuple):
+    """One side of the conflict: rules and pairs, each with the count that it demands or allows."""
+
+    rules: Indices
+    rule_counts: Values
+    pairs: Indices
+    pair_counts: Values
+    size: int | None  # the size, if it is on this side
+
+    @property
+    def total(self) -> int:
+        return wide.total(self.rule_counts) + wide.total(self.pair_counts) + (self.size or 0)
+
+
+def account_of(instance: Instance, prices: Prices, stop: Stop) -> tuple[str, dict[str, Any]]:
+    """A short explanation, and the whole blocking set as structured fields."""
+    demand, supply = _parties(instance, prices, stop)
+    blocking = {"needs": _entries(instance, demand, "min", stop), "limits": _entries(instance, supply, "max", stop)}
+    if not instance.problem.pool:
+        return f"{_demand_clause(instance, demand)}, but {_supply_clause(instance, demand, supply)}.", blocking
+    groups = _odd_groups(prices.odd_sets, demand.rules)
+    blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
+    return _pool_sentence(instance, prices, demand, supply, groups), blocking
+
+
+def _parties(instance: Instance, prices: Prices, stop: Stop) -> tuple[_Party, _Party]:
+    problem = instance.problem
+    reduce = reduced_values(problem, Objective(), prices, stop)
+    present, full = allowed(problem).nonzero()[0].astype(np.int32), [NO_INDICES]
+    for start in range(0, len(present), BLOCK):
+        stop.check()
+        full.append(present[start : start + BLOCK][reduce(present[start : start + BLOCK]) > 0])
+    limited = np.concatenate(full)
+    pins = NO_INDICES if problem.pinned is None else problem.pinned[reduce(problem.pinned) < 0]
+    needy, tight = (np.flatnonzero(side).astype(np.int32) for side in (prices.rule < 0, prices.rule > 0))
+    most = np.ones(len(limited), np.int64) if problem.most is None else problem.most[limited]
+    size = problem.size if isinstance(problem.size, int) else None
+    return (
+        _Party(needy, problem.low[needy], pins, np.ones(len(pins), np.int64), size if prices.per_pair < 0 else None),
+        _Party(tight, problem.high[tight], limited, most, size if prices.per_pair > 0 else None),
+    )
+
+
+def _entries(instance: Instance, party: _Party, key: str, stop: Stop) -> object:
+    rules, pairs = len(party.rules), len(party.pairs)
+
+    def entry(at: int) -> dict[str, Any]:
+        if at < rules:
+            return instance.rule_reference(int(party.rules[at])) | {key: int(party.rule_counts[at])}
+        if at < rules + pairs:
+            return instance.pair_reference(int(party.pairs[at - rules])) | {key: int(party.pair_counts[at - rules])}
+        return {"size": True, key: party.size}
+
+    count = rules + pairs + (party.size is not None)
+    return in_pieces(count, lambda part: [entry(at) for at in range(count)[part]], stop)
+
+
+class _Named(NamedTuple):
+    """The rules of one kind in a party."""
+
+    kind: str  # "left", "right", "quota" or "slot"
+    text: str
+    many: bool
+    total: int
+
+
+def _by_kind(instance: Instance, party: _Party) -> list[_Named]:
+    problem, found = instance.problem, []
+    edges = party.rules.searchsorted([0, problem.workers, problem.members, instance.first_slot, problem.rules]).tolist()
+    for kind, start, end in zip(("left", "right", "quota", "slot"), edges, edges[1:], strict=False):
+        rules = party.rules[start:end].tolist()
+        if not rules:
+            continue
+        if kind in ("left", "right"):
+            roster, first = (instance.workers, 0) if kind == "left" else (instance.tasks, problem.workers)
+            text = names([roster.ids[rule - first] for rule in rules], roster.noun)
+        else:
+            text = listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED]], len(rules))
+        found.append(_Named(kind, text, len(rules) > 1, wide.total(party.rule_counts[start:end])))
+    return found
+
+
+def _pairs_text(instance: Instance, pairs: Indices) -> str:
+    return listing([pair_name(instance, pair) for pair in pairs[:MOST_NAMED].tolist()], len(pairs))
+
+
+def _demand_clause(instance: Instance, demand: _Party) -> str:
+    unit = instance.words.unit
+    parts = [] if demand.size is None else [f"the size asks for {counted(demand.size, unit)}"]
+    parts += [f"{n.text} {'need' if n.many else 'needs'} {counted(n.total, unit)}" for n in _by_kind(instance, demand)]
+    if len(demand.pairs):
+        pins = f"the {'pins' if len(demand.pairs) > 1 else 'pin'} of {_pairs_text(instance, demand.pairs)}"
+        parts.append(f"{pins} {'take' if len(demand.pairs) > 1 else 'takes'} {counted(len(demand.pairs), unit)}")
+    clause = ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
+    return _capitalised(clause, instance)
+
+
+def _capitalised(clause: str, instance: Instance) -> str:
+    """Only our own words get a capital. An id keeps its spelling."""
+    ours = (
+        "the ",
+        "quota ",
+        *(f"{roster.noun}{s} " for roster in (instance.workers, instance.tasks) for s in ("", "s")),
+    )
+    return clause[0].upper() + clause[1:] if clause.startswith(ours) else clause
+
+
+def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
+    words, wanting, giving = instance.words, _by_kind(instance, demand), _by_kind(instance, supply)
+    alone = wanting[0] if len(wanting) == 1 and demand.size is None and not len(demand.pairs) else None
+    only_rules = supply.size is None and not len(supply.pairs)
+    if alone is not None and only_rules and alone.kind == "right" and [n.kind for n in giving] in ([], ["left"]):
+        them = "them" if alone.many else "it"
+        if not giving:
+            return f"no {words.left.one} can {words.verb} {them}"
+        who = "they" if giving[0].many else giving[0].text
+        return f"only {giving[0].text} can {words.verb} {them}, and {who} can take {giving[0].total:,}"
+    if alone is not None and only_rules and alone.kind == "left" and [n.kind for n in giving] in ([], ["right"]):
+        who = "they" if alone.many else alone.text
+        if not giving:
+            return f"there is no {words.right.one} that {who} can {words.verb}"
+        has = "have" if giving[0].many else "has"
+        return f"{who} can only {words.verb} {giving[0].text}, which {has} room for {giving[0].total:,}"
+    parts = [_limit_part(named) for named in giving]
+    if len(supply.pairs):
+        pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {_pairs_text(instance, supply.pairs)}"
+        parts.append(f"{pairs} can give {wide.total(supply.pair_counts):,}")
+    if supply.size is not None:
+        parts.append(f"the size allows {supply.size:,}")
+    if len(parts) <= 1:
+        return f"{parts[0]}, and there is no other way to get them" if parts else "no allowed pair can give any"
+    return f"at most {supply.total:,} can be had: {'; '.join(parts)}"
+
+
+def _limit_part(named: _Named) -> str:
+    if named.kind == "slot":
+        return f"one per slot leaves {named.total:,} for {named.text}"
+    verbs = {"left": ("can take", "can take"), "right": ("has room for", "have room for"), "quota": ("allows", "allow")}
+    return f"{named.text} {verbs[named.kind][named.many]} {named.total:,}"
+
+
+def _odd_groups(sets: OddSets | None, needy: Indices) -> list[list[int]]:
+    """The outermost odd sets, and each needy node outside them as a group of one."""
+    if sets is None:
+        return [[node] for node in needy.tolist()]
+    outermost = list(range(len(sets.price)))
+    for inner, outer in reversed(list(enumerate(sets.parent.tolist()))):
+        outermost[inner] = inner if outer == NONE else outermost[outer]
+    groups: dict[int, list[int]] = {}
+    inside = np.flatnonzero(sets.set_of_node != NONE)
+    for node, home in zip(inside.tolist(), sets.set_of_node[inside].tolist(), strict=True):
+        groups.setdefault(outermost[home], []).append(node)
+    return [*groups.values(), *([node] for node in needy[sets.set_of_node[needy] == NONE].tolist())]
+
+
+def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _Party, groups: list[list[int]]) -> str:
+    ids = instance.workers.ids
+    links = names([ids[node] for node in supply.rules.tolist()], "node")
+    shown = listing(
+        [f"({listing([name(ids[n]) for n in g[:MOST_NAMED]], len(g))})" for g in groups[:MOST_NAMED]], len(groups)
+    )
+    pinned = f"the pins of {_pairs_text(instance, demand.pairs)}"
+    if supply.size is not None:
+        required = f"pairing {names([ids[node] for node in demand.rules.tolist()], 'node')}, who must be paired,"
+        causes = " and ".join(
+            [*([required] if len(demand.rules) else []), *([f"keeping {pinned}"] if len(demand.pairs) else [])]
+        )
+        return f"The size is {supply.size:,}, but {causes} takes more pairs than that."
+    if demand.size is not None:
+        inside = (
+            0
+            if prices.odd_sets is None
+            else int((sizes_of(prices.odd_sets) // 2)[prices.odd_sets.parent == NONE].sum())
+        )
+        ways = [f"includes {links.replace(' and ', ' or ')}"] if links else []
+        ways += (
+            [f"lies inside {shown}, where there is room for {inside:,}"]
+            if prices.odd_sets is not None and groups
+            else []
+        )
+        why = f"every allowed pair {', or '.join(ways)}" if ways else "no pair is allowed"
+        return f"The size asks for {counted(demand.size, 'pair')}, but fewer are possible: {why}."
+    if not groups:
+        return _capitalised(f"{pinned} share {links}, who can be in only one pair.", instance)
+    if len(groups) == 1 and len(groups[0]) == 1:
+        trouble = f"{name(ids[groups[0][0]], 'node')} must be paired"
+    elif all(len(group) == 1 for group in groups):
+        trouble = f"{names([ids[group[0]] for group in groups], 'node')} must be paired, and not with each other"
+    elif len(groups) == 1:
+        trouble = f"the group {shown} is odd, so one of it needs a partner outside"
+    else:
+        trouble = f"the {len(groups):,} groups {shown} are odd, so each needs a partner outside itself"
+    outside = (
+        f"the only possible {'partners are' if len(supply.rules) > 1 else 'partner is'} {links}"
+        if links
+        else "there is no possible partner"
+    )
+    return f"Not everyone can be paired: {trouble}, but {outside}{f', given {pinned}' if len(demand.pairs) else ''}."

@@ -1,0 +1,45 @@
+"""Pieces of plain sentences. They stay short however many names there are."""
+
+from collections.abc import Sequence
+
+from service.errors import shortened
+from service.instances.instance import Instance
+
+MOST_NAMED = 6
+
+
+def name(identifier: str | int, noun: str = "") -> str:
+    """A number reads better after its noun: "task 3", but "weld"."""
+    text = shortened(str(identifier), 40)
+    return f"{noun} {text}" if noun and (text.lstrip("-").isdigit() or not text.strip()) else text
+
+
+def listing(items: Sequence[str], total: int | None = None, conjunction: str = "and") -> str:
+    """Such as "a, b and c", or "a, b, c, d, e and 40 more". With `total`, the items are only the first few."""
+    total = len(items) if total is None else total
+    shown = [*items] if total <= MOST_NAMED else [*items[: MOST_NAMED - 1], f"{total - MOST_NAMED + 1:,} more"]
+    return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def names(identifiers: Sequence[str | int], noun: str) -> str:
+    """Such as "ana and bo", or "workers 0 and 1"."""
+    first = identifiers[:MOST_NAMED]
+    if len(identifiers) > 1 and all(str(each).isdigit() for each in first):
+        return f"{noun}s {listing([name(each) for each in first], len(identifiers))}"
+    return listing([name(each, noun) for each in first], len(identifiers))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def pair_name(instance: Instance, pair: int) -> str:
+    worker, task = instance.pair_reference(pair).values()
+    return f"{name(worker, instance.workers.noun)} with {name(task, instance.tasks.noun)}"
+
+
+def rule_name(instance: Instance, rule: int) -> str:
+    (noun, identifier), *slot = instance.rule_reference(rule).items()
+    if slot:
+        return f"{name(identifier, noun)} in slot {name(slot[0][1])}"
+    return f"quota {name(identifier)}" if noun == "quota" else name(identifier, noun)

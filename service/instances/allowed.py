@@ -1,0 +1,143 @@
+"""The allowed pairs, from a matrix, an edge list or each worker's own list, in the order that a problem needs."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from service.decoding.edges import Edges, Ends
+from service.decoding.matrix import Matrix
+from service.errors import Place, enforce, invalid, quoted
+from service.instances.members import Members
+from service.instances.roster import Id
+from service.work import Work
+from solvers.arrays import NO_INDICES, Flags, Indices, Values
+from solvers.decimals import Decimals
+from solvers.problem import ABSENT
+from solvers.sorting import pair_order
+
+_BYTES_PER_LISTED_PAIR = 40
+
+
+class Allowed(NamedTuple):
+    """The fields are those of `Problem`. Costs are as written: not yet negated for maximising."""
+
+    first: Indices
+    task: Indices
+    costs: Decimals | None = None
+    most: Values | None = None
+    cells: Values | None = None
+
+
+def from_matrix(matrix: Matrix, workers: Members, tasks: Members) -> Allowed:
+    for members, count, lines in ((workers, matrix.rows, "rows"), (tasks, matrix.columns, "columns")):
+        if members.roster.is_open:
+            members.roster.ids, members.roster.is_open = range(count), False
+        elif len(members) != count and (matrix.rows or members is workers):
+            swapped = (len(workers), len(tasks)) == (matrix.columns, matrix.rows)
+            advice = " Is it transposed? It needs a row for each worker." if swapped else ""
+            raise invalid(("costs",), f"The matrix has {count} {lines} for {len(members)} {members.side.many}.{advice}")
+    digits = matrix.cells.digits
+    if not len(digits) or (digits[0] == ABSENT and digits.min() == ABSENT):
+        return Allowed(np.zeros(matrix.rows + 1, np.int32), NO_INDICES)
+    first = np.arange(0, len(digits) + 1, matrix.columns, dtype=np.int32)
+    return Allowed(first, NO_INDICES, matrix.cells, cells=digits)
+
+
+def from_symmetric(matrix: Matrix, nodes: Members, work: Work) -> Allowed:
+    count, cells = len(nodes), matrix.cells
+    if (matrix.rows, matrix.columns) != (count, count):
+        raise invalid(("costs",), f"The matrix is {matrix.rows} x {matrix.columns}, but there are {count} nodes.")
+    work.reserve(len(cells) * _BYTES_PER_LISTED_PAIR // 2)
+    rows: list[Indices] = [NO_INDICES]
+    for node in range(count):
+        work.stop.check()
+        others = np.arange(node + 1, count, dtype=np.int32)
+        above = node * count + others
+        differs = _differ(cells, above, others * count + node)
+        if differs.any():
+            other = int(others[differs.argmax()])
+            message = f"The matrix must be symmetric, but this cell differs from the one at /costs/{node}/{other}."
+            raise invalid(("costs", other, node), message)
+        rows.append(above[cells.digits[above] != ABSENT])
+    kept = np.concatenate(rows)
+    first = np.cumsum([len(row) for row in rows], dtype=np.int32)
+    return Allowed(first, kept % np.int32(max(count, 1)), cells.take(kept) if len(kept) else None)
+
+
+def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allowed:
+    """In a pool, both sides are the same members."""
+    workers, tasks = _numbered(edges.left, left), _numbered(edges.right, right)
+    if left is right:
+        if edges.first_object is not None:
+            raise invalid(("edges", edges.first_object), "In a pairing, an edge is a list: [a, b] or [a, b, cost].")
+        if np.count_nonzero(loops := workers == tasks):
+            at = int(loops.argmax())
+            raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")
+        workers, tasks = np.minimum(workers, tasks), np.maximum(workers, tasks)
+    first, kept, (earlier, later) = distinct_pairs(workers, tasks, (len(left), len(right)), work)
+    if len(later):
+        differs = _differ(edges.costs, earlier, later) if edges.costs is not None else np.zeros(len(later), np.bool_)
+        if edges.most is not None:
+            differs |= edges.most[earlier] != edges.most[later]
+        if differs.any():
+            at = int(np.where(differs, later, len(workers)).argmin())
+            message = f"This repeats the pair at /edges/{earlier[at]} with another cost or max. Keep one of them."
+            raise invalid(("edges", int(later[at])), message, "conflicting_edges")
+    work.stop.check()
+    costs = None if edges.costs is None else edges.costs.take(kept)
+    work.stop.check()
+    return Allowed(first, tasks[kept], costs, None if edges.most is None else edges.most[kept])
+
+
+def from_lists(can_do: dict[int, list[Id]], workers: Members, tasks: Members, work: Work) -> Allowed:
+    owners = np.repeat(np.array(list(can_do), np.int32), np.array([len(own) for own in can_do.values()], np.int64))
+    enforce(work.settings, "max_pairs", len(owners), "There are {} pairs")
+
+    def place_of(at: int) -> Place:
+        return "workers", int(owners[at]), "can_do", at - int(owners.searchsorted(owners[at]))
+
+    chosen = tasks.roster.adopt(list(chain.from_iterable(can_do.values())), place_of)
+    first, kept, _ = distinct_pairs(owners, chosen, (len(workers), len(tasks)), work)
+    return Allowed(first, chosen[kept])
+
+
+def distinct_pairs(
+    workers: Indices, tasks: Indices, counts: tuple[int, int], work: Work
+) -> tuple[Indices, Indices, tuple[Indices, Indices]]:
+    """Where each worker's pairs start; the first mention of each pair; and each repeat, with the mention before it."""
+    work.reserve(len(workers) * _BYTES_PER_LISTED_PAIR)
+    first, order = pair_order(workers, tasks, counts, work.stop)
+    ordered = tasks[order]
+    work.stop.check()
+    is_repeat = np.zeros(len(order) + 1, np.bool_)
+    np.equal(ordered[1:], ordered[:-1], out=is_repeat[1:-1])
+    is_repeat[first] = False
+    repeats = is_repeat.nonzero()[0]
+    if not len(repeats):
+        return first, order, (NO_INDICES, NO_INDICES)
+    return (
+        first - repeats.searchsorted(first).astype(np.int32),
+        order[~is_repeat[:-1]],
+        (order[repeats - 1], order[repeats]),
+    )
+
+
+def _numbered(ends: Ends, members: Members) -> Indices:
+    def place_of(spelling: int) -> Place:
+        return "edges", int((ends.number == spelling).argmax())
+
+    return members.roster.adopt(ends.ids, place_of)[ends.number]
+
+
+def _differ(numbers: Decimals, left: Indices, right: Indices) -> Flags:
+    """Equal numbers have equal digits and exponents, and only long ones can have those and still differ."""
+    differs: Flags = numbers.digits[left] != numbers.digits[right]
+    if len(numbers.exponents):
+        differs |= numbers.exponents[left] != numbers.exponents[right]
+    if numbers.long:
+        long = numbers.long
+        differs |= np.array(
+            [long.get(a) != long.get(b) for a, b in zip(left.tolist(), right.tolist(), strict=True)], np.bool_
+        )
+    return differs

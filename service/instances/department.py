@@ -1,0 +1,65 @@
+"""The allowed pairs of a department: ranks from preferences, less the slots in which a professor is away."""
+
+import numpy as np
+
+from service.errors import Place, enforce, invalid, quoted
+from service.instances.allowed import Allowed, distinct_pairs
+from service.instances.members import Members
+from service.instances.roster import Id
+from service.work import Work
+from solvers.arrays import Flags, Indices
+from solvers.decimals import Decimals
+
+_MOST_WARNINGS = 5
+
+
+def from_preferences(professors: Members, courses: Members, warnings: list[str], work: Work) -> tuple[Allowed, Flags]:
+    """The pairs that the professors name, and which of them their calendars leave open."""
+    preferences, can_teach = professors.stating("preferences"), professors.stating("can_teach")
+    worst = max(map(len, preferences.values()), default=0)
+    owners: list[int] = []
+    names: list[Id] = []
+    ranks: list[int] = []
+    for professor in range(len(professors)):
+        work.stop.check()
+        for rank, tie in enumerate([*preferences.get(professor, ()), can_teach.get(professor, [])], 1):
+            tied = tie if isinstance(tie, list) else [tie]
+            names += tied
+            ranks += [rank if rank <= len(preferences.get(professor, ())) else worst + 1] * len(tied)
+        owners += [professor] * (len(names) - len(owners))
+    enforce(work.settings, "max_pairs", len(names), "There are {} pairs")
+
+    def place_of(at: int) -> Place:
+        professor, rank = owners[at], ranks[at]
+        inner = at - ranks.index(rank, owners.index(professor))
+        if rank > worst:
+            return "professors", professor, "can_teach", inner
+        is_tie = isinstance(preferences[professor][rank - 1], list)
+        return "professors", professor, "preferences", rank - 1, *([inner] if is_tie else [])
+
+    who, what, rank_of = np.array(owners, np.int32), courses.roster.adopt(names, place_of), np.array(ranks, np.int64)
+    first, kept, (earlier, later) = distinct_pairs(who, what, (len(professors), len(courses)), work)
+    twice = later[(rank_of[later] <= worst) & (rank_of[later] != rank_of[earlier])]
+    if len(twice):
+        at = int(twice.min())
+        raise invalid(place_of(at), f"The course {quoted(names[at])} already has a better rank in this list.")
+    sections = courses.ranges()[1][what[kept]]
+    allowed = Allowed(
+        first, what[kept], Decimals(rank_of[kept]) if worst else None, sections if (sections != 1).any() else None
+    )
+    return allowed, _available(professors, courses, who[kept], what[kept], warnings)
+
+
+def _available(professors: Members, courses: Members, who: Indices, what: Indices, warnings: list[str]) -> Flags:
+    stated = professors.stating("unavailable")
+    if not stated:
+        return np.ones(len(who), np.bool_)
+    slots: dict[str, int] = {}
+    slot_of = np.zeros(len(courses), np.int64)
+    for course, label in courses.stating("slot").items():
+        slot_of[course] = slots.setdefault(str(label), len(slots) + 1)
+    away = [(professor, str(label)) for professor, labels in stated.items() for label in labels]
+    for label in [*dict.fromkeys(label for _, label in away if label not in slots)][:_MOST_WARNINGS]:
+        warnings.append(f"No course is in the slot {quoted(label)}, so being unavailable then changes nothing.")
+    closed = [professor << 32 | slots[label] for professor, label in away if label in slots]
+    return ~np.isin(who.astype(np.int64) << 32 | slot_of[what], closed)

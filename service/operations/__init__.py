@@ -1,0 +1,1 @@
+"""What each route does, from body to answer. The web layer and the CLI both call these."""

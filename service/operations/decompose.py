@@ -1,0 +1,133 @@
+"""Writes a matrix as a lottery over permutations."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from service.answers.writing import dumps, in_pieces, scaled_list, text, written
+from service.decoding.document import decode
+from service.decoding.matrix import Matrix
+from service.errors import check_failed, invalid, too_large
+from service.instances.roster import Id, Roster
+from service.schemas.requests import DecomposeRequest
+from service.schemas.validation import validate
+from service.work import SolveRecord, Work
+from solvers.arrays import Values
+from solvers.birkhoff.decompose import Terms, TooManyTermsError
+from solvers.birkhoff.decompose import decompose as find_terms
+from solvers.birkhoff.draw import draw
+from solvers.birkhoff.residual import residual_of
+from solvers.decimals import CEILING, join
+from solvers.problem import ABSENT
+
+_SUMS_AGREE_WITHIN = 1000  # one part in so many
+_BYTES_PER_CELL = 60
+
+
+def decompose(work: Work) -> bytes:
+    request = validate(DecomposeRequest, decode(work), work)
+    matrix = request["matrix"]
+    _refuse_bad_cells(matrix)
+    rows = _labels(request.get("workers"), "worker", matrix.rows, work)
+    columns = _labels(request.get("tasks"), "task", matrix.rows, work)
+    is_labelled = request.get("workers") is not None or request.get("tasks") is not None
+    work.reserve(len(matrix.cells) * _BYTES_PER_CELL)
+    work.lap("parse")
+
+    overshoot = matrix.cells.largest * matrix.rows // CEILING  # beyond this, a row's sum would not fit
+    exponent = matrix.cells.finest + (len(str(overshoot)) if overshoot else 0)
+    units = matrix.cells.floor(exponent, CEILING).reshape(matrix.rows, matrix.rows)
+    _refuse_unequal_sums(units, exponent)
+    terms = _terms(units, _bytes_per_term(rows, columns, is_labelled), work)
+    work.lap("solve")
+
+    residual = residual_of(matrix.cells, terms, exponent, work.stop)
+    outcome = "check_failed" if residual is None else "optimal"
+    work.solves.append(SolveRecord("decompose", "birkhoff", outcome, len(matrix.cells), 2 * matrix.rows))
+    if residual is None:
+        raise check_failed()
+    work.lap("verify")
+
+    answer: dict[str, Any] = {
+        "terms": _written(terms, exponent, (rows.ids, columns.ids) if is_labelled else None, work)
+    }
+    answer["residual"] = written(residual)
+    if (seed := request.get("seed")) is not None:
+        answer["draw"] = draw(terms.weights.tolist(), seed)
+    body = dumps(answer | {"warnings": rows.lookalikes() + columns.lookalikes()})
+    work.lap("render")
+    return body
+
+
+def _refuse_bad_cells(matrix: Matrix) -> None:
+    if matrix.rows != matrix.columns or not matrix.rows:
+        raise invalid(
+            ("matrix",), f"The matrix must be square and not empty, but it is {matrix.rows} x {matrix.columns}."
+        )
+    digits = matrix.cells.digits
+    for is_bad, message in (
+        (digits == ABSENT, "Write 0 here, not null."),
+        (digits < 0, "An entry cannot be negative."),
+    ):
+        if is_bad.any():
+            raise invalid(("matrix", *divmod(int(is_bad.argmax()), matrix.rows)), message)
+
+
+def _labels(listed: list[Id] | None, noun: str, count: int, work: Work) -> Roster:
+    roster = Roster(noun, range(count) if listed is None else listed, work.stop)
+    if len(roster) != count:
+        raise invalid((f"{noun}s",), f"The matrix is {count} x {count}, but there are {len(roster)} {noun}s.")
+    roster.refuse_repeats(f"{noun}s")
+    return roster
+
+
+def _refuse_unequal_sums(units: Values, exponent: int) -> None:
+    sums = np.concatenate((units.sum(axis=1), units.sum(axis=0)))
+    least, greatest, usual = int(sums.min()), int(sums.max()), int(np.sort(sums)[len(units)])
+    if not greatest:
+        raise invalid(("matrix",), "The rows and columns must have a positive sum, but every entry is 0.")
+    if (greatest - least) * _SUMS_AGREE_WITHIN > greatest:
+        odd, other = (greatest, least) if greatest - usual >= usual - least else (least, greatest)
+        (is_column, index), (other_is_column, other_index) = (
+            divmod(int((sums == s).argmax()), len(units)) for s in (odd, other)
+        )
+        message = (
+            f"{'Column' if is_column else 'Row'} {index} sums to {text(join(odd, exponent))}, but"
+            f" {'column' if other_is_column else 'row'} {other_index} sums to {text(join(other, exponent))}."
+            " All rows and columns need the same sum, within 0.1%."
+        )
+        raise invalid(("matrix",) if is_column else ("matrix", index), message, "unequal_sums")
+
+
+def _bytes_per_term(rows: Roster, columns: Roster, is_labelled: bool) -> int:
+    permutation = 40 + len(dumps(list(range(len(rows)))))
+    return permutation + (20 * len(rows) + len(dumps([*rows.ids, *columns.ids])) if is_labelled else 0)
+
+
+def _terms(units: Values, bytes_per_term: int, work: Work) -> Terms:
+    limit = work.settings.max_answer_bytes
+    most = min(limit // bytes_per_term, int(np.count_nonzero(units)))
+    try:
+        with work.borrowed(most * len(units) * 4):
+            terms = find_terms(units, most, work.stop)
+    except TooManyTermsError:
+        what = f"The decomposition has more than {most:,} terms, of {bytes_per_term:,} bytes each"
+        raise too_large(what, "max_answer_bytes", limit) from None
+    work.reserve(len(terms.weights) * bytes_per_term * 4)
+    return terms
+
+
+def _written(terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, work: Work) -> object:
+    def entries(part: slice) -> list[dict[str, Any]]:
+        both = zip(scaled_list(terms.weights[part], exponent), terms.permutations[part].tolist(), strict=True)
+        listed: list[dict[str, Any]] = [{"weight": weight, "permutation": permutation} for weight, permutation in both]
+        if labels is not None:
+            workers, tasks = labels
+            for term in listed:
+                term["assignments"] = [
+                    {"worker": w, "task": tasks[c]} for w, c in zip(workers, term["permutation"], strict=True)
+                ]
+        return listed
+
+    return in_pieces(len(terms.weights), entries, work.stop, weight=terms.permutations.shape[1])

@@ -1,0 +1,196 @@
+"""Answers: as the service writes them, and as /v1/verify reads them."""
+
+from typing import Annotated, Literal, Required, TypeVar
+
+from pydantic import with_config
+from typing_extensions import TypedDict
+
+from service.schemas.instances import Algorithm, Many, about
+from service.schemas.validation import CLOSED, IN_PIECES, OPEN
+from service.schemas.values import Count, Id, Integer, Price
+
+Value = TypeVar("Value")
+Table = Annotated[dict[str, Value], IN_PIECES]
+
+
+@with_config(OPEN)
+class Assignment(TypedDict, total=False):
+    """Its two ends are `worker` and `task`, `professor` and `course`, or `a` and `b`."""
+
+    worker: Id
+    task: Id
+    professor: Id
+    course: Id
+    a: Id
+    b: Id
+    cost: Annotated[Price | None, about("As written in the request. It is left out if no pair has a cost.")]
+    rank: Annotated[Price | None, about("The course's position in the professor's preferences.")]
+
+
+@with_config(CLOSED)
+class SlotPrice(TypedDict, total=False):
+    """The price of one worker's, or one professor's, slot."""
+
+    worker: Id
+    professor: Id
+    slot: Required[Id]
+    price: Required[Price]
+
+
+@with_config(CLOSED)
+class OddSet(TypedDict, total=False):
+    """Its `nodes` and the earlier entries in `sets`. It counts the pairs inside it: 0 to half its size."""
+
+    nodes: Many[Id] | None
+    sets: Many[Count] | None
+    price: Required[Price]
+
+
+@with_config(OPEN)
+class Proof(TypedDict, total=False):
+    """A price for each rule. Those left out are 0."""
+
+    workers: Table[Price] | None
+    tasks: Table[Price] | None
+    professors: Table[Price] | None
+    courses: Table[Price] | None
+    nodes: Table[Price] | None
+    quotas: Table[Price] | None
+    slots: Many[SlotPrice] | None
+    odd_sets: Many[OddSet] | None
+    per_pair: Annotated[Price | None, about("The price of the size rule.")]
+    threshold: Annotated[Price | None, about("In a bottleneck proof: the worst value in the plan.")]
+    bound: Annotated[Price | None, about("What the prices prove.")]
+    gap: Annotated[Price | None, about("In an objective proof: the distance from the objective to the bound.")]
+
+
+@with_config(OPEN)
+class Certificate(TypedDict, total=False):
+    """The proofs that the instance calls for."""
+
+    size: Annotated[Proof | None, about("No plan is larger: the bound equals the size.")]
+    bottleneck: Annotated[Proof | None, about("No plan of this size has only better pairs: the bound is negative.")]
+    objective: Annotated[Proof | None, about("No plan is better: the bound equals the objective.")]
+    infeasible: Annotated[Proof | None, about("No plan exists: the bound is negative.")]
+
+
+@with_config(CLOSED)
+class Unassigned(TypedDict, total=False):
+    """Those with no assignment at all, under the keys of the request."""
+
+    workers: list[Id]
+    tasks: list[Id]
+    professors: list[Id]
+    courses: list[Id]
+    nodes: list[Id]
+
+
+@with_config(CLOSED)
+class Reference(TypedDict, total=False):
+    """Names a member, a quota, a member's slot, a pair or the size."""
+
+    worker: Id
+    task: Id
+    professor: Id
+    course: Id
+    node: Id
+    a: Id
+    b: Id
+    quota: Id
+    slot: Id
+    size: Literal[True]
+
+
+class Requirement(Reference, total=False):
+    """A rule, with the end of its range that matters."""
+
+    min: int
+    max: int
+
+
+@with_config(CLOSED)
+class Blocking(TypedDict, total=False):
+    """The whole set of rules that cannot hold together."""
+
+    needs: Required[Annotated[list[Requirement], about("The minimums and pins that ask for too much.")]]
+    limits: Required[Annotated[list[Requirement], about("The maximums that stand in their way.")]]
+    odd_groups: Annotated[list[list[Id]], about("In a pairing: the groups that cannot pair up among themselves.")]
+
+
+@with_config(CLOSED)
+class Answer(TypedDict, total=False):
+    """The best plan with its proofs, or the proof that there is none."""
+
+    status: Required[Literal["optimal", "feasible", "infeasible"]]
+    solver: Required[Literal["cardinality", "weighted"]]
+    algorithm: Required[Annotated[Algorithm, about("The one that ran.")]]
+    size: int
+    objective: Price
+    worst: Annotated[Price, about("With `bottleneck`: the worst value among the assignments.")]
+    assignments: Required[Annotated[list[Assignment], about("A pair that is used twice is listed twice.")]]
+    unassigned: Unassigned
+    explanation: Annotated[str, about("If infeasible: who blocks what.")]
+    blocking: Blocking
+    certificate: Required[Certificate]
+    warnings: Required[list[str]]
+
+
+@with_config(OPEN)
+class ClaimedAnswer(TypedDict, total=False):
+    """An answer from anywhere. Its totals are recomputed, and other fields are ignored."""
+
+    status: str | None
+    size: Integer | None
+    objective: Price | None
+    assignments: Many[Assignment] | None
+    certificate: Certificate | None
+
+
+class Violation(Requirement, total=False):
+    """A rule that the plan breaks."""
+
+    code: Required[Literal["unknown_id", "pair_not_allowed", "below_min", "above_max", "pin_not_kept"]]
+    message: Required[str]
+    count: Annotated[int, about("The number of assignments that the rule counts.")]
+    pointer: Annotated[str, about("The assignment, if one is to blame.")]
+
+
+@with_config(CLOSED)
+class Verification(TypedDict):
+    """What the checker found."""
+
+    feasible: Annotated[bool, about("The assignments keep every rule.")]
+    optimal: Annotated[bool, about("The proofs hold. For an infeasible answer: its proof holds.")]
+    size: int | None
+    objective: Annotated[Price | None, about("Recomputed from the assignments.")]
+    bound: Annotated[Price | None, about("Recomputed from the prices; null if they bound nothing.")]
+    violations: Annotated[list[Violation], about("The first hundred of each kind.")]
+    proof_faults: Annotated[list[str], about("Why the certificate does not prove the answer.")]
+    warnings: list[str]
+
+
+@with_config(CLOSED)
+class ErrorPlace(TypedDict):
+    """One thing that is wrong with a request."""
+
+    pointer: Annotated[str, about("A JSON pointer into the body.")]
+    message: str
+
+
+@with_config(CLOSED)
+class Problem(TypedDict, total=False):
+    """A refusal, by RFC 9457."""
+
+    type: Required[str]
+    title: Required[str]
+    status: Required[int]
+    code: Required[Annotated[str, about("Stable: programs may rely on it.")]]
+    detail: Required[str]
+    errors: Required[list[ErrorPlace]]
+    line: int
+    column: int
+    position: Annotated[int, about("Of a syntax error, in bytes of UTF-8.")]
+    setting: Annotated[str, about("The environment variable that sets the limit.")]
+    limit: int
+    algorithms: Annotated[list[str], about("Those that can solve the instance.")]
+    rules: Annotated[list[Reference], about("Rules that cross.")]

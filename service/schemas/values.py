@@ -1,0 +1,128 @@
+"""Ids, numbers and counts: what each accepts, and the message for everything else."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator, WithJsonSchema
+
+from service.decoding.text import RepeatedKey
+from service.errors import quoted, shortened
+from solvers import decimals
+from solvers.problem import LARGEST_COUNT, UNLIMITED
+
+_NUMERAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?")
+_WITH_COMMA = re.compile(r"[+-]?[0-9][0-9. ]*,[0-9,.]+")
+_NOT_A_NUMBER = re.compile(r"[+-]?(?:nan|inf|infinity|null|none|n/?a|)", re.IGNORECASE)
+_LONGEST_NUMERAL = 1000
+
+
+def described(value: object) -> str:
+    if isinstance(value, RepeatedKey):
+        return f"an object with the key {quoted(value.key)} twice"
+    if isinstance(value, bool):
+        return f"the boolean {str(value).lower()}"
+    if isinstance(value, str):
+        return f"the text {quoted(value)}"
+    if isinstance(value, int | Decimal):
+        return f"the number {shortened(str(value), 30)}"
+    return "null" if value is None else "an object" if isinstance(value, dict) else "a list"
+
+
+def read_id(value: object) -> str | int:
+    if type(value) is str or (type(value) is int and -(2**63) <= value < 2**64):
+        return value
+    advice = " Put it in quotes if it is meant as written." if type(value) in (int, Decimal) else ""
+    raise ValueError(f"An id is a string or an integer of up to 64 bits, not {described(value)}.{advice}")
+
+
+def read_number(value: object, widest: int = 400) -> decimals.Number:
+    """Any number whose digits all lie within `widest` places of the decimal point."""
+    if type(value) is int and -(2**63) < value < 2**63:
+        return value
+    if isinstance(value, str):
+        value = _unquoted(value)
+    if isinstance(value, bool) or not isinstance(value, int | Decimal):
+        raise ValueError(f"Expected a number, not {described(value)}.")
+    reduced = decimals.EXACT.normalize(value)
+    if reduced.adjusted() >= widest or int(reduced.as_tuple().exponent) < -widest:
+        raise ValueError(f"The number is out of range: its digits must lie between 1e-{widest} and 1e{widest}.")
+    return value
+
+
+def _unquoted(text: str) -> Decimal:
+    bare = text.strip() if len(text) <= _LONGEST_NUMERAL else "too long"
+    if _NUMERAL.fullmatch(bare):
+        return Decimal(bare)
+    advice = ""
+    if _WITH_COMMA.fullmatch(bare):
+        advice = " Write a decimal point, not a decimal comma, and no thousands separators."
+    elif _NOT_A_NUMBER.fullmatch(bare):
+        advice = " In a matrix, write null without quotes for a pair that is not allowed."
+    raise ValueError(f"Expected a number, not {described(text)}.{advice}")
+
+
+def read_integer(value: object) -> int:
+    number = read_number(value)
+    if number != int(number):
+        raise ValueError(f"Expected a whole number, not {described(number)}.")
+    return int(number)
+
+
+def read_limit(value: object) -> int:
+    """A limit too large for 64 bits can never bind, so it is no limit."""
+    if (count := read_integer(value)) < 0:
+        raise ValueError(f"A count cannot be negative, and this is {described(count)}.")
+    return min(count, UNLIMITED)
+
+
+def read_count(value: object) -> int:
+    if (count := read_limit(value)) > LARGEST_COUNT:
+        raise ValueError(f"This count can be at most {LARGEST_COUNT:,}.")
+    return count
+
+
+def _read_size(value: object) -> str | int:
+    if value in ("most", "any"):
+        return str(value)
+    try:
+        return read_count(value)
+    except ValueError:
+        choices = f'"most", "any" or a whole number from 0 to {LARGEST_COUNT:,}'
+        raise ValueError(f"The size is {choices}, not {described(value)}.") from None
+
+
+def read_seconds(value: object) -> float:
+    if (seconds := read_number(value)) <= 0:
+        raise ValueError("A time limit is a number of seconds above 0.")
+    return float(min(seconds, 10**9))
+
+
+def _read_charge(value: object) -> decimals.Number:
+    if (charge := read_number(value)) < 0:
+        raise ValueError("A penalty cannot be negative.")
+    return charge
+
+
+def _read_price(value: object) -> decimals.Number:
+    """Sums of an instance's numbers, and halves of them, reach a little further than the numbers do."""
+    return read_number(value, widest=450)
+
+
+def _checked(read: Callable[[Any], object], **schema: Any) -> tuple[PlainValidator, WithJsonSchema]:
+    return PlainValidator(read), WithJsonSchema(schema)
+
+
+_STRING_OR_INTEGER = [{"type": "string"}, {"type": "integer"}]
+_SIZES = [{"type": "string", "enum": ["most", "any"]}, {"type": "integer", "minimum": 0, "maximum": LARGEST_COUNT}]
+
+Id = Annotated[str | int, *_checked(read_id, anyOf=_STRING_OR_INTEGER)]
+Number = Annotated[decimals.Number, *_checked(read_number, type="number")]
+Price = Annotated[decimals.Number, *_checked(_read_price, type="number")]
+Charge = Annotated[decimals.Number, *_checked(_read_charge, type="number", minimum=0)]
+Integer = Annotated[int, *_checked(read_integer, type="integer")]
+Count = Annotated[int, *_checked(read_count, type="integer", minimum=0, maximum=LARGEST_COUNT)]
+Limit = Annotated[int, *_checked(read_limit, type="integer", minimum=0)]
+Seconds = Annotated[float, *_checked(read_seconds, type="number", exclusiveMinimum=0)]
+Size = Annotated[Literal["most", "any"] | int, *_checked(_read_size, anyOf=_SIZES)]

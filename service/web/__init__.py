@@ -1,0 +1,1 @@
+"""The HTTP server: routes, admission, logs and the life of a process."""

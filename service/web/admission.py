@@ -1,0 +1,137 @@
+"""Decides which requests run, which wait and which are turned away.
+
+Each of three lanes, by the size of the body, has its own threads and its own bounded queue, so a small request never
+waits behind a large one.
+"""
+
+import asyncio
+import threading
+from collections import deque
+from functools import partial
+from typing import NamedTuple
+
+from service import metrics
+from service.decoding.encodings import expected_size
+from service.errors import ApiError, overloaded
+from service.operations.catalogue import Operation, perform
+from service.settings import Settings
+from service.work import Memory, Work
+
+_SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
+
+
+class _Job(NamedTuple):
+    operation: Operation
+    work: Work
+    size: int
+    result: asyncio.Future[bytes | ApiError]
+
+    def finish(self, result: bytes | ApiError) -> None:
+        """From any thread."""
+        loop = self.result.get_loop()
+        if not loop.is_closed():
+            loop.call_soon_threadsafe(self._deliver, result)
+
+    def _deliver(self, result: bytes | ApiError) -> None:
+        if not self.result.done():
+            self.result.set_result(result)
+
+
+class _Lane:
+    def __init__(self, name: str, threads: int, settings: Settings) -> None:
+        self._name, self._threads, self._settings = name, threads, settings
+        self._waiting: deque[_Job] = deque()
+        self._waiting_bytes = self._started = self._idle = self._admitted = 0
+        self._changed = threading.Condition(threading.Lock())
+        self._gauge = metrics.QUEUED.labels(name)
+        self._reported = 0
+
+    def refuse_if_full(self, size: int) -> None:
+        queued = self._admitted - self._threads
+        if queued >= self._settings.max_queue or (
+            queued >= 0 and self._waiting_bytes + size > self._settings.max_queue_bytes
+        ):
+            raise overloaded("its queue is full")
+
+    def submit(self, job: _Job) -> None:
+        with self._changed:
+            self.refuse_if_full(job.size)
+            self._waiting.append(job)
+            self._waiting_bytes += job.size
+            self._count(1)
+            job.work.on_abandon = partial(self._withdraw, job)
+            if len(self._waiting) > self._idle and self._started < self._threads:
+                self._started += 1
+                threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
+            self._changed.notify()
+
+    def _withdraw(self, job: _Job) -> None:
+        """A job that was abandoned while it waited is answered at once. One that runs will stop by itself."""
+        with self._changed:
+            if job not in self._waiting:
+                return
+            self._waiting.remove(job)
+            self._waiting_bytes -= job.size
+            self._count(-1)
+        job.finish(job.work.out_of_time())
+
+    def _serve(self) -> None:
+        while True:
+            self._run(self._next())
+
+    def _next(self) -> _Job:
+        with self._changed:
+            self._idle += 1
+            while not self._waiting:
+                self._changed.wait()
+            self._idle -= 1
+            self._waiting_bytes -= self._waiting[0].size
+            return self._waiting.popleft()
+
+    def _run(self, job: _Job) -> None:
+        job.work.lap("queue")
+        result = perform(job.operation, job.work)
+        with self._changed:
+            self._count(-1)
+        job.finish(result)
+
+    def _count(self, change: int) -> None:
+        self._admitted += change
+        if (queued := max(0, self._admitted - self._threads)) != self._reported:
+            self._reported = queued
+            self._gauge.set(queued)
+
+
+class Admission:
+    """Used from the event loop."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.memory = Memory(settings.memory_budget, metrics.RESERVED_BYTES.set)
+        self.in_flight = 0
+        self.ready = False
+        self.draining = False
+        cores = settings.cores
+        # A small body can still imply long work, so that lane has threads to spare.
+        self._lanes = (
+            _Lane("small", cores + 2, settings),
+            _Lane("medium", cores, settings),
+            _Lane("large", cores, settings),
+        )
+        metrics.BUDGET_BYTES.set(settings.memory_budget)
+
+    def refuse_if_draining(self) -> None:
+        if self.draining:
+            raise ApiError(503, "draining", "The server is shutting down. Send the request again.")
+
+    def refuse_early(self, size: int) -> None:
+        """Spares an upload whose stated size shows that it would be turned away."""
+        self._lane_for(size).refuse_if_full(size)
+
+    def submit(self, operation: Operation, work: Work) -> asyncio.Future[bytes | ApiError]:
+        job = _Job(operation, work, len(work.body), asyncio.get_running_loop().create_future())
+        self._lane_for(expected_size(work.body)).submit(job)
+        return job.result
+
+    def _lane_for(self, size: int) -> _Lane:
+        return self._lanes[(size > _SMALL_BYTES) + (size > _MEDIUM_BYTES)]

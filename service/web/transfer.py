@@ -1,0 +1,82 @@
+"""Moves bodies in and out, with a limit on their size and on how long a client may take."""
+
+import asyncio
+import contextlib
+import time
+
+import orjson
+from starlette.requests import ClientDisconnect
+from starlette.responses import Response
+from starlette.types import Receive, Send
+
+from service.errors import ApiError, enforce
+from service.settings import Settings
+from service.work import Work
+
+Headers = list[tuple[bytes, bytes]]
+
+_PIECE = 1 << 20
+_LINGER_SECONDS = 5
+_ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
+
+
+async def receive_body(receive: Receive, work: Work) -> None:
+    settings, more = work.settings, True
+    give_up = time.monotonic() + settings.transfer_timeout
+    while more:
+        try:
+            async with asyncio.timeout(min(settings.stall_timeout, give_up - time.monotonic())):
+                message = await receive()
+        except TimeoutError:
+            stall, whole = settings.stall_timeout, settings.transfer_timeout
+            detail = f"The upload stood still for {stall:g} s, or took more than {whole:g} s in all."
+            raise ApiError(408, "upload_timeout", detail) from None
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        piece, more = message.get("body", b""), message.get("more_body", False)
+        enforce(settings, "max_body_bytes", len(work.body) + len(piece), "The body has {} bytes or more")
+        work.reserve(len(piece))
+        work.body += piece
+
+
+async def send_json(send: Send, body: bytes, headers: Headers, settings: Settings) -> None:
+    """A long answer goes in pieces, so that a client that stops reading cannot hold its memory for ever."""
+    headers = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(body)), *headers]
+    await send({"type": "http.response.start", "status": 200, "headers": headers})
+    if len(body) <= _PIECE:
+        await send({"type": "http.response.body", "body": body})
+        return
+    give_up = time.monotonic() + settings.transfer_timeout
+    with contextlib.suppress(TimeoutError):  # the server closes a connection whose answer is unfinished
+        for start in range(0, len(body), _PIECE):
+            piece = {
+                "type": "http.response.body",
+                "body": body[start : start + _PIECE],
+                "more_body": start + _PIECE < len(body),
+            }
+            async with asyncio.timeout(min(settings.stall_timeout, give_up - time.monotonic())):
+                await send(piece)
+
+
+def problem_response(error: ApiError, headers: dict[str, str] | None = None) -> Response:
+    headers = _ERROR_HEADERS.get(error.status, {}) | (headers or {})
+    return Response(orjson.dumps(error.document()), error.status, headers, "application/problem+json")
+
+
+async def send_problem(
+    send: Send, error: ApiError, unread: Receive | None = None, headers: Headers | None = None
+) -> None:
+    """With `unread`, the rest of the upload is discarded for a while after the answer has gone out.
+
+    Many clients read nothing until they have sent everything, and would see only a reset connection.
+    """
+    response = problem_response(error)
+    headers = response.raw_headers + (headers or [])
+    await send({"type": "http.response.start", "status": error.status, "headers": headers})
+    await send({"type": "http.response.body", "body": response.body, "more_body": unread is not None})
+    if unread is not None:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_LINGER_SECONDS):
+                while (await unread()).get("more_body"):
+                    pass
+        await send({"type": "http.response.body", "body": b""})

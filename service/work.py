@@ -1,0 +1,185 @@
+"""One request's allowance of time and memory, and the record of where its time went."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, Self
+
+from numba.core import event
+
+from service.errors import ApiError, overloaded, too_large
+from service.settings import Settings
+from solvers.stopping import Stop
+
+_TICK = 0.01
+_NOTABLE_BYTES = 1 << 20
+
+
+class SolveRecord(NamedTuple):
+    solver: str
+    algorithm: str
+    outcome: str
+    pairs: int
+    members: int
+
+
+class Memory:
+    """The bytes that requests in flight expect to use. A tenth is kept for small requests."""
+
+    def __init__(self, budget: int, report: Callable[[int], None] = lambda reserved: None) -> None:
+        self.budget = budget
+        self.reserved = 0
+        self._lock = threading.Lock()
+        self._report = report
+
+    def reserve(self, amount: int, held: int) -> None:
+        """For a request that already holds `held` bytes."""
+        needed = held + amount
+        room = self.budget if needed <= self.budget // 100 else self.budget * 9 // 10
+        if needed > room:
+            what = f"The request needs about {needed:,} bytes of memory, a request may take nine tenths of the limit"
+            raise too_large(what, "max_memory_bytes", self.budget)
+        with self._lock:
+            if self.reserved + amount > room:
+                raise overloaded("other requests hold its memory")
+            self.reserved += amount
+            if amount >= _NOTABLE_BYTES:
+                self._report(self.reserved)
+
+    def release(self, amount: int) -> None:
+        with self._lock:
+            self.reserved -= amount
+            if amount >= _NOTABLE_BYTES or not self.reserved:
+                self._report(self.reserved)
+
+
+class Watchdog(event.Listener):  # type: ignore[misc]
+    """One thread that stops all work whose time is up.
+
+    Clocks stand still while Numba compiles, so that a request that comes early waits for its kernel.
+    """
+
+    def __init__(self) -> None:
+        self._compiling = 0
+        self._watched: set[Work] = set()
+        self._awake = False
+        self._lock = threading.Lock()
+
+    def on_start(self, _: object) -> None:
+        with self._lock:
+            self._compiling += 1
+
+    def on_end(self, _: object) -> None:
+        with self._lock:
+            self._compiling -= 1
+
+    def watch(self, work: "Work") -> None:
+        with self._lock:
+            self._watched.add(work)
+            if not self._awake:
+                self._awake = True
+                threading.Thread(target=self._patrol, name="watchdog", daemon=True).start()
+
+    def forget(self, work: "Work") -> None:
+        self._watched.discard(work)
+
+    def _patrol(self) -> None:
+        idle_ticks, now = 0, time.monotonic()
+        while True:
+            time.sleep(_TICK)
+            before, now = now, time.monotonic()
+            with self._lock:
+                watched = self._watched.copy()
+                idle_ticks = 0 if watched else idle_ticks + 1
+                if idle_ticks > 100:
+                    self._awake = False
+                    return
+            for work in watched:
+                if self._compiling:
+                    work.started = min(now, work.started + now - before)
+                elif work.is_overdue(now):
+                    work.abandon()
+
+
+WATCHDOG = Watchdog()
+event.register("numba:compiler_lock", WATCHDOG)
+
+
+class Work:
+    """Use as a context manager: leaving it gives the memory back and ends the watch on its clock."""
+
+    def __init__(self, settings: Settings, memory: Memory | None = None, parent: "Work | None" = None) -> None:
+        self.settings = settings
+        self.stop = Stop()
+        self.request_id = ""
+        self.body = bytearray()
+        self.gzipped = False
+        self.seconds = min(settings.default_time_limit, settings.max_time_limit)
+        self.started = self._lap_started = time.monotonic()
+        self.phases: dict[str, float] = {}  # name -> seconds
+        self.solves: list[SolveRecord] = [] if parent is None else parent.solves
+        self.on_abandon: Callable[[], object] | None = None
+        self._memory = memory or Memory(settings.memory_budget)
+        self._parent = parent
+        self._held = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.release()
+
+    def release(self) -> None:
+        WATCHDOG.forget(self)
+        self._memory.release(self._held)
+        self._held, self.body, self.on_abandon = 0, bytearray(), None
+
+    def part(self) -> "Work":
+        """For one item of a batch. It has a clock of its own, and also stops when this work does."""
+        part = Work(self.settings, self._memory, self)
+        part.seconds = self.seconds
+        part.start_clock()
+        return part
+
+    def start_clock(self) -> None:
+        self.started = self._lap_started = time.monotonic()
+        WATCHDOG.watch(self)
+
+    def limit_time(self, seconds: float) -> None:
+        self.seconds = min(seconds, self.settings.max_time_limit)
+        if self.is_overdue(time.monotonic()):
+            self.abandon()
+
+    def is_overdue(self, now: float) -> bool:
+        return now - self.started > self.seconds or (self._parent is not None and self._parent.stop.flag[0] != 0)
+
+    def abandon(self) -> None:
+        self.stop.set()
+        if (callback := self.on_abandon) is not None:
+            callback()
+
+    def out_of_time(self) -> ApiError:
+        detail = f"The time limit of {self.seconds:g} s ran out, waiting included, and the work has stopped."
+        return ApiError(504, "time_limit_exceeded", detail)
+
+    def reserve(self, amount: int) -> None:
+        """Call before allocating so many bytes. Refuses the request if they cannot be had."""
+        self._memory.reserve(amount, self._held)
+        self._held += amount
+
+    @contextmanager
+    def borrowed(self, amount: int) -> Iterator[None]:
+        """As `reserve`, for memory that is free again after the block."""
+        self.reserve(amount)
+        try:
+            yield
+        finally:
+            self._held -= amount
+            self._memory.release(amount)
+
+    def lap(self, phase: str) -> None:
+        """Charges the time since the last lap to a phase."""
+        now = time.monotonic()
+        self.phases[phase] = self.phases.get(phase, 0) + now - self._lap_started
+        self._lap_started = now

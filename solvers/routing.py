@@ -1,0 +1,136 @@
+"""Which algorithm solves which problem."""
+
+from dataclasses import replace
+from types import ModuleType
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from solvers.assignment import hungarian, matroid_greedy
+from solvers.blossom import blossom
+from solvers.blossom import min_degree as pool_min_degree
+from solvers.cardinality import augmenting_path, hopcroft_karp, min_degree, push_relabel
+from solvers.flow import flow
+from solvers.objective import Objective
+from solvers.pairs import allowed, restricted
+from solvers.pins import Solver, solve_around
+from solvers.problem import ABSENT, Costs, Problem
+from solvers.solution import Solution
+from solvers.stopping import Stop
+
+# The traits of a problem. Each is something that an algorithm may be unable to handle.
+TWO_SIDES = "two sides"
+POOL = "one pool"
+PRIORITIES = "priorities"
+PAIR_COSTS = "costs, a change penalty or priorities on both sides"
+MINIMUMS = "minimums"
+LOADS = "loads above 1, load costs, slots or quotas"
+
+
+class Route(NamedTuple):
+    algorithm: str
+    module: ModuleType  # has `solve` and `warm_up`
+    handles: set[str]
+
+    @property
+    def solve(self) -> Solver:
+        return cast(Solver, self.module.solve)
+
+
+ROUTES = (  # `auto` takes the first row that handles all of a problem's traits
+    Route("push-relabel",    push_relabel,    {TWO_SIDES}),
+    Route("hopcroft-karp",   hopcroft_karp,   {TWO_SIDES}),
+    Route("augmenting-path", augmenting_path, {TWO_SIDES}),
+    Route("min-degree",      min_degree,      {TWO_SIDES}),
+    Route("matroid-greedy",  matroid_greedy,  {TWO_SIDES, PRIORITIES}),
+    Route("hungarian",       hungarian,       {TWO_SIDES, PRIORITIES, PAIR_COSTS}),
+    Route("flow",            flow,            {TWO_SIDES, PRIORITIES, PAIR_COSTS, MINIMUMS, LOADS}),
+    Route("blossom",         blossom,         {TWO_SIDES, POOL, PRIORITIES, PAIR_COSTS, MINIMUMS}),
+    Route("min-degree",      pool_min_degree, {POOL, MINIMUMS}),
+)  # fmt: skip
+
+ALGORITHMS = tuple(dict.fromkeys(route.algorithm for route in ROUTES))
+
+
+class UnsuitableAlgorithmError(ValueError):
+    def __init__(self, algorithm: str, obstacles: list[str], suitable: list[str]) -> None:
+        super().__init__(f"{algorithm} cannot solve an instance with {'; '.join(obstacles)}")
+        self.suitable = suitable
+
+
+def traits_of(problem: Problem, objective: Objective | None) -> set[str]:
+    traits = {POOL if problem.pool else TWO_SIDES}
+    if problem.rules > problem.members or np.count_nonzero(problem.high > 1):
+        traits.add(LOADS)
+    if np.count_nonzero(problem.low) and not _size_implies_minimums(problem):
+        traits.add(MINIMUMS)
+    if objective is not None:
+        if objective.loads is not None:
+            traits.add(LOADS)
+        by_pair = objective.costs is not None or objective.surcharge or _has_two_sided_priorities(problem, objective)
+        traits.add(PAIR_COSTS if by_pair else PRIORITIES)
+    return traits
+
+
+def choose(problem: Problem, objective: Objective | None, algorithm: str = "auto") -> Route:
+    traits = traits_of(problem, objective)
+    suitable = [route for route in ROUTES if traits <= route.handles]
+    for route in suitable:
+        if algorithm in ("auto", route.algorithm):
+            return route
+    lacking = [sorted(traits - route.handles) for route in ROUTES if route.algorithm == algorithm]
+    obstacles = min(lacking, key=len, default=["any traits: there is no such algorithm"])
+    raise UnsuitableAlgorithmError(algorithm, obstacles, [route.algorithm for route in suitable])
+
+
+def memory_for(route: Route, problem: Problem, with_copies: bool = False) -> int:
+    """About so many bytes at most, for solving and checking. Only `hungarian` works on a matrix where it lies."""
+    in_place = route.module is hungarian and problem.cells is not None and problem.pinned is None and not with_copies
+    return problem.pairs * (12 if in_place else 120) + problem.rules * 300
+
+
+def run(route: Route, problem: Problem, costs: Costs | None, stop: Stop) -> tuple[str, Solution]:
+    """Solves by the route, in the form that its kernels take. Returns the name of the algorithm that decided."""
+    if LOADS in route.handles:
+        return route.algorithm, _in_list_form(route, problem, costs, stop)
+    relaxed = MINIMUMS not in route.handles and np.count_nonzero(problem.low) > 0
+    plain = replace(problem, low=np.zeros_like(problem.low)) if relaxed else problem
+    if costs is None and route.module in (hungarian, matroid_greedy):
+        costs = Costs(
+            np.zeros(problem.pairs, np.int64) if problem.cells is None else (problem.cells == ABSENT) * ABSENT, 0
+        )
+
+    if problem.pinned is not None or np.count_nonzero(problem.high) < problem.rules:
+        solution = solve_around(route.solve, plain, costs, stop)
+    elif route.module is hungarian:
+        solution = route.solve(plain, costs, stop)
+    else:
+        solution = _in_list_form(route, plain, costs, stop)
+
+    if relaxed and solution.infeasible_proof is None and len(solution.plan.used) < _required(problem):
+        return run(choose(problem, None, "flow"), problem, None, stop)  # for a small proof that no plan exists
+    return route.algorithm, solution
+
+
+def _in_list_form(route: Route, problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
+    if problem.cells is None:
+        return route.solve(problem, costs, stop)
+    listed, old = restricted(problem, allowed(problem), stop)
+    solution = route.solve(listed, costs and costs._replace(pair=costs.pair[old]), stop)
+    return solution._replace(plan=solution.plan._replace(used=old[solution.plan.used]))
+
+
+def _required(problem: Problem) -> int:
+    return int(max(np.count_nonzero(side) for side in np.split(problem.low, [problem.workers])))
+
+
+def _size_implies_minimums(problem: Problem) -> bool:
+    """If a whole side needs one assignment each, then the largest plans either all meet that or none does."""
+    if problem.pool or problem.size != "most" or problem.low.max() > 1:
+        return False
+    return all(side.all() or not side.any() for side in np.split(problem.low, [problem.workers]))
+
+
+def _has_two_sided_priorities(problem: Problem, objective: Objective) -> bool:
+    priorities = objective.priorities
+    return priorities is not None and all(side.any() for side in np.split(priorities.digits, [problem.workers]))
