@@ -6,8 +6,10 @@ size proof or shows that no plan exists. The weighted search then knows how many
 
 import numpy as np
 
-from solvers.blossom.graph import graph_of, no_pairs, plan_of, size_of
+from solvers.arrays import Indices
+from solvers.blossom.graph import Graph, graph_of, no_pairs, plan_of, size_of
 from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
+from solvers.blossom.unweighted.greedy import min_degree_matching
 from solvers.blossom.unweighted.sizes import settle_size, solve_from
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.stages import cheapest_largest, cheapest_of_any_size, cheapest_of_size
@@ -16,16 +18,19 @@ from solvers.problem import Costs, Problem
 from solvers.solution import EMPTY_PLAN, Prices, Solution
 from solvers.stopping import Stop
 
+FEW_NEIGHBOURS = 7
+"""A minimum-degree start pays where most nodes have at most so many. Elsewhere the first sweep is greedy enough."""
+
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     graph = graph_of(problem, costs, np.ones(problem.members, np.bool_), stop)
     if costs is None:
-        return solve_from(problem, graph, no_pairs(graph), stop)
+        return solve_from(problem, graph, _first_matching(graph, stop), stop)
 
     optional = problem.low == 0
     if problem.size == "any" and optional.all():
         return _solution(problem, cheapest_of_any_size(graph, optional, stop), None, stop)
-    found = settle_size(problem, graph, no_pairs(graph), stop)
+    found = settle_size(problem, graph, _first_matching(graph, stop), stop)
     if isinstance(found, Prices):
         return Solution(EMPTY_PLAN, infeasible_proof=found)
     if problem.size == "any":
@@ -33,13 +38,18 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     elif found.among_required is None:
         search = cheapest_largest(graph, optional, size_of(found.largest), stop)
     else:
-        search = cheapest_of_size(graph, optional, int(problem.size), size_of(found.among_required), stop)
+        search = cheapest_of_size(graph, optional, int(problem.size), stop)
     return _solution(problem, search, found.size_proof, stop)
 
 
 def warm_up() -> None:
     solve(TRIANGLE_WITH_TAIL, Costs(np.arange(4, dtype=np.int64), 3), Stop())
     warm_up_phases()
+
+
+def _first_matching(graph: Graph, stop: Stop) -> Indices:
+    sparse = 2 * np.count_nonzero(np.diff(graph.first) <= FEW_NEIGHBOURS) > graph.nodes
+    return min_degree_matching(graph, stop) if sparse else no_pairs(graph)
 
 
 def _solution(problem: Problem, search: Search, size_proof: Prices | None, stop: Stop) -> Solution:

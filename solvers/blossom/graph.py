@@ -21,6 +21,7 @@ class Graph(NamedTuple):
     first: Indices
     head: Indices  # arc -> the node that it leads to
     cost_2x: Values  # arc -> twice its pair's cost; empty if there are no costs
+    largest_2x: int = 0  # no `cost_2x` is further from zero
 
     @property
     def nodes(self) -> int:
@@ -33,8 +34,9 @@ def graph_of(problem: Problem, costs: Costs | None, kept: Flags, stop: Stop) -> 
     first = np.zeros(problem.members + 1, np.int32)
     _count_arcs(problem.first, problem.task, shift, kept, first, stop.flag)
     stop.check()
-    arcs = first[-1]
-    graph = Graph(first, np.empty(arcs, np.int32), NO_VALUES if costs is None else np.empty(arcs, np.int64))
+    graph = Graph(first, np.empty(first[-1], np.int32), NO_VALUES)
+    if costs is not None:
+        graph = graph._replace(cost_2x=np.empty(first[-1], np.int64), largest_2x=2 * int(costs.largest))
     _fill_arcs(problem.first, problem.task, NO_VALUES if costs is None else costs.pair, shift, kept, graph, stop.flag)
     stop.check()
     return graph
@@ -82,7 +84,7 @@ def _fill_arcs(
     first_pair: Indices, task: Indices, cost: Values, shift: int, kept: Flags, graph: Graph, flag: Bytes
 ) -> None:
     """Fills each node's arcs from the back, which moves its entry in `graph.first` from their end to their start."""
-    first, head, cost_2x = graph
+    first, head, cost_2x, _ = graph
     for lower in range(len(first_pair) - 2, -1, -1):
         if stopped(flag):
             return

@@ -1,92 +1,25 @@
 """The most pairs in a pool, from a minimum-degree start.
 
-The node with the fewest single neighbours is paired with its own such neighbour, again and again, in O(m) altogether.
-That is seldom far from the largest matching, but it can fall short, so a search that shrinks blossoms finishes the job.
+The greedy start is seldom far from the largest matching, but it can fall short. A search from all single nodes at once
+finishes the job. It shrinks blossoms, since a plain alternating search misses the paths that go through odd cycles.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
-from solvers.blossom.graph import Graph, graph_of, no_pairs
-from solvers.blossom.records import step
+from solvers.blossom.graph import graph_of
 from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
+from solvers.blossom.unweighted.greedy import min_degree_matching
 from solvers.blossom.unweighted.sizes import solve_from
-from solvers.compiling import kernel
 from solvers.problem import Costs, Problem
 from solvers.solution import Solution
-from solvers.stopping import Stop, stopped
-
-
-class _Ranking(NamedTuple):
-    """The nodes in order of degree, kept so by one swap whenever a degree falls."""
-
-    degree: Indices  # node -> its number of single neighbours, for as long as it is single itself
-    node_at: Indices  # place -> node
-    place_of: Indices  # node -> place
-    start: Indices  # degree -> the first place with at least that degree, unless that place has had its turn
+from solvers.stopping import Stop
 
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     graph = graph_of(problem, None, np.ones(problem.members, np.bool_), stop)
-    return solve_from(problem, graph, greedy_matching(graph, stop), stop)
+    return solve_from(problem, graph, min_degree_matching(graph, stop), stop)
 
 
 def warm_up() -> None:
     solve(TRIANGLE_WITH_TAIL, None, Stop())
     warm_up_phases()
-
-
-def greedy_matching(graph: Graph, stop: Stop) -> Indices:
-    mate, degree = no_pairs(graph), np.diff(graph.first)
-    ranking = _Ranking(degree, np.empty_like(mate), np.empty_like(mate), np.zeros(graph.nodes, np.int32))
-    _pair_greedily(graph, ranking, mate, stop.flag)
-    stop.check()
-    return mate
-
-
-@kernel
-def _pair_greedily(graph: Graph, ranking: _Ranking, mate: Indices, flag: Bytes) -> None:
-    _sort_by_degree(ranking)
-    degree = ranking.degree
-    for place in range(len(mate)):
-        if stopped(flag):
-            return
-        v = ranking.node_at[place]
-        if mate[v] != NONE or degree[v] == 0:
-            continue
-        best = NONE
-        for w in graph.head[graph.first[v] : graph.first[v + 1]]:
-            if mate[w] == NONE and (best == NONE or degree[w] < degree[best]):
-                best = w
-        mate[v], mate[best] = best, v
-        _withdraw(graph, ranking, mate, v, place + 1)
-        _withdraw(graph, ranking, mate, best, place + 1)
-
-
-@step
-def _sort_by_degree(ranking: _Ranking) -> None:
-    degree, node_at, place_of, start = ranking
-    for count in degree:
-        start[count] += 1
-    for count in range(1, len(start)):
-        start[count] += start[count - 1]
-    for v in range(len(degree) - 1, -1, -1):
-        start[degree[v]] -= 1
-        place_of[v] = start[degree[v]]
-        node_at[place_of[v]] = v
-
-
-@step
-def _withdraw(graph: Graph, ranking: _Ranking, mate: Indices, v: int, next_place: int) -> None:
-    """Lowers the degree of each single neighbour of v, which moves it to the front of those that had its degree."""
-    degree, node_at, place_of, start = ranking
-    for w in graph.head[graph.first[v] : graph.first[v + 1]]:
-        if mate[w] == NONE:
-            front = max(start[degree[w]], next_place)
-            displaced, place = node_at[front], place_of[w]
-            node_at[place], place_of[displaced] = displaced, place
-            node_at[front], place_of[w] = w, front
-            start[degree[w]] = front + 1
-            degree[w] -= 1

@@ -20,22 +20,23 @@ from solvers.stopping import stopped
 
 
 @kernel
-def run_stage(search: Search, cap: int, size: int, fractional: bool) -> None:
-    """Searches until the matching has `size` pairs or nothing more can happen, and leaves every label FREE.
+def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) -> None:
+    """Searches until there are `size` pairs, `work` is used up, or nothing more can happen. Leaves every label FREE.
 
     In a `fractional` stage a tree ends at its first odd cycle, which is left single: it stands for half of each of its
     pairs, until another tree reaches it.
     """
     status, clock = search.status[0], search.agenda.clock[0]
-    status.cap = cap
+    status.cap, status.work = cap, 0
     reset(search.agenda)
     for v in range(len(search.nodes)):
         search.offer[v] = NEVER
     for parity in range(2):  # roots with an odd dual join at time 1
-        if status.size < size:
-            clock.now = parity
-            _plant_roots(search, parity)
-        while status.size < size and not stopped(search.flag):
+        if status.size >= size or status.work >= work:
+            break
+        clock.now = parity
+        _plant_roots(search, parity)
+        while status.size < size and status.work < work and not stopped(search.flag):
             item = next_item(search.agenda, NEVER if parity else 1)
             if item == NONE:
                 break

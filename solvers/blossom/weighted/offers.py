@@ -58,6 +58,7 @@ def relabel(search: Search, b: int, label: int) -> None:
     change = (nodes[v].label - label) * search.agenda.clock[0].now
     if nodes[v].label == label:
         return
+    search.status[0].work += blossom.size
     for _ in range(blossom.size):
         nodes[v].dual += change
         nodes[v].label = label
@@ -73,6 +74,7 @@ def _make_offers(search: Search, v: int) -> None:
     start, end = graph.first[v], graph.first[v + 1]
     head, cost_2x = graph.head[start:end], graph.cost_2x[start:end]
     dual, leader = nodes[v].dual, nodes[v].leader
+    search.status[0].work += len(head)
     for arc in range(len(head)):
         w = head[arc]
         if cost_2x[arc] - dual < offer[w] and nodes[w].leader != leader:
@@ -101,8 +103,9 @@ def renew_offer(search: Search, v: int) -> None:
     head, cost_2x = graph.head[start:end], graph.cost_2x[start:end]
     tight_now = node.dual + (node.label + 1) * search.agenda.clock[0].now
     unbeatable = max(search.offer[v], tight_now)
-    best, arc, leader = NEVER, node.resume, node.leader
-    for _ in range(len(head)):
+    best, arc, leader, scanned = NEVER, node.resume, node.leader, 0
+    while scanned < len(head):
+        scanned += 1
         arc = arc + 1 if arc + 1 < len(head) else 0
         other = nodes[head[arc]]
         offer = cost_2x[arc] - other.dual if (other.label == EVEN) & (other.leader != leader) else NEVER
@@ -111,4 +114,5 @@ def renew_offer(search: Search, v: int) -> None:
             if best <= unbeatable:
                 break
     search.offer[v] = best
+    search.status[0].work += scanned
     node.source, node.source_cost_2x = head[node.resume], cost_2x[node.resume]

@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.arrays import NONE, Indices, Values
 from solvers.blossom.weighted.nesting import split
+from solvers.blossom.weighted.stages import cap_of
 from solvers.blossom.weighted.state import Search, outermost
 from solvers.compiling import kernel
 from solvers.problem import Problem
@@ -22,8 +23,7 @@ def matching_and_prices(problem: Problem, search: Search, stop: Stop) -> tuple[I
     stop.check()
     mate = search.blossoms["mate"][:count].copy()
 
-    capped = dual[search.nodes["optional"]]
-    cap = int(capped.max()) if problem.size != "any" and len(capped) else 0
+    cap = 0 if problem.size == "any" else cap_of(search)
     price_2x = dual - cap
     if not problem.pool:  # a tight pair has two halves or none, so one side may round down and the other up
         price_2x[problem.workers :] += 1

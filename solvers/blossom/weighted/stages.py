@@ -4,37 +4,33 @@ A matching is cheapest for its size once every required node is paired, and all 
 cap, which no optional node's dual exceeds. The cap is the price of one more pair. It is 0 when any size will do, and is
 otherwise found on the way, so no large constant is ever added to a cost.
 
-Overflow. Let K = 2 * COST_BUDGET = 2^58, which bounds the doubled cost of any alternating path. Tight pairs tie the
-duals in a tree to its root's, within K. A root's dual rises with the clock, and only until such a path joins it to
-another root, to an odd cycle or to the cap. So with each stage the clock runs for a few K at most, and the largest dual
-grows by as much. Over three stages duals stay within 8 K, and the sums formed from them within 32 K = 2^63.
+Overflow. Let K = 2 * COST_BUDGET = 2^58, which bounds the doubled cost of any alternating path. The size stops changing
+once the cap is beyond K either way, so no cap beyond 3 K is tried. Tight pairs tie the duals in a tree to its root's,
+within K. A root's dual rises with the clock, and only until such a path joins it to another root, to an odd cycle or to
+the cap, so in a search of three stages duals and clock stay within 8 K. No sum has more than three such terms.
 """
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags
+from solvers.arrays import NONE, Flags, Values
 from solvers.blossom.graph import Graph
 from solvers.blossom.weighted.agenda import NEVER
 from solvers.blossom.weighted.events import run_stage
-from solvers.blossom.weighted.start import pair_greedily, start_empty
+from solvers.blossom.weighted.start import feasible_duals, start_greedily
 from solvers.blossom.weighted.state import Search, search_over
-from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
 
-_OUT_OF_REACH = -16 * COST_BUDGET
-"""With this dual a node is in no tight pair for as long as a stage lasts."""
+RISING_PASSES = 12
+"""The cap rises pair by pair for at most the work of so many passes over the graph, and then jumps."""
 
 
 def cheapest_of_any_size(graph: Graph, optional: Flags, stop: Stop) -> Search:
-    search = _empty_search(graph, optional, stop)
-    _solve_from_fractional_start(search, 0, graph.nodes, stop)
-    return search
+    return _search_under(0, graph, optional, feasible_duals(graph, stop), graph.nodes, stop)
 
 
 def cheapest_largest(graph: Graph, optional: Flags, largest: int, stop: Stop) -> Search:
     """Reaches the largest size with no cap, and then lets the lowest possible cap decide who stays single."""
-    search = _empty_search(graph, optional, stop)
-    _solve_from_fractional_start(search, NEVER, largest, stop)
+    search = _search_under(NEVER, graph, optional, feasible_duals(graph, stop), largest, stop)
     if 2 * largest < graph.nodes:
         dual = search.nodes["dual"]
         loose = _single_and_alone(search) & optional  # nothing depends on their duals, which may thus be lowered
@@ -45,40 +41,54 @@ def cheapest_largest(graph: Graph, optional: Flags, largest: int, stop: Stop) ->
     return search
 
 
-def cheapest_of_size(graph: Graph, optional: Flags, size: int, among_required: int, stop: Stop) -> Search:
-    """Pairs the required nodes with as few pairs as possible, and then adds the cheapest pair again and again.
+def cheapest_of_size(graph: Graph, optional: Flags, size: int, stop: Stop) -> Search:
+    """Finds a cap that gives at most `size` pairs, and raises it. The size must be possible, and below the largest.
 
-    `among_required` is the most pairs that required nodes can form with each other. `size` is below the largest.
+    With no cap, all single nodes are roots and their duals rise as one, which adds the cheapest pair again and again.
+    Where that is slow, the cap jumps ahead by bisection, with a new search for each cap that is tried.
     """
-    search = _empty_search(graph, optional, stop)
-    dual = search.nodes["dual"]
-    cap = least = int(dual.min())
-    if not optional.all():
-        dual[optional] = _OUT_OF_REACH
-        _stage(search, _OUT_OF_REACH, among_required, stop)
-        cap = min(least, 2 * least - int(dual[~optional].max()))
-    dual[optional] = cap
-    _stage(search, cap, graph.nodes, stop)
-    _stage(search, NEVER, size, stop)  # all single nodes are now roots, and their duals rise as one
-    return search
+    dual = feasible_duals(graph, stop)
+    low, high, stride = int(dual.min()) - 1, NEVER, graph.largest_2x + 1  # the cap `high` gives too many pairs
+    while _size(search := _search_under(low, graph, optional, dual, graph.nodes, stop)) > size:
+        low, high, stride = low - stride, low, 2 * stride
+
+    patience = RISING_PASSES * (graph.nodes + len(graph.head))
+    while True:
+        before = _size(search)
+        _stage(search, NEVER, size, stop, work=patience if high - low > 1 else NEVER)
+        if _size(search) == size:
+            return search
+        low, within_reach = cap_of(search), (_size(search) - before) // 2
+        while high - low > 1 and size - _size(search) > within_reach:
+            cap, stride = min(low + stride, (low + high) // 2), 2 * stride
+            if _size(trial := _search_under(cap, graph, optional, dual, graph.nodes, stop)) <= size:
+                search, low = trial, cap
+            else:
+                high = cap
 
 
-def _empty_search(graph: Graph, optional: Flags, stop: Stop) -> Search:
+def cap_of(search: Search) -> int:
+    """The highest dual of an optional node, or 0 if there is none."""
+    capped = search.nodes["dual"][search.nodes["optional"]]
+    return int(capped.max()) if len(capped) else 0
+
+
+def _search_under(cap: int, graph: Graph, optional: Flags, dual: Values, size: int, stop: Stop) -> Search:
+    """A greedy start, a fractional stage, which seldom needs blossoms, and a stage that pairs up its odd cycles."""
     search = search_over(graph, optional, stop)
-    start_empty(search)
-    stop.check()
-    return search
-
-
-def _solve_from_fractional_start(search: Search, cap: int, size: int, stop: Stop) -> None:
-    pair_greedily(search, cap)
+    start_greedily(search, dual, cap)
     _stage(search, cap, size, stop, fractional=True)
     _stage(search, cap, size, stop)
+    return search
 
 
-def _stage(search: Search, cap: int, size: int, stop: Stop, *, fractional: bool = False) -> None:
-    run_stage(search, cap, size, fractional)
+def _stage(search: Search, cap: int, size: int, stop: Stop, *, work: int = NEVER, fractional: bool = False) -> None:
+    run_stage(search, cap, size, work, fractional)
     stop.check()
+
+
+def _size(search: Search) -> int:
+    return int(search.status["size"][0])
 
 
 def _single_and_alone(search: Search) -> Flags:

@@ -1,35 +1,72 @@
-"""Duals and pairs to begin the weighted search with."""
+"""Duals and pairs to begin the weighted search with.
 
-from solvers.arrays import NONE
+Any duals that leave no slack negative will do, and the higher their sum, the less is left to search. The plain choice
+is half of each node's cheapest `cost_2x`. It is poor where each node adds a share of its own to all its costs, as a
+priority does: trees then flood the whole graph again and again. So such shares are estimated, and tried as well.
+"""
+
+import numpy as np
+
+from solvers.arrays import NONE, Bytes, Values
+from solvers.blossom.graph import Graph
 from solvers.blossom.records import inlined
 from solvers.blossom.weighted.agenda import NEVER
 from solvers.blossom.weighted.nesting import separate_all
 from solvers.blossom.weighted.state import Search
 from solvers.compiling import kernel
-from solvers.stopping import stopped
+from solvers.stopping import Stop, stopped
+
+FITTING_ROUNDS = 8
+FITTED_ARCS = 16
+"""A node's share is fitted to at most this many of its pairs, evenly spread."""
+
+
+def feasible_duals(graph: Graph, stop: Stop) -> Values:
+    """Each is within 1.5 times the largest `cost_2x`."""
+    share, plain, fitted = np.zeros((3, graph.nodes), np.int64)
+    _duals_from_shares(graph, share, plain, stop.flag)
+    _fit_shares(graph, share, stop.flag)
+    _duals_from_shares(graph, share, fitted, stop.flag)
+    stop.check()
+    best: Values = fitted if fitted.sum() > plain.sum() else plain
+    return best
 
 
 @kernel
-def start_empty(search: Search) -> None:
-    """No pairs, and for each node a dual of half its cheapest `cost_2x`: 0 if it has no pair."""
-    graph, nodes = search.graph, search.nodes
-    separate_all(nodes, search.blossoms, search.status[0])
-    for v in range(len(nodes)):
-        if stopped(search.flag):
+def _fit_shares(graph: Graph, share: Values, flag: Bytes) -> None:
+    """Moves each node's share to the mean of what its neighbours' shares leave of its pairs: a least-squares fit."""
+    limit = graph.largest_2x
+    for _ in range(FITTING_ROUNDS):
+        for v in range(len(share)):
+            if stopped(flag):
+                return
+            start, end = graph.first[v], graph.first[v + 1]
+            total = count = 0
+            for arc in range(start, end, (end - start) // FITTED_ARCS + 1):
+                total += graph.cost_2x[arc] - share[graph.head[arc]]
+                count += 1
+            share[v] = max(-limit, min((total + count // 2) // max(count, 1), limit))
+
+
+@kernel
+def _duals_from_shares(graph: Graph, share: Values, dual: Values, flag: Bytes) -> None:
+    """A node's share, plus half of the least that is left of a `cost_2x` without the shares of both ends."""
+    for v in range(len(share)):
+        if stopped(flag):
             return
         least = NEVER
-        for cost_2x in graph.cost_2x[graph.first[v] : graph.first[v + 1]]:
-            least = min(least, cost_2x)
-        nodes[v].dual = 0 if least == NEVER else least >> 1
+        for arc in range(graph.first[v], graph.first[v + 1]):
+            least = min(least, graph.cost_2x[arc] - share[graph.head[arc]])
+        dual[v] = 0 if least == NEVER else (least + share[v]) >> 1
 
 
 @kernel
-def pair_greedily(search: Search, cap: int) -> None:
+def start_greedily(search: Search, dual: Values, cap: int) -> None:
     """Raises each single node's dual as far as it goes, and takes a pair with a single node if that makes one tight."""
     nodes, blossoms = search.nodes, search.blossoms
+    separate_all(nodes, blossoms, search.status[0])
     for v in range(len(nodes)):
-        if nodes[v].optional:
-            nodes[v].dual = min(nodes[v].dual, cap)
+        nodes[v].dual = min(dual[v], cap) if nodes[v].optional else dual[v]
     for v in range(len(nodes)):
         if stopped(search.flag):
             return

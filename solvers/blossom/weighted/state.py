@@ -68,6 +68,7 @@ class Blossom:
 
 class Status:
     cap: Value  # no optional node's dual passes this, and at this dual it may stay single. NEVER for no cap
+    work: Value  # the nodes labelled and the arcs scanned in this stage
     size: Index  # of the matching
     unused: Index  # the first unused blossom record
 

@@ -66,7 +66,7 @@ def nested_triangles(depth):
 def staggered_crowd(width):
     """Two sides of `width` single nodes, each at the end of a longer chain than the last, and lanes between the sides.
 
-    Every chain leads to every lane. The nearest tree takes all lanes before the next arrives, so a sweep finds one path.
+    Every chain leads to every lane. The nearest tree takes them all before the next arrives: one path a sweep.
     Returns the number of nodes, the pairs and the matching.
     """
     matched = [(2 * lane, 2 * lane + 1) for lane in range(width)]

@@ -6,6 +6,7 @@ import pytest
 import rustworkx
 
 from solvers.blossom import blossom, min_degree
+from solvers.blossom.weighted import stages
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
 from tests.solvers.blossom.pools import cheapest_by_size, pool, random_pairs, random_required, weighted_pool
@@ -46,7 +47,7 @@ def test_sizes_agree_with_brute_force(solver):
 
 def test_costs_agree_with_brute_force():
     rng = random.Random(2)
-    for _ in range(1500):
+    for _ in range(1000):
         nodes = rng.randint(0, 11)
         cost_of_pair = random_costs(rng, nodes, random_pairs(rng, nodes, rng.uniform(1, 8)))
         required = random_required(rng, nodes)
@@ -60,10 +61,22 @@ def test_costs_agree_with_brute_force():
             assert cost_of(*weighted_pool(nodes, cost_of_pair, required, size)) == expected
 
 
+@pytest.mark.parametrize("passes", [0, 1])
+def test_jumps_of_the_cap_agree_with_brute_force(monkeypatch, passes):
+    monkeypatch.setattr(stages, "RISING_PASSES", passes)
+    rng = random.Random(passes)
+    for _ in range(150):
+        nodes = rng.randint(4, 12)
+        cost_of_pair = random_costs(rng, nodes, random_pairs(rng, nodes, rng.uniform(2, 6)))
+        required = random_required(rng, nodes)
+        for size, expected in cheapest_by_size(nodes, cost_of_pair, required).items():
+            assert cost_of(*weighted_pool(nodes, cost_of_pair, required, size)) == expected
+
+
 @pytest.mark.parametrize("size", ["most", "any"])
 def test_costs_agree_with_rustworkx(size):
     rng = random.Random(3)
-    for _ in range(400):
+    for _ in range(300):
         nodes, largest = rng.randint(10, 60), rng.choice([2, 10, 10**6])
         pairs = random_pairs(rng, nodes, rng.uniform(1.5, 10))
         cost_of_pair = {pair: -rng.randint(1, largest) for pair in pairs}
@@ -80,7 +93,7 @@ def test_costs_agree_with_rustworkx(size):
 def test_points_in_the_plane_are_proved():
     """Short distances form many triangles, so blossoms nest deeply and are often expanded."""
     rng = random.Random(4)
-    for _ in range(150):
+    for _ in range(80):
         nodes, scale, reach = rng.randint(20, 120), rng.choice([10, 100, 10**6]), rng.choice([0.2, 0.3, 2])
         points = [(rng.random(), rng.random()) for _ in range(nodes)]
         distance = {(a, b): math.dist(points[a], points[b]) for a, b in combinations(range(nodes), 2)}

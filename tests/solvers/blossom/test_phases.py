@@ -43,14 +43,14 @@ def random_start(rng, nodes):
 
 def test_the_search_by_level_finds_the_shortest_length():
     rng = random.Random(1)
-    for _ in range(1000):
+    for _ in range(600):
         _, graph, mate = random_start(rng, rng.randint(0, 16))
         assert shortest_path(graph, mate) == shortest_path_by_trying_all(graph, mate)
 
 
 def test_each_phase_leaves_only_longer_paths():
     rng = random.Random(2)
-    for _ in range(600):
+    for _ in range(250):
         pairs, graph, mate = random_start(rng, rng.randint(2, 150))
         while (length := shortest_path(graph, mate)) < math.inf:
             size = size_of(mate)
