@@ -78,7 +78,8 @@ class _Audit:
         try:
             if proof is None:
                 raise ProofError("the certificate does not have it")
-            return read_prices(self._instance, proof, self._work)
+            prices = read_prices(self._instance, proof, self._work)
+            return prices.negated() if kind == "objective" and self._instance.maximize else prices
         except ProofError as error:
             self._faults.append(f"The {kind} proof fails: {error}.")
             return None
