@@ -11,8 +11,8 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.compiling import inlined, kernel, step
-from solvers.flow.network import Network
-from solvers.flow.residual import Residual, Unsigned, can_enter, list_links, send
+from solvers.flow.network import Network, Unsigned
+from solvers.flow.residual import Residual, can_enter, current_room, send
 from solvers.stopping import Stop, stopped
 
 _FAR = 2**31 - 1
@@ -20,8 +20,6 @@ _FAR = 2**31 - 1
 
 def route(network: Network, graph: Residual, stop: Stop, hub: int = NONE) -> Flags:
     """Returns the nodes that can still reach a deficit. Every link into them from the others is full."""
-    list_links(network, np.zeros(len(network.tail), np.int32), graph, stop.flag)
-    stop.check()
     distance = np.empty(len(network.excess), np.int32)
     _run_phases(network, graph, hub, distance, np.empty(len(distance), np.uint32), stop.flag)
     stop.check()
@@ -52,11 +50,11 @@ def _label(network: Network, graph: Residual, hub: int, distance: Indices, queue
             distance[node] = 0
             queue[back] = node
             back += 1
-    while front < back and not stopped(flag):
+    while front < back < len(distance) - (hub != NONE) and not stopped(flag):
         reached = queue[front]
         front += 1
-        for place in range(graph.first[reached], graph.first[reached + 1]):
-            other = graph.target[place]
+        for place in range(graph.first[reached], graph.end[reached]):
+            other = graph.entry[place]["target"]
             if distance[other] == _FAR and other != hub and can_enter(network, graph, reached, place):
                 distance[other] = distance[reached] + 1
                 queue[back] = other
@@ -73,7 +71,7 @@ def _drain(network: Network, graph: Residual, start: int, distance: Indices, pat
             depth = _augment(network, graph, path, depth)
         elif _find_way_down(graph, tip, distance):
             depth += 1
-            path[depth] = graph.target[graph.current[tip]]
+            path[depth] = graph.entry[graph.current[tip]]["target"]
         else:
             distance[tip] = _FAR
             depth -= 1
@@ -83,7 +81,7 @@ def _drain(network: Network, graph: Residual, start: int, distance: Indices, pat
 def _find_way_down(graph: Residual, node: int, distance: Indices) -> bool:
     """The hub's distance is _FAR, so for it every labelled node is lower."""
     for place in range(graph.current[node], graph.open_end[node]):
-        if distance[graph.target[place]] < distance[node]:
+        if distance[graph.entry[place]["target"]] < distance[node]:
             graph.current[node] = place
             return True
     return False
@@ -94,7 +92,7 @@ def _augment(network: Network, graph: Residual, path: Unsigned, depth: int) -> i
     """Sends all that the path can carry, and returns the depth up to which it is still open."""
     amount, still_open = min(network.excess[path[0]], -network.excess[path[depth]]), depth
     for at in range(depth - 1, -1, -1):
-        room = network.room[graph.link[graph.current[path[at]]]]
+        room = current_room(network, graph, path[at])
         if room <= amount:
             amount, still_open = room, at
     for at in range(depth):

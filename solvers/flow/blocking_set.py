@@ -44,7 +44,7 @@ def blocking_heights(network: Network, graph: Residual, reaches_deficit: Flags, 
 @kernel
 def _grow_smallest(network: Network, graph: Residual, starts: Indices, limit: int, growth: _Growth, flag: Bytes) -> int:
     """Leaves the smallest set found in `growth.order` and returns its size, or 0. The effort is linear."""
-    allowance, best = _LEAST_EFFORT + graph.first[-1], -1
+    allowance, best = _LEAST_EFFORT + graph.start[-1], -1
     for start in starts:
         size, work = _grow(network, graph, start, limit, growth, flag)
         if size:
@@ -67,9 +67,9 @@ def _grow(network: Network, graph: Residual, start: int, limit: int, growth: _Gr
         size += 1
         state[node] = _INSIDE
         stuck += -network.excess[node] if backwards else network.excess[node]
-        for place in range(graph.first[node], graph.first[node + 1]):
+        for place in range(graph.first[node], graph.end[node]):
             work += 1
-            other, way_out = graph.target[place], graph.link[place] ^ backwards
+            other, way_out = graph.entry[place]["target"], graph.entry[place]["link"] ^ backwards
             is_rule = other < len(state)
             if is_rule and state[other] == _INSIDE:
                 stuck += network.room[way_out ^ 1]

@@ -1,166 +1,124 @@
-"""Makes a valid flow the cheapest one, by cost scaling (Goldberg and Tarjan, 1990)."""
+"""Makes a valid flow the cheapest one, by cost scaling (Goldberg and Tarjan, 1990).
+
+Each phase divides the error of the heights by 8: it fills the links that run downhill, then routes the excess that
+this leaves. Once the error is below 1/n of a whole cost the flow is cheapest. That takes O(log nC) phases.
+
+Departures from the paper:
+- Links whose slack is far beyond the error rest during a phase. If one ends up running downhill, the phase goes on
+  with more of them awake. Late phases therefore touch a small part of the network.
+- Exact heights are tried for early, since the flow is often cheapest long before the last phase.
+- Costs that are too large to multiply by n are first solved to an error of 1. An arc with more than n of slack then has
+  its final flow, so the slacks, cut off at n, can stand in for the costs.
+
+Overflow: a phase raises a node by at most the errors, old and new, along one path. The first error sums to twice
+COST_BUDGET on a path with no more pairs than members, and n units are kept within 2^58, so heights stay near 2^60. Only
+quotas within both workers and tasks allow longer paths; if those reach HIGHEST, the solver refuses rather than wraps.
+"""
 
 import numpy as np
 
-from solvers.arrays import Bytes, Indices, Values
-from solvers.compiling import kernel
+from solvers.arrays import Values
 from solvers.flow.network import Network
-from solvers.flow.push_relabel import Queue, dequeue, discharge, empty_buckets, empty_queue, enqueue, raise_all
-from solvers.flow.residual import LEFT_OUT, Residual, list_links
-from solvers.stopping import Stop, stopped
+from solvers.flow.node_queue import empty_queue
+from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
+from solvers.flow.residual import Residual
+from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, remove_error, rest_far_links
+from solvers.problem import COST_BUDGET
+from solvers.stopping import Stop
 
 BITS = 3
-RADIUS = 64
+FIRST = 4
+RADIUS = 32
+FACTOR = 2.5
 PERIOD = 1.0
-LOOK = 4
-SETTLE = 4
+LOOK = 2
 TRACE = None
-_HIGHEST = 2**61
-_LONGEST = 2**30
 
 
-def minimise(network: Network, graph: Residual, cost: Values, height: Values, stop: Stop) -> Values:
-    scaling = _Scaling(network, graph, cost, height, stop)
-    if scaling.run(0):
-        return height
-    nodes = len(height)
-    bits = (2 * nodes).bit_length()
-    _magnify(network, cost, height, nodes + 1, bits, stop.flag)
-    fine = scaling.height = np.zeros(nodes, np.int64)
-    scaling.run(bits)
-    return height + (fine >> bits)
+def minimise(network: Network, graph: Residual, largest: int, start: Values, stop: Stop) -> Values:
+    """Returns heights without error. At the `start` heights no slack is further from zero than twice `largest`."""
+    nodes = len(start)
+    bits, limit = nodes.bit_length(), 2 * largest
+    if largest * nodes << bits > COST_BUDGET:
+        if _Scaling(network, graph, start, 0, stop).run():
+            return start
+        limit = nodes + 1
+    magnify(graph, start, limit, bits, stop.flag)
+    stop.check()
+    fine = np.zeros(nodes, np.int64)
+    _Scaling(network, graph, fine, bits, stop).run()
+    return start + (fine >> bits)
 
 
 class _Scaling:
-    def __init__(self, network: Network, graph: Residual, cost: Values, height: Values, stop: Stop) -> None:
-        self.network, self.graph, self.cost, self.height, self.stop = network, graph, cost, height, stop
-        self.length = np.empty(len(cost), np.int32)
-        self.queue = empty_queue(len(height))
-        self.buckets = empty_buckets(len(height))
-        self.path = np.empty(LOOK + 1, np.uint32)
+    """Changes `height` in place. The costs have `bits` binary places, and a phase's unit is 2^shift."""
 
-    def run(self, bits: int) -> bool:
-        radius, shift = RADIUS, 64
-        while error := _largest_error(self.network, self.cost, self.height, self.stop.flag):
-            self.stop.check()
-            if TRACE:
-                TRACE("error", error / 2**shift)
-            if (
-                shift < 64
-                and error < 2**24 << bits
-                and (shift < bits or (not bits and self.graph.first[-1] < len(self.height)))
-                and self.settle(bits, error)
-            ):
+    def __init__(self, network: Network, graph: Residual, height: Values, bits: int, stop: Stop) -> None:
+        self._network, self._graph, self._height, self._bits, self._stop = network, graph, height, bits, stop
+        self._queue, self._buckets = empty_queue(len(height)), empty_buckets(len(height))
+        self._path = np.empty(LOOK + 1, np.uint32)
+        self._reach = RADIUS  # links with more units of slack than this may rest
+        self._awake = 0
+
+    def run(self) -> bool:
+        """Brings the error down to 1 at most. True if it is 0, which is certain if 2^bits exceeds the nodes."""
+        error = largest_error(self._graph, self._height, self._graph.open_end, self._stop.flag)
+        self._stop.check()
+        if not error:
+            return True
+        nodes = len(self._height)
+        shift = max(0, min(error.bit_length() - 1 - FIRST, 58 - nodes.bit_length()))
+        if TRACE:
+            TRACE("start")
+        while True:
+            self._phase(shift, error)
+            promising = shift < self._bits or shift == 0 or self._awake < nodes
+            if promising and self._settle(passes=1 if shift else 2):
                 return True
-            if error == 1:
-                return self.settle(bits, error)
-            wanted = max(error.bit_length() - 1 - BITS, 0)
-            if wanted >= shift:
-                radius = min(4 * radius, _LONGEST)
-            shift = wanted
-            self.refine(shift, radius)
-        self.stop.check()
-        return True
+            if shift == 0:
+                return False
+            error, shift = 1 << shift, max(shift - BITS, 0)
 
-    def select(self, height: Values, shift: int, radius: int, fill: bool) -> None:
-        _measure(self.network, self.cost, height, shift, radius, fill, self.length, self.stop.flag)
-        self.stop.check()
-        list_links(self.network, self.length, self.graph, self.stop.flag)
-        self.stop.check()
+    def _phase(self, shift: int, error: int) -> None:
+        """Takes the error down to the unit. An arc that was filled must stay awake, or its excess may be stranded."""
+        network, graph, height, flag = self._network, self._graph, self._height, self._stop.flag
+        before, unfilled_end, radius = height.copy(), graph.open_end, self._reach << shift
+        while True:
+            fill_downhill(network, graph, height, unfilled_end, flag)
+            self._awake = rest_far_links(graph, height, min(max(radius, error), HIGHEST), flag)
+            self._stop.check()
+            if TRACE:
+                TRACE("rest", shift, radius >> shift, self._awake)
+            self._route_excess(shift)
+            missed = largest_error(graph, height, graph.first, flag)
+            self._stop.check()
+            if TRACE:
+                TRACE("missed", missed >> shift)
+            if not missed:
+                break
+            unfilled_end, error, radius = graph.first.copy(), max(missed, error), 2 * max(radius, missed)
+            graph.first[:], graph.end[:-1] = graph.start, graph.start[1:]
+        self._reach = max(RADIUS, int(FACTOR * (int((height - before).max()) >> shift)))
 
-    def refine(self, shift: int, radius: int) -> None:
-        self.select(self.height, shift, radius, True)
-        if TRACE:
-            TRACE("select", shift, radius, int(self.graph.first[-1]), int((self.network.excess > 0).sum()))
-        rise = np.zeros(len(self.height), np.int64)
-        allowance = int(PERIOD * (int(self.graph.first[-1]) + 4 * len(rise))) + 1000
-        n = 0
-        while not discharge(self.network, self.graph, rise, self.queue, self.path, allowance, self.stop.flag):
-            self.stop.check()
-            n += 1
-            raise_all(self.network, self.graph, rise, self.buckets, self.stop.flag)
-        if TRACE:
-            TRACE("refined", n, int(rise.max()))
-        self.height += rise << shift
+    def _route_excess(self, shift: int) -> None:
+        """Spends about as long on single nodes as on raising all at once."""
+        network, graph, height, flag = self._network, self._graph, self._height, self._stop.flag
+        allowance = int(PERIOD * (self._awake + 4 * len(height))) + 1000
+        while not discharge(network, graph, height, 1 << shift, self._queue, self._path, allowance, flag):
+            self._stop.check()
+            if height.max() > HIGHEST:
+                raise OverflowError("the prices of this problem do not fit in 64 bits")
+            raise_all(network, graph, height, shift, self._buckets, flag)
+            self._stop.check()
 
-    def settle(self, bits: int, error: int) -> bool:
-        whole = self.height >> bits << bits
-        radius = min(16 * error >> bits, _LONGEST) + 2
-        self.select(whole, bits, radius, False)
-        rise = np.zeros(len(whole), np.int64)
-        settled = _relax(
-            self.network,
-            self.graph,
-            rise,
-            radius,
-            empty_queue(len(rise)),
-            SETTLE * (int(self.graph.first[-1]) + len(rise)),
-            self.stop.flag,
-        )
-        self.stop.check()
+    def _settle(self, passes: int) -> bool:
+        """Tries for whole heights without error. From an error below 1/n no node rises twice, so two passes do."""
+        whole = self._height & -(1 << self._bits)
+        allowance = passes * (int(self._graph.start[-1]) + len(whole))
+        settled = remove_error(self._graph, whole, empty_queue(len(whole)), allowance, self._stop.flag)
+        self._stop.check()
         if TRACE:
-            TRACE("settle", settled, radius, int(self.graph.first[-1]), int(rise.min()))
+            TRACE("settle", settled)
         if settled:
-            self.height[:] = whole + (rise << bits)
+            self._height[:] = whole
         return settled
-
-
-@kernel
-def _largest_error(network: Network, cost: Values, height: Values, flag: Bytes) -> int:
-    tail, head, room, _ = network
-    error = 0
-    for arc in range(len(cost)):
-        if stopped(flag):
-            break
-        slack = cost[arc] + height[np.uint32(head[arc])] - height[np.uint32(tail[arc])]
-        if abs(slack) > error and room[2 * arc + (slack > 0)]:
-            error = abs(slack)
-    return error
-
-
-@kernel
-def _measure(
-    network: Network, cost: Values, height: Values, shift: int, radius: int, fill: bool, length: Indices, flag: Bytes
-) -> None:
-    tail, head, room, excess = network
-    half = 1 << shift >> 1
-    for arc in range(len(cost)):
-        if stopped(flag):
-            break
-        slack = (cost[arc] + height[np.uint32(head[arc])] - height[np.uint32(tail[arc])] + half) >> shift
-        length[arc] = slack if abs(slack) <= radius else LEFT_OUT
-        link = 2 * arc + (slack > 0)
-        if fill and room[link] and slack:
-            amount = room[link] if slack < 0 else -room[link]
-            room[2 * arc] -= amount
-            room[2 * arc + 1] += amount
-            excess[tail[arc]] -= amount
-            excess[head[arc]] += amount
-
-
-@kernel
-def _magnify(network: Network, cost: Values, height: Values, limit: int, bits: int, flag: Bytes) -> None:
-    for arc in range(len(cost)):
-        if stopped(flag):
-            break
-        slack = cost[arc] + height[network.head[arc]] - height[network.tail[arc]]
-        cost[arc] = max(-limit, min(slack, limit)) << bits
-
-
-@kernel
-def _relax(
-    network: Network, graph: Residual, rise: Values, radius: int, queue: Queue, allowance: int, flag: Bytes
-) -> bool:
-    for start in range(len(rise)):
-        enqueue(queue, np.uint32(start))
-    while queue.ends[1]:
-        node = dequeue(queue)
-        allowance -= 1 + graph.open_end[node] - graph.first[node]
-        if allowance < 0 or rise[node] > radius or stopped(flag):
-            return False
-        for place in range(graph.first[node], graph.open_end[node]):
-            target = graph.target[place]
-            if rise[node] - graph.length[place] > rise[target]:
-                rise[target] = rise[node] - graph.length[place]
-                enqueue(queue, target)
-    return True

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.arrays import Flags, Values
+from solvers.arrays import NO_VALUES, Flags, Values
 from solvers.flow.blame import readable_proof
 from solvers.flow.blocking_flow import route
 from solvers.flow.blocking_set import blocking_heights
 from solvers.flow.cost_scaling import minimise
 from solvers.flow.laminar import CrossingRulesError, split
 from solvers.flow.network import PLENTY, Network, arc_costs, build_network, read_plan, rise_along_rules
-from solvers.flow.residual import Residual, empty_residual
+from solvers.flow.residual import Residual, freeze, residual_of
 from solvers.problem import Costs, Groups, Problem
 from solvers.solution import EMPTY_PLAN, Prices, Solution
 from solvers.stopping import Stop
@@ -29,23 +29,20 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     trees = split(problem, stop)
     network, on_sink_side = build_network(problem, costs, trees, stop), trees.on_sink_side
     del trees  # its two leaves per pair now live in the network
-    graph = empty_residual(network)
+    graph = residual_of(network, NO_VALUES if costs is None else arc_costs(problem, costs), stop)
 
-    size = 0
     if np.count_nonzero(network.excess):
-        size, reaches_deficit = _meet_minimums(network, graph, stop)
+        reaches_deficit = route(network, graph, stop)
         if np.count_nonzero(network.excess):
             return _infeasible(problem, network, blocking_heights(network, graph, reaches_deficit, stop), stop)
 
     size_proof = None
     if problem.size == "most":
-        cut = rise_along_rules(problem, network, _change_size(network, graph, PLENTY, stop))
+        cut = rise_along_rules(problem, network, _resize(network, graph, PLENTY, stop))
         size_proof = Prices(np.maximum(cut, 0, out=cut, where=problem.low == 0))
         network.excess[_SOURCE:] = 0
-    elif problem.size == "any":
-        network.room[-2:] = network.room[: 2 * problem.pairs : 2].sum() + 1, size + 1  # never full, never empty
-    else:
-        height = _change_size(network, graph, min(problem.size, PLENTY) - size, stop)
+    elif problem.size != "any":
+        height = _resize(network, graph, min(problem.size, PLENTY), stop)
         if network.excess[_SOURCE]:
             return _infeasible(problem, network, height, stop)
 
@@ -53,17 +50,11 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     return Solution(read_plan(problem, network), size_proof, objective_proof)
 
 
-def _meet_minimums(network: Network, graph: Residual, stop: Stop) -> tuple[int, Flags]:
-    """Routes the minimums with the size left free. Returns the size, and the nodes that still reach a deficit."""
-    network.room[-2:] = PLENTY
-    reaches_deficit = route(network, graph, stop)
-    size = int(network.room[-1]) - PLENTY
-    network.room[-2:] = 0
-    return size, reaches_deficit
-
-
-def _change_size(network: Network, graph: Residual, change: int, stop: Stop) -> Values:
+def _resize(network: Network, graph: Residual, size: int, stop: Stop) -> Values:
     """Leaves what it cannot route as excess at the source and the sink. Returns heights of 0 and 1 that show why."""
+    change = size - int(network.room[-3] - network.room[-1])
+    freeze(network, graph, len(network.tail) - 2)
+    freeze(network, graph, len(network.tail) - 1)
     network.excess[_SOURCE:] = change, -change
     hub = len(network.excess) + (_SOURCE if change > 0 else _SINK)
     return route(network, graph, stop, hub).astype(np.int64)
@@ -80,7 +71,7 @@ def _cheapen(
     """Minimises the cost, starting from heights at which the cheapest pair has no slack."""
     cheapest = costs.pair.min() if problem.pairs else 0
     height = np.concatenate((on_sink_side, (False, True))) * -np.int64(cheapest)
-    height = minimise(network, graph, arc_costs(problem, costs), height, stop)
+    height = minimise(network, graph, costs.largest, height, stop)
     price = rise_along_rules(problem, network, height)
     only_limits = problem.low == 0  # a positive price on such a rule means that it is unused, and proves nothing
     if len(costs.load):

@@ -1,8 +1,8 @@
 """A problem as a circulation: an assignment is a unit that runs from the source down one tree of rules, along a pair,
 up the other tree to the sink, and back to the source.
 
-The arcs are the pairs, then the rules (each between its node and its parent), then one for each load cost, and last the
-size. Minimums are sent at the start and left out of the arcs, so they show only as excess at the nodes.
+The arcs are the pairs, then the rules (each between its node and its parent), then one for each load cost, and last two
+for the size: from the sink to the source, and back. Minimums are sent at the start and left out of the arcs, so they show only as excess at the nodes.
 
 A maximum beyond a rule's pairs is cut down to one more than they can give. No plan fills such an arc, so no optimal
 price leans on it. Counts therefore stay below 25 million times LARGEST_COUNT, which is under 2^58.
@@ -11,6 +11,7 @@ price leans on it. Counts therefore stay below 25 million times LARGEST_COUNT, w
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
 from solvers.compiling import kernel
@@ -23,11 +24,15 @@ PLENTY = 2**61
 """More than any plan's size, or any sum of minimums."""
 
 
+Unsigned = NDArray[np.uint32]
+"""Indices for the hot loops: compiled code need not ask whether they count from the end."""
+
+
 class Network(NamedTuple):
     """Arc a has two links: 2a runs from its tail to its head, and 2a + 1 runs back."""
 
-    tail: Indices
-    head: Indices
+    tail: Unsigned
+    head: Unsigned
     room: Values  # link -> how much more it can carry; so link 2a + 1 has the arc's flow above its minimum
     excess: Values  # node -> inflow minus outflow; a negative one is a deficit
 
@@ -35,10 +40,10 @@ class Network(NamedTuple):
 def build_network(problem: Problem, costs: Costs | None, trees: Trees, stop: Stop) -> Network:
     pairs = problem.pairs
     load_first, load = (NO_INDICES, NO_VALUES) if costs is None else (costs.load_first, costs.load)
-    arcs = pairs + problem.rules + len(load) + 1
+    arcs = pairs + problem.rules + len(load) + 2
     network = Network(
-        tail=np.empty(arcs, np.int32),
-        head=np.empty(arcs, np.int32),
+        tail=np.empty(arcs, np.uint32),
+        head=np.empty(arcs, np.uint32),
         room=np.zeros(2 * arcs, np.int64),
         excess=np.zeros(problem.rules + 2, np.int64),
     )
@@ -60,7 +65,7 @@ def _add_rules(
 ) -> None:
     """`offered` starts at zero and becomes, for each node, the most that its pairs can give."""
     tail, head, room, excess = network
-    pairs, source = len(trees.source_leaf), len(low)
+    pairs, source, demanded = len(trees.source_leaf), len(low), 0
     for pair in range(pairs):
         if stopped(flag):
             return
@@ -78,7 +83,10 @@ def _add_rules(
         room[2 * arc] = min(high[rule] - low[rule], max(offered[rule] - low[rule], 0) + 1)
         excess[tail[arc]] -= low[rule]
         excess[head[arc]] += low[rule]
-    tail[-1], head[-1] = source + 1, source
+        demanded += low[rule]
+    tail[-2] = head[-1] = source + 1
+    head[-2] = tail[-1] = source
+    room[-4] = room[-2] = offered[source] + demanded + 1
 
 
 @kernel
@@ -98,7 +106,7 @@ def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indice
 
 
 def arc_costs(problem: Problem, costs: Costs) -> Values:
-    return np.concatenate((costs.pair, np.zeros(problem.rules, np.int64), costs.load, np.zeros(1, np.int64)))
+    return np.concatenate((costs.pair, np.zeros(problem.rules, np.int64), costs.load, np.zeros(2, np.int64)))
 
 
 def read_plan(problem: Problem, network: Network) -> Plan:

@@ -1,32 +1,24 @@
-"""One phase of cost scaling: routes all excess while no open link's slack falls below -1 (Goldberg and Tarjan, 1990).
+"""One phase of cost scaling: routes all excess while the error stays within one unit (Goldberg and Tarjan, 1990).
 
-A link's slack is its length plus the height of its target, minus the height of its origin. Flow moves only along links
-of slack -1, which never form a cycle, and a node without one is raised. Flow is not pushed until a few links in a row
-are known to lead on (Goldberg, 2008), and now and then all heights are set at once by a search from the deficits
-(Goldberg, 1997). The worst case is O(n^2 m), whatever the capacities.
+Flow moves only downhill, along open links of negative slack, which never form a cycle. A node without such a link is
+raised. Flow is not pushed until a few links in a row are known to lead on (Goldberg, 2008), and now and then all nodes
+are raised at once by a search from the deficits (Goldberg, 1997). The worst case is O(n^2 m), whatever the counts.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Flags, Indices, Values
-from solvers.compiling import inlined, kernel, step
-from solvers.flow.network import Network
-from solvers.flow.residual import Residual, Unsigned, can_enter, send
+from solvers.arrays import NONE, Bytes, Indices, Values
+from solvers.compiling import inlined, kernel
+from solvers.flow.network import Network, Unsigned
+from solvers.flow.node_queue import Queue, dequeue, enqueue
+from solvers.flow.residual import Residual, can_enter, current_room, send, way
+from solvers.flow.slack import HIGHEST
 from solvers.stopping import stopped
 
-_LOOK_AHEAD = 4
 _WORK_OF_A_RAISE = 12
-_NO_WAY = 2**62
-
-
-class Queue(NamedTuple):
-    """A ring of nodes, first in, first out, which holds no node twice."""
-
-    node: Unsigned
-    holds: Flags
-    ends: Values  # where the next node leaves, and how many there are
+_NO_WAY = 2**63 - 1
 
 
 class Buckets(NamedTuple):
@@ -37,36 +29,21 @@ class Buckets(NamedTuple):
     before: Unsigned
 
 
-def empty_queue(nodes: int) -> Queue:
-    return Queue(np.empty(nodes, np.uint32), np.zeros(nodes, np.bool_), np.zeros(2, np.int64))
-
-
 def empty_buckets(nodes: int) -> Buckets:
     entries = 2 * nodes + 64
     return Buckets(np.empty(nodes, np.int32), np.empty(entries, np.uint32), np.empty(entries, np.uint32))
 
 
-@inlined
-def enqueue(queue: Queue, node: int) -> None:
-    if not queue.holds[node]:
-        back = queue.ends[0] + queue.ends[1]
-        queue.node[back if back < len(queue.node) else back - len(queue.node)] = node
-        queue.holds[node] = True
-        queue.ends[1] += 1
-
-
-@inlined
-def dequeue(queue: Queue) -> int:
-    node: int = queue.node[queue.ends[0]]
-    queue.holds[node] = False
-    queue.ends[0] = queue.ends[0] + 1 if queue.ends[0] + 1 < len(queue.node) else 0
-    queue.ends[1] -= 1
-    return node
-
-
 @kernel
 def discharge(
-    network: Network, graph: Residual, height: Values, queue: Queue, path: Unsigned, allowance: int, flag: Bytes
+    network: Network,
+    graph: Residual,
+    height: Values,
+    unit: int,
+    queue: Queue,
+    path: Unsigned,
+    allowance: int,
+    flag: Bytes,
 ) -> bool:
     """Works until no excess is left, which returns True, or until the allowance is spent."""
     for node in range(len(height)):
@@ -77,15 +54,15 @@ def discharge(
         start = path[0] = dequeue(queue)
         depth = 0
         while network.excess[start] > 0:
-            if allowance < 0 or stopped(flag):
-                return False
             tip = path[depth]
+            if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
+                return False
             if depth == len(path) - 1 or network.excess[tip] < 0:
                 _push_along(network, graph, path, depth, queue)
                 depth = 0
-            elif _find_way_down_or_raise(graph, height, tip):
+            elif _find_way_down_or_raise(graph, height, unit, tip):
                 depth += 1
-                path[depth] = graph.target[graph.current[tip]]
+                path[depth] = graph.entry[graph.current[tip]]["target"]
             else:
                 allowance -= _WORK_OF_A_RAISE + graph.open_end[tip] - graph.first[tip]
                 depth = max(depth - 1, 0)
@@ -93,19 +70,19 @@ def discharge(
 
 
 @inlined
-def _find_way_down_or_raise(graph: Residual, height: Values, node: int) -> bool:
-    """Makes a link of slack -1 the current one. If there is none, raises the node until there is, and says False."""
+def _find_way_down_or_raise(graph: Residual, height: Values, unit: int, node: int) -> bool:
+    """Makes a downhill link the current one. If there is none, raises the node until there is, and says False."""
     own, lowest, best = height[node], _NO_WAY, graph.first[node]
     for place in range(graph.current[node], graph.open_end[node]):
-        if graph.length[place] + height[graph.target[place]] < own:
+        if way(graph, height, place) < own:
             graph.current[node] = place
             return True
     for place in range(graph.first[node], graph.open_end[node]):
-        way = graph.length[place] + height[graph.target[place]]
-        if way < lowest:
-            lowest, best = way, place
+        through = way(graph, height, place)
+        if through < lowest:
+            lowest, best = through, place
     graph.current[node] = best
-    height[node] = (own if lowest == _NO_WAY else lowest) + 1
+    height[node] = (own if lowest == _NO_WAY else lowest) + unit
     return False
 
 
@@ -113,7 +90,7 @@ def _find_way_down_or_raise(graph: Residual, height: Values, node: int) -> bool:
 def _push_along(network: Network, graph: Residual, path: Unsigned, depth: int, queue: Queue) -> None:
     for at in range(depth):
         node = path[at]
-        send(network, graph, node, min(network.excess[node], network.room[graph.link[graph.current[node]]]))
+        send(network, graph, node, min(network.excess[node], current_room(network, graph, node)))
         if at and network.excess[node] > 0:
             enqueue(queue, node)
     if network.excess[path[depth]] > 0:
@@ -121,8 +98,8 @@ def _push_along(network: Network, graph: Residual, path: Unsigned, depth: int, q
 
 
 @kernel
-def raise_all(network: Network, graph: Residual, height: Values, buckets: Buckets, flag: Bytes) -> None:
-    """Raises each node by its distance to a deficit, where a link counts its slack plus 1.
+def raise_all(network: Network, graph: Residual, height: Values, shift: int, buckets: Buckets, flag: Bytes) -> None:
+    """Raises each node by its distance to a deficit in units of 2^shift. A link counts its slack plus 1.
 
     The search ends at the last node with excess, or at the last bucket, and the nodes beyond rise by that distance.
     """
@@ -143,18 +120,21 @@ def raise_all(network: Network, graph: Residual, height: Values, buckets: Bucket
             continue
         _unfile(buckets, nearest)
         distance[nearest] = NONE
-        height[nearest] += level
+        own = height[nearest]
+        height[nearest] += level << shift
         waiting -= network.excess[nearest] > 0
-        for place in range(graph.first[nearest], graph.first[nearest + 1]):
-            other = graph.target[place]
-            through = height[nearest] - graph.length[place] - height[other] + 1
-            if through < distance[other] and distance[other] != NONE and can_enter(network, graph, nearest, place):
+        for place in range(graph.first[nearest], graph.end[nearest]):
+            other = graph.entry[place]["target"]
+            if distance[other] <= level:
+                continue
+            through = level + ((own - way(graph, height, place)) >> shift) + 1
+            if through < distance[other] and can_enter(network, graph, nearest, place):
                 if distance[other] < horizon:
                     _unfile(buckets, other)
                 _file(buckets, other, through)
     for node in range(nodes):
         if distance[node] != NONE:
-            height[node] += level
+            height[node] += level << shift
 
 
 @inlined

@@ -1,7 +1,10 @@
 """The links of a network, listed by the node that they leave.
 
 Each node keeps its open links, those with room, ahead of its full ones. A task with thousands of candidates and a few
-dozen places is therefore searched in a few dozen steps.
+dozen places is therefore searched in a few dozen steps. Links that a search may ignore rest at the two ends:
+
+    start         first     open_end     end           the next node's start
+      | open, resting | open     | full     | full, resting |
 """
 
 from typing import NamedTuple
@@ -9,108 +12,111 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Bytes, Indices
+from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.network import Network
-from solvers.stopping import stopped
+from solvers.flow.network import Network, Unsigned
+from solvers.stopping import Stop, stopped
 
-LEFT_OUT = 2**31 - 1
-"""The length of an arc that is not to be listed."""
-
-Unsigned = NDArray[np.uint32]
-"""Indices for the hot loops: compiled code need not ask whether they count from the end."""
+_ENTRY = np.dtype([("cost", np.int64), ("target", np.uint32), ("link", np.uint32)], align=True)
 
 
 class Residual(NamedTuple):
-    """Node v's links are at the places `first[v]` to `first[v + 1] - 1`."""
-
+    start: Unsigned  # node -> a place, as drawn above; so are the next three
     first: Unsigned
-    open_end: Unsigned  # node -> the place of its first full link
+    open_end: Unsigned
+    end: Unsigned
     current: Unsigned  # node -> the place where its search for a way on resumes
-    link: Unsigned  # place -> the link there
-    target: Unsigned  # place -> the node that the link enters
-    length: Indices  # place -> the link's cost, in the unit of the current phase
+    entry: NDArray[np.void]  # place -> a link, the node that it enters, and its cost
     place_of_link: Unsigned
 
 
-def empty_residual(network: Network) -> Residual:
-    nodes, links = len(network.excess), len(network.room)
-    return Residual(
-        first=np.empty(nodes + 1, np.uint32),
-        open_end=np.empty(nodes, np.uint32),
-        current=np.empty(nodes, np.uint32),
-        link=np.empty(links, np.uint32),
-        target=np.empty(links, np.uint32),
-        length=np.empty(links, np.int32),
-        place_of_link=np.empty(links, np.uint32),
-    )
+def residual_of(network: Network, cost: Values, stop: Stop) -> Residual:
+    """Lists both links of every arc with room, while none has flow yet. `cost` is by arc, or empty."""
+    links = len(network.room)
+    start, first, open_end, end, current = np.zeros((5, len(network.excess) + 1), np.uint32)
+    graph = Residual(start, first, open_end, end, current, np.empty(links, _ENTRY), np.empty(links, np.uint32))
+    _list_links(network, cost, graph, stop.flag)
+    stop.check()
+    return graph
 
 
 @kernel
-def list_links(network: Network, length_of_arc: Indices, graph: Residual, flag: Bytes) -> None:
-    """Lists both links of every arc that is not LEFT_OUT and whose flow can change."""
+def _list_links(network: Network, cost: Values, graph: Residual, flag: Bytes) -> None:
     tail, head, room, _ = network
-    first, open_end, full_start = graph.first, graph.open_end, graph.current
-    for node in range(len(first)):
-        first[node] = 0
     for arc in range(len(tail)):
-        if length_of_arc[arc] != LEFT_OUT and room[2 * arc] | room[2 * arc + 1]:
-            if stopped(flag):
-                return
-            first[tail[arc] + 1] += 1
-            first[head[arc] + 1] += 1
-    for node in range(len(open_end)):
-        first[node + 1] += first[node]
-        open_end[node], full_start[node] = first[node], first[node + 1]
+        if room[2 * arc] and not stopped(flag):
+            graph.end[tail[arc]] += 1
+            graph.end[head[arc]] += 1
+    for node in range(len(network.excess)):
+        graph.first[node] = graph.open_end[node] = graph.start[node]
+        graph.start[node + 1] = graph.current[node] = graph.end[node] = graph.start[node] + graph.end[node]
     for arc in range(len(tail)):
-        if length_of_arc[arc] != LEFT_OUT and room[2 * arc] | room[2 * arc + 1]:
-            if stopped(flag):
-                return
-            _add(graph, tail[arc], head[arc], 2 * arc, +length_of_arc[arc], room[2 * arc] > 0)
-            _add(graph, head[arc], tail[arc], 2 * arc + 1, -length_of_arc[arc], room[2 * arc + 1] > 0)
+        if room[2 * arc] and not stopped(flag):
+            origin, target, arc_cost = tail[arc], head[arc], cost[arc] if len(cost) else 0
+            forward, backward = graph.open_end[origin], np.uint32(graph.current[target] - 1)
+            graph.open_end[origin], graph.current[target] = forward + 1, backward
+            _put(graph, forward, np.uint32(2 * arc), target, arc_cost)
+            _put(graph, backward, np.uint32(2 * arc + 1), origin, -arc_cost)
+
+
+@kernel
+def freeze(network: Network, graph: Residual, arc: int) -> None:
+    """Keeps an arc's flow as it is from now on: both links become full loops, which no search can use."""
+    for link in range(2 * arc, 2 * arc + 2):
+        node = network.head[arc] if link & 1 else network.tail[arc]
+        if network.room[link]:
+            graph.open_end[node] -= 1
+            swap(graph, graph.place_of_link[link], graph.open_end[node])
+        network.room[link] = 0
+        graph.entry[graph.place_of_link[link]]["target"] = node
 
 
 @inlined
-def _add(graph: Residual, node: int, target: int, link: int, length: int, is_open: bool) -> None:
-    """Open links fill a node's places from the front; full ones from the back, where `current` has got to."""
-    if is_open:
-        place = graph.open_end[node]
-        graph.open_end[node] += 1
-    else:
-        graph.current[node] -= 1
-        place = graph.current[node]
-    graph.link[place], graph.target[place], graph.length[place] = link, target, length
+def _put(graph: Residual, place: int, link: int, target: int, cost: int) -> None:
+    entry = graph.entry[place]
+    entry["link"], entry["target"], entry["cost"] = link, target, cost
     graph.place_of_link[link] = place
+
+
+@inlined
+def swap(graph: Residual, one: int, other: int) -> None:
+    this, that = graph.entry[one], graph.entry[other]
+    link, target, cost = this["link"], this["target"], this["cost"]
+    _put(graph, one, that["link"], that["target"], that["cost"])
+    _put(graph, other, link, target, cost)
 
 
 @inlined
 def send(network: Network, graph: Residual, node: int, amount: int) -> None:
     """Moves excess along the node's current link. If that fills it, another open link becomes the current one."""
     place = graph.current[node]
-    link, target = graph.link[place], graph.target[place]
+    link, target = graph.entry[place]["link"], graph.entry[place]["target"]
     network.excess[node] -= amount
     network.excess[target] += amount
     if network.room[link ^ 1] == 0:
-        _swap(graph, graph.place_of_link[link ^ 1], graph.open_end[target])
+        swap(graph, graph.place_of_link[link ^ 1], graph.open_end[target])
         graph.open_end[target] += 1
     network.room[link ^ 1] += amount
     network.room[link] -= amount
     if network.room[link] == 0:
         graph.open_end[node] -= 1
-        _swap(graph, place, graph.open_end[node])
+        swap(graph, place, graph.open_end[node])
 
 
 @inlined
-def _swap(graph: Residual, one: int, other: int) -> None:
-    link, target, length = graph.link, graph.target, graph.length
-    link[one], link[other] = link[other], link[one]
-    target[one], target[other] = target[other], target[one]
-    length[one], length[other] = length[other], length[one]
-    graph.place_of_link[link[one]] = one
-    graph.place_of_link[link[other]] = other
+def current_room(network: Network, graph: Residual, node: int) -> int:
+    room: int = network.room[graph.entry[graph.current[node]]["link"]]
+    return room
 
 
 @inlined
 def can_enter(network: Network, graph: Residual, node: int, place: int) -> bool:
     """Whether the reverse of the node's link at this place is open. The reverse of a full link always is."""
-    return bool(place >= graph.open_end[node] or network.room[graph.link[place] ^ 1] > 0)
+    return bool(place >= graph.open_end[node] or network.room[graph.entry[place]["link"] ^ 1] > 0)
+
+
+@inlined
+def way(graph: Residual, height: Values, place: int) -> int:
+    """The link's cost plus its target's height. Less the height of its origin, this is the link's slack."""
+    total: int = graph.entry[place]["cost"] + height[graph.entry[place]["target"]]
+    return total

@@ -1,0 +1,100 @@
+"""Passes over the links that look at their slack: the cost, plus the target's height, minus the origin's height.
+
+A flow is cheapest exactly when there are heights at which no open link has negative slack. The error of some heights
+is how far below zero the slack of an open link goes.
+"""
+
+import numpy as np
+
+from solvers.arrays import Bytes, Values
+from solvers.compiling import inlined, kernel
+from solvers.flow.network import Network, Unsigned
+from solvers.flow.node_queue import Queue, dequeue, enqueue
+from solvers.flow.residual import Residual, current_room, send, swap, way
+from solvers.stopping import stopped
+
+HIGHEST = 2**61
+"""No kernel goes on from a height above this, so that no sum of a cost and two heights can overflow."""
+
+
+@kernel
+def largest_error(graph: Residual, height: Values, until: Unsigned, flag: Bytes) -> int:
+    """Looks at each node's links before the place `until[node]`, which must all be open."""
+    error = 0
+    for node in range(len(height)):
+        if stopped(flag):
+            break
+        for place in range(graph.start[node], until[node]):
+            error = max(error, height[node] - way(graph, height, place))
+    return error
+
+
+@kernel
+def fill_downhill(network: Network, graph: Residual, height: Values, until: Unsigned, flag: Bytes) -> None:
+    """Fills the links of negative slack between `first[node]` and `until[node]`, which leaves excess behind."""
+    for node in range(len(height)):
+        if stopped(flag):
+            break
+        for place in range(until[node] - 1, graph.first[node] - 1, -1):
+            if way(graph, height, np.uint32(place)) < height[node]:
+                graph.current[node] = place
+                send(network, graph, np.uint32(node), current_room(network, graph, np.uint32(node)))
+
+
+@kernel
+def rest_far_links(graph: Residual, height: Values, radius: int, flag: Bytes) -> int:
+    """Rests both links of each arc whose slack is beyond the radius, and returns how many links stay awake."""
+    awake = 0
+    for node in range(len(height)):
+        if stopped(flag):
+            break
+        open_end = graph.open_end[node]
+        first = graph.first[node] = _partition(graph, height, graph.first[node], open_end, height[node] + radius)
+        end = graph.end[node] = _partition(graph, height, open_end, graph.end[node], height[node] - radius - 1)
+        awake += end - first
+    return awake
+
+
+@inlined
+def _partition(graph: Residual, height: Values, start: int, end: int, threshold: int) -> int:
+    """Moves the links whose way is above the threshold to the front, and returns where the others begin."""
+    front, back = np.int64(start), np.int64(end)
+    while front < back:
+        if way(graph, height, np.uint32(front)) > threshold:
+            front += 1
+        else:
+            back -= 1
+            while front < back and way(graph, height, np.uint32(back)) <= threshold:
+                back -= 1
+            if front < back:
+                swap(graph, np.uint32(front), np.uint32(back))
+                front += 1
+    return front
+
+
+@kernel
+def magnify(graph: Residual, height: Values, limit: int, bits: int, flag: Bytes) -> None:
+    """Replaces each cost by its slack, kept within the limit, with so many binary places added."""
+    for node in range(len(height)):
+        if stopped(flag):
+            break
+        for place in range(graph.start[node], graph.start[node + 1]):
+            graph.entry[place]["cost"] = max(-limit, min(way(graph, height, place) - height[node], limit)) << bits
+
+
+@kernel
+def remove_error(graph: Residual, height: Values, queue: Queue, allowance: int, flag: Bytes) -> bool:
+    """Raises nodes until there is no error (Bellman and Ford). False if the allowance of work runs out first."""
+    for start in range(len(height)):
+        enqueue(queue, np.uint32(start))
+    while queue.ends[1]:
+        node = dequeue(queue)
+        allowance -= 1 + graph.open_end[node] - graph.start[node]
+        if allowance < 0 or height[node] > HIGHEST or stopped(flag):
+            return False
+        for place in range(graph.start[node], graph.open_end[node]):
+            if way(graph, height, place) < height[node]:
+                target = graph.entry[place]["target"]
+                height[target] = height[node] - graph.entry[place]["cost"]
+                enqueue(queue, target)
+    return True
