@@ -37,11 +37,6 @@ def warm_up() -> None:
     solve(sample_problem(), Costs(np.array([0, 1] * 3, np.int64), 1), Stop())
 
 
-def is_one_sided(problem: Problem, costs: Costs, stop: Stop) -> bool:
-    """Whether `solve` accepts these costs. The problem is in list form."""
-    return any(cost is not None for cost in _member_costs(graph_of(problem), costs, stop))
-
-
 def _member_costs(graph: Graph, costs: Costs, stop: Stop) -> tuple[Values | None, Values | None]:
     """What each row's pairs cost and what each column's do, with 0 for no pairs. None for a side where they differ."""
     row_cost, col_cost = np.zeros(graph.rows, np.int64), np.full(graph.cols, _UNSEEN, np.int64)

@@ -17,7 +17,6 @@ def one_sided(graph, side, rng, largest):
 
 def proved(graph, values, size):
     problem, costs = make_problem(*graph, size=size), make_costs(values)
-    assert matroid_greedy.is_one_sided(problem, costs, Stop())
     return assert_proved(problem, costs, matroid_greedy.solve(problem, costs, Stop()))
 
 
@@ -47,7 +46,6 @@ def test_proves_every_shape_at_the_cost_budget(side, shape):
 
 def test_refuses_costs_that_depend_on_both_ends():
     problem, costs = make_problem(2, 2, [(0, 0), (0, 1), (1, 0), (1, 1)]), make_costs([1, 1, 1, 2])
-    assert not matroid_greedy.is_one_sided(problem, costs, Stop())
     with pytest.raises(ValueError, match="alone"):
         matroid_greedy.solve(problem, costs, Stop())
 
