@@ -10,7 +10,7 @@ from importlib import metadata
 
 from pydantic import ValidationError
 
-from service import logs
+from service import logs, portability
 from service.settings import Settings
 
 _EPILOG = """exit codes:
@@ -41,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValidationError as error:
         parser.error("; ".join(f"MATCHPROOF_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors()))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused, but each of its threads would reserve memory
+    portability.use_shipped_kernels()
     logs.start(settings.log_level)
     if given.command == "serve":
         return _serve(settings)
