@@ -64,7 +64,7 @@ def _label(network: Network, graph: Residual, hub: int, distance: Indices, queue
 @step
 def _drain(network: Network, graph: Residual, start: int, distance: Indices, path: Unsigned, flag: Bytes) -> None:
     """Searches depth first, along each node's current link. A dead end loses its label."""
-    path[0], depth = start, 0
+    path[0], depth = start, np.int64(0)
     while depth >= 0 and network.excess[start] > 0 and not stopped(flag):
         tip = path[depth]
         if network.excess[tip] < 0:

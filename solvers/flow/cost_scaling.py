@@ -18,7 +18,7 @@ quotas within both workers and tasks allow longer paths; if those reach HIGHEST,
 import numpy as np
 
 from solvers.arrays import Values
-from solvers.flow.network import Network
+from solvers.flow.network import Network, Unsigned
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
 from solvers.flow.residual import Residual
@@ -26,13 +26,11 @@ from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, r
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
 
-BITS = 3
-FIRST = 4
-RADIUS = 32
-FACTOR = 2.5
-PERIOD = 1.0
-LOOK = 2
-TRACE = None
+_FIRST_PHASE_BITS = 4
+_PHASE_BITS = 3
+_LOOK_AHEAD = 2  # the links in a row that must run downhill before flow takes the first
+_LEAST_REACH = 32
+_LEAST_ALLOWANCE = 1000
 
 
 def minimise(network: Network, graph: Residual, largest: int, start: Values, stop: Stop) -> Values:
@@ -56,8 +54,8 @@ class _Scaling:
     def __init__(self, network: Network, graph: Residual, height: Values, bits: int, stop: Stop) -> None:
         self._network, self._graph, self._height, self._bits, self._stop = network, graph, height, bits, stop
         self._queue, self._buckets = empty_queue(len(height)), empty_buckets(len(height))
-        self._path = np.empty(LOOK + 1, np.uint32)
-        self._reach = RADIUS  # links with more units of slack than this may rest
+        self._path = np.empty(_LOOK_AHEAD + 1, np.uint32)
+        self._reach = _LEAST_REACH  # links with more units of slack than this may rest
         self._awake = 0
 
     def run(self) -> bool:
@@ -67,9 +65,7 @@ class _Scaling:
         if not error:
             return True
         nodes = len(self._height)
-        shift = max(0, min(error.bit_length() - 1 - FIRST, 58 - nodes.bit_length()))
-        if TRACE:
-            TRACE("start")
+        shift = max(0, min(error.bit_length() - 1 - _FIRST_PHASE_BITS, 58 - nodes.bit_length()))
         while True:
             self._phase(shift, error)
             promising = shift < self._bits or shift == 0 or self._awake < nodes
@@ -77,33 +73,35 @@ class _Scaling:
                 return True
             if shift == 0:
                 return False
-            error, shift = 1 << shift, max(shift - BITS, 0)
+            error, shift = 1 << shift, max(shift - _PHASE_BITS, 0)
 
     def _phase(self, shift: int, error: int) -> None:
         """Takes the error down to the unit. An arc that was filled must stay awake, or its excess may be stranded."""
-        network, graph, height, flag = self._network, self._graph, self._height, self._stop.flag
-        before, unfilled_end, radius = height.copy(), graph.open_end, self._reach << shift
-        while True:
-            fill_downhill(network, graph, height, unfilled_end, flag)
-            self._awake = rest_far_links(graph, height, min(max(radius, error), HIGHEST), flag)
-            self._stop.check()
-            if TRACE:
-                TRACE("rest", shift, radius >> shift, self._awake)
-            self._route_excess(shift)
-            missed = largest_error(graph, height, graph.first, flag)
-            self._stop.check()
-            if TRACE:
-                TRACE("missed", missed >> shift)
-            if not missed:
-                break
-            unfilled_end, error, radius = graph.first.copy(), max(missed, error), 2 * max(radius, missed)
+        graph, height = self._graph, self._height
+        before, radius = height.copy(), max(self._reach << shift, error)
+        missed = self._refine(shift, radius, graph.open_end)
+        while missed:
+            radius, resting_end = 2 * max(radius, missed), graph.first.copy()
             graph.first[:], graph.end[:-1] = graph.start, graph.start[1:]
-        self._reach = max(RADIUS, int(FACTOR * (int((height - before).max()) >> shift)))
+            missed = self._refine(shift, radius, resting_end)
+        highest_rise = int((height - before).max()) >> shift
+        self._reach = max(_LEAST_REACH, highest_rise * 5 // 2)  # in units, the rise about doubles with each phase
+
+    def _refine(self, shift: int, radius: int, fill_until: Unsigned) -> int:
+        """Solves the phase on the links within the radius, and returns the error of the others."""
+        graph, height, flag = self._graph, self._height, self._stop.flag
+        fill_downhill(self._network, graph, height, fill_until, flag)
+        self._awake = rest_far_links(graph, height, min(radius, 2 * HIGHEST), flag)
+        self._stop.check()
+        self._route_excess(shift)
+        missed = largest_error(graph, height, graph.first, flag)
+        self._stop.check()
+        return missed
 
     def _route_excess(self, shift: int) -> None:
         """Spends about as long on single nodes as on raising all at once."""
         network, graph, height, flag = self._network, self._graph, self._height, self._stop.flag
-        allowance = int(PERIOD * (self._awake + 4 * len(height))) + 1000
+        allowance = self._awake + 4 * len(height) + _LEAST_ALLOWANCE
         while not discharge(network, graph, height, 1 << shift, self._queue, self._path, allowance, flag):
             self._stop.check()
             if height.max() > HIGHEST:
@@ -117,8 +115,6 @@ class _Scaling:
         allowance = passes * (int(self._graph.start[-1]) + len(whole))
         settled = remove_error(self._graph, whole, empty_queue(len(whole)), allowance, self._stop.flag)
         self._stop.check()
-        if TRACE:
-            TRACE("settle", settled)
         if settled:
             self._height[:] = whole
         return settled

@@ -1,4 +1,4 @@
-"""Two-colours the graph in which two rules are neighbours if they cross: they share a pair, and neither holds the other.
+"""Two-colours the graph of crossings. Two rules cross if they share a pair and neither holds the other.
 
 The search is breadth first and never stores the graph. A rule finds its neighbours by counting the pairs that it shares
 with each other rule, so a pair that d rules count costs d^2 steps.

@@ -15,7 +15,7 @@ from solvers.flow.blocking_flow import route
 from solvers.flow.blocking_set import blocking_heights
 from solvers.flow.cost_scaling import minimise
 from solvers.flow.laminar import CrossingRulesError, split
-from solvers.flow.network import PLENTY, Network, arc_costs, build_network, read_plan, rise_along_rules
+from solvers.flow.network import PLENTY, Network, arc_costs, build_network, read_plan, rise_along_rules, size_of
 from solvers.flow.residual import Residual, freeze, residual_of
 from solvers.problem import Costs, Groups, Problem
 from solvers.solution import EMPTY_PLAN, Prices, Solution
@@ -52,7 +52,7 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
 
 def _resize(network: Network, graph: Residual, size: int, stop: Stop) -> Values:
     """Leaves what it cannot route as excess at the source and the sink. Returns heights of 0 and 1 that show why."""
-    change = size - int(network.room[-3] - network.room[-1])
+    change = size - size_of(network)
     freeze(network, graph, len(network.tail) - 2)
     freeze(network, graph, len(network.tail) - 1)
     network.excess[_SOURCE:] = change, -change
@@ -80,12 +80,14 @@ def _cheapen(
 
 
 def warm_up() -> None:
-    """Reaches every kernel: with load costs, with a minimum that cannot be met, and with rules that cross."""
-    first, task = np.array([0, 2, 4], np.int32), np.array([0, 1, 0, 1], np.int32)
-    square = Problem(2, 2, first, task, low=np.zeros(4, np.int64), high=np.full(4, 2, np.int64))
-    costs = Costs(np.array([3, 1, 2, 9], np.int64), 9, np.array([0, 2, 2], np.int32), np.array([1, 5], np.int64))
-    solve(replace(square, size=2), costs, Stop())
-    solve(replace(square, low=square.high + 1, high=square.high + 1), None, Stop())
-    three_corners = Groups(np.array([0, 2], np.int32), np.array([0, 3], np.int32))
+    """Reaches every kernel: with hard costs and load costs, with minimums that cannot be met, and with a crossing."""
+    side = 12
+    worker, task = np.divmod(np.arange(side * side, dtype=np.int32), side)
+    first, ones = np.arange(side + 1, dtype=np.int32) * side, np.ones(2 * side, np.int64)
+    square = Problem(side, side, first, task, low=0 * ones, high=ones)
+    one_load_cost = np.minimum(first, 1), np.ones(1, np.int64)
+    solve(square, Costs((worker * task).astype(np.int64), side * side, *one_load_cost), Stop())
+    solve(replace(square, low=ones * side * side, high=ones * side * side), None, Stop())
+    two_corners = Groups(np.array([0, 2], np.int32), np.array([0, side * side - 1], np.int32))
     with suppress(CrossingRulesError):
-        solve(replace(square, low=np.zeros(5, np.int64), high=np.ones(5, np.int64), groups=three_corners), None, Stop())
+        solve(replace(square, low=np.append(ones, 0), high=np.append(ones, 1), groups=two_corners), None, Stop())

@@ -14,7 +14,7 @@ import numpy as np
 from solvers.arrays import Bytes, Flags, Indices
 from solvers.compiling import kernel
 from solvers.flow.crossings import Crossings
-from solvers.flow.rule_sets import Sets, pairs_of_rules
+from solvers.flow.rule_sets import Sets, indices_by_key, pairs_of_rules
 from solvers.problem import Groups, Problem
 from solvers.stopping import Stop, stopped
 
@@ -78,7 +78,8 @@ def _mark_groups_that_cross_workers(
 def _nested(sets: Sets, on_sink_side: Flags, pairs: int, stop: Stop) -> Trees | None:
     """The trees of this split, or None if two rules on one side cross."""
     source = len(on_sink_side)
-    largest_first = np.argsort(sets.first[:-1] - sets.first[1:], kind="stable").astype(np.int32)
+    pairs_left_out = pairs - (sets.first[1:] - sets.first[:-1])
+    largest_first = indices_by_key(pairs_left_out, pairs + 1, stop).item
     trees = Trees(
         on_sink_side,
         parent=np.add(on_sink_side, source, dtype=np.int32),

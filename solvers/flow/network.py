@@ -2,7 +2,8 @@
 up the other tree to the sink, and back to the source.
 
 The arcs are the pairs, then the rules (each between its node and its parent), then one for each load cost, and last two
-for the size: from the sink to the source, and back. Minimums are sent at the start and left out of the arcs, so they show only as excess at the nodes.
+for the size: from the sink to the source, and back. Minimums are sent at the start and left out of the arcs, so they
+show only as excess at the nodes.
 
 A maximum beyond a rule's pairs is cut down to one more than they can give. No plan fills such an arc, so no optimal
 price leans on it. Counts therefore stay below 25 million times LARGEST_COUNT, which is under 2^58.
@@ -51,35 +52,56 @@ def build_network(problem: Problem, costs: Costs | None, trees: Trees, stop: Sto
     network.head[:pairs] = trees.sink_leaf
     network.room[: 2 * pairs : 2] = 1 if problem.most is None else problem.most
     stop.check()
-    pinned = NO_INDICES if problem.pinned is None else problem.pinned
-    _add_rules(network, trees, problem.low, problem.high, pinned, np.zeros_like(network.excess), stop.flag)
+    stand_in, offered = np.arange(problem.rules + 2, dtype=np.uint32), np.zeros(problem.rules + 2, np.int64)
+    _sum_offers(network, trees, offered, stop.flag)
+    _add_rules(network, trees, problem.low, problem.high, problem.members, offered, stand_in, stop.flag)
     stop.check()
+    if problem.rules > problem.members:
+        network.tail[:pairs] = stand_in.take(trees.source_leaf)
+        network.head[:pairs] = stand_in.take(trees.sink_leaf)
+    if problem.pinned is not None:
+        _send_pins(network, problem.pinned)
     if len(load):
-        _split_by_load(network, pairs, problem.low, load_first)
+        _split_by_load(network, pairs, problem.low, load_first, stop.flag)
+    stop.check()
     return network
 
 
 @kernel
-def _add_rules(
-    network: Network, trees: Trees, low: Values, high: Values, pinned: Indices, offered: Values, flag: Bytes
-) -> None:
-    """`offered` starts at zero and becomes, for each node, the most that its pairs can give."""
-    tail, head, room, excess = network
-    pairs, source, demanded = len(trees.source_leaf), len(low), 0
-    for pair in range(pairs):
+def _sum_offers(network: Network, trees: Trees, offered: Values, flag: Bytes) -> None:
+    """Finds, for each node, the most that its pairs can give."""
+    for pair in range(len(trees.source_leaf)):
         if stopped(flag):
             return
-        offered[tail[pair]] += room[2 * pair]
-        offered[head[pair]] += room[2 * pair]
-    for pair in pinned:
-        room[2 * pair] -= 1
-        excess[tail[pair]] -= 1
-        excess[head[pair]] += 1
-    for at in range(len(low) - 1, -1, -1):
+        offered[network.tail[pair]] += network.room[2 * pair]
+        offered[network.head[pair]] += network.room[2 * pair]
+    for at in range(len(trees.outer_first) - 1, -1, -1):
         rule = trees.outer_first[at]
-        parent, arc = trees.parent[rule], pairs + rule
-        offered[parent] += offered[rule]
-        tail[arc], head[arc] = (rule, parent) if trees.on_sink_side[rule] else (parent, rule)
+        offered[trees.parent[rule]] += offered[rule]
+
+
+@kernel
+def _add_rules(
+    network: Network,
+    trees: Trees,
+    low: Values,
+    high: Values,
+    members: int,
+    offered: Values,
+    stand_in: Unsigned,
+    flag: Bytes,
+) -> None:
+    """A group that no plan can break is bypassed: its parent stands in for it, and its arc is an empty loop."""
+    tail, head, room, excess = network
+    source, demanded = len(low), 0
+    for rule in trees.outer_first:
+        if stopped(flag):
+            return
+        parent, arc = stand_in[trees.parent[rule]], len(trees.source_leaf) + rule
+        if rule >= members and low[rule] == 0 and high[rule] >= offered[rule]:
+            stand_in[rule] = tail[arc] = head[arc] = parent
+            continue
+        tail[arc], head[arc] = (stand_in[rule], parent) if trees.on_sink_side[rule] else (parent, stand_in[rule])
         room[2 * arc] = min(high[rule] - low[rule], max(offered[rule] - low[rule], 0) + 1)
         excess[tail[arc]] -= low[rule]
         excess[head[arc]] += low[rule]
@@ -89,11 +111,19 @@ def _add_rules(
     room[-4] = room[-2] = offered[source] + demanded + 1
 
 
+def _send_pins(network: Network, pinned: Indices) -> None:
+    network.room[2 * pinned] -= 1
+    network.excess[:] -= np.bincount(network.tail[pinned], minlength=len(network.excess))
+    network.excess[:] += np.bincount(network.head[pinned], minlength=len(network.excess))
+
+
 @kernel
-def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indices) -> None:
+def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indices, flag: Bytes) -> None:
     """Moves each of a worker's assignments to the arc of its load cost. The last arc takes all that remain."""
     tail, head, room, _ = network
     for worker in range(len(load_first) - 1):
+        if stopped(flag):
+            return
         own, entries = pairs + worker, load_first[worker + 1] - load_first[worker]
         for entry in range(entries):
             arc = pairs + len(low) + load_first[worker] + entry
@@ -107,6 +137,10 @@ def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indice
 
 def arc_costs(problem: Problem, costs: Costs) -> Values:
     return np.concatenate((costs.pair, np.zeros(problem.rules, np.int64), costs.load, np.zeros(2, np.int64)))
+
+
+def size_of(network: Network) -> int:
+    return int(network.room[-3] - network.room[-1])
 
 
 def read_plan(problem: Problem, network: Network) -> Plan:

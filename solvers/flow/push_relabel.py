@@ -52,14 +52,14 @@ def discharge(
             enqueue(queue, np.uint32(node))
     while queue.ends[1]:
         start = path[0] = dequeue(queue)
-        depth = 0
+        depth = np.int64(0)
         while network.excess[start] > 0:
             tip = path[depth]
             if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
                 return False
             if depth == len(path) - 1 or network.excess[tip] < 0:
                 _push_along(network, graph, path, depth, queue)
-                depth = 0
+                depth = np.int64(0)
             elif _find_way_down_or_raise(graph, height, unit, tip):
                 depth += 1
                 path[depth] = graph.entry[graph.current[tip]]["target"]
@@ -72,16 +72,16 @@ def discharge(
 @inlined
 def _find_way_down_or_raise(graph: Residual, height: Values, unit: int, node: int) -> bool:
     """Makes a downhill link the current one. If there is none, raises the node until there is, and says False."""
-    own, lowest, best = height[node], _NO_WAY, graph.first[node]
+    own, lowest = height[node], _NO_WAY
     for place in range(graph.current[node], graph.open_end[node]):
-        if way(graph, height, place) < own:
+        through = way(graph, height, place)
+        if through < own:
             graph.current[node] = place
             return True
-    for place in range(graph.first[node], graph.open_end[node]):
-        through = way(graph, height, place)
-        if through < lowest:
-            lowest, best = through, place
-    graph.current[node] = best
+        lowest = min(lowest, through)
+    for place in range(graph.first[node], graph.current[node]):
+        lowest = min(lowest, way(graph, height, place))
+    graph.current[node] = graph.first[node]
     height[node] = (own if lowest == _NO_WAY else lowest) + unit
     return False
 

@@ -44,14 +44,18 @@ def residual_of(network: Network, cost: Values, stop: Stop) -> Residual:
 def _list_links(network: Network, cost: Values, graph: Residual, flag: Bytes) -> None:
     tail, head, room, _ = network
     for arc in range(len(tail)):
-        if room[2 * arc] and not stopped(flag):
+        if stopped(flag):
+            return
+        if room[2 * arc]:
             graph.end[tail[arc]] += 1
             graph.end[head[arc]] += 1
     for node in range(len(network.excess)):
         graph.first[node] = graph.open_end[node] = graph.start[node]
         graph.start[node + 1] = graph.current[node] = graph.end[node] = graph.start[node] + graph.end[node]
     for arc in range(len(tail)):
-        if room[2 * arc] and not stopped(flag):
+        if stopped(flag):
+            return
+        if room[2 * arc]:
             origin, target, arc_cost = tail[arc], head[arc], cost[arc] if len(cost) else 0
             forward, backward = graph.open_end[origin], np.uint32(graph.current[target] - 1)
             graph.open_end[origin], graph.current[target] = forward + 1, backward

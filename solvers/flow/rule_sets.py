@@ -19,10 +19,14 @@ class Sets(NamedTuple):
 
 def pairs_of_rules(problem: Problem, stop: Stop) -> Sets:
     pairs = problem.pairs
-    each_pair = np.arange(pairs + 1, dtype=np.int32)
-    of_task = transposed(Sets(each_pair, problem.task), problem.tasks, stop)
+    of_task = indices_by_key(problem.task, problem.tasks, stop)
     first = np.concatenate((problem.first[:-1], of_task.first[:-1] + pairs, problem.groups.first + 2 * pairs))
-    return Sets(first, np.concatenate((each_pair[:-1], of_task.item, problem.groups.pair)))
+    return Sets(first, np.concatenate((np.arange(pairs, dtype=np.int32), of_task.item, problem.groups.pair)))
+
+
+def indices_by_key(key: Indices, keys: int, stop: Stop) -> Sets:
+    """For each of the `keys`, the indices that have it."""
+    return transposed(Sets(np.arange(len(key) + 1, dtype=np.int32), key), keys, stop)
 
 
 def transposed(sets: Sets, items: int, stop: Stop) -> Sets:

@@ -3,8 +3,10 @@
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from solvers.flow.flow import solve
 from solvers.problem import COST_BUDGET, UNLIMITED
-from tests.solvers.support import make_costs, make_problem
+from solvers.stopping import Stop
+from tests.solvers.support import assert_proved, make_costs, make_problem
 
 
 def pair_sets(problem):
@@ -43,22 +45,19 @@ def random_problem(rng, side=6, scale=1):
     low = rng.integers(1, 2 * scale + 1, rules) * (rng.random(rules) < rng.choice([0, 0.1, 0.4]))
     high = low + rng.integers(0, 4 * scale, rules)
     high[rng.random(rules) < 0.2] = rng.choice([UNLIMITED, UNLIMITED - 1, 10**11])
+    most = rng.integers(0, 3 * scale + 1, len(pairs)) if scale > 1 or rng.random() < 0.4 else None
+    pinned = rng.choice(len(pairs), min(len(pairs), rng.choice([0, 0, 0, 1, 3])), replace=False)
     return make_problem(
         workers,
         tasks,
         pairs,
         low=low,
         high=high,
-        most=rng.integers(0, 3 * scale + 1, len(pairs)) if scale > 1 or rng.random() < 0.4 else None,
+        most=most,
+        pinned=[pair for pair in pinned if most is None or most[pair]],
         groups=groups,
         size=["most", "any", int(rng.integers(0, side * scale))][rng.integers(3)],
     )
-
-
-def with_pins(rng, problem):
-    usable = np.ones(problem.pairs, bool) if problem.most is None else problem.most > 0
-    pinned = np.flatnonzero(usable & (rng.random(problem.pairs) < 1.5 / (problem.pairs + 1))).astype(np.int32)
-    return pinned if len(pinned) else None
 
 
 def random_costs(rng, problem, largest=None):
@@ -100,3 +99,16 @@ def best_by_highs(problem, costs):
         size = -negated
     cost = least(np.r_[costs.pair, np.ones(workers), 0] if costs else 0 * counts[-1], size)
     return None if cost is None else (size, cost)
+
+
+def mixed_instance(seed, largest=20, **shape):
+    rng = np.random.default_rng(seed)
+    problem = random_problem(rng, **shape)
+    weighted = problem.size == "any" or rng.random() < 0.8
+    return problem, random_costs(rng, problem, largest) if weighted else None
+
+
+def proved(problem, costs=None):
+    """The solution, and the checker's verdict on it."""
+    solution = solve(problem, costs, Stop())
+    return solution, assert_proved(problem, costs, solution)
