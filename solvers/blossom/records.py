@@ -20,14 +20,15 @@ Index = Annotated[int, np.int32]
 Sign = Annotated[int, np.int8]
 Flag = Annotated[bool, np.bool_]
 
-Record_co = TypeVar("Record_co", covariant=True)
+Record = TypeVar("Record")
 
 
-class Table(Protocol[Record_co]):
+class Table(Protocol[Record]):
     @overload
-    def __getitem__(self, key: int) -> Record_co: ...
+    def __getitem__(self, key: int) -> Record: ...
     @overload
     def __getitem__(self, key: str) -> NDArray[Any]: ...
+    def __setitem__(self, key: int, record: Record) -> None: ...
     def __len__(self) -> int: ...
 
 
@@ -37,9 +38,9 @@ def _dtype(layout: type) -> np.dtype[np.void]:
     return np.dtype([(name, field.__metadata__[0]) for name, field in fields.items()], align=True)
 
 
-def table(layout: type[Record_co], length: int) -> Table[Record_co]:
+def table(layout: type[Record], length: int) -> Table[Record]:
     """So many records, with every field zero."""
-    return cast(Table[Record_co], np.zeros(length, _dtype(cast(type, layout))))
+    return cast(Table[Record], np.zeros(length, _dtype(cast(type, layout))))
 
 
 def _widening(decorator: Callable[[Any], Any], function: Function) -> Function:

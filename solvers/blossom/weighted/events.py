@@ -12,8 +12,8 @@ even nodes is even, and every event falls on a whole time.
 from solvers.arrays import NONE
 from solvers.blossom.records import inlined, step
 from solvers.blossom.weighted.agenda import NEVER, next_item, reset, wake
-from solvers.blossom.weighted.offers import cap_time, offer_stands, renew_offer, schedule, set_blossom_label, tight_time
-from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost
+from solvers.blossom.weighted.offers import cap_time, renew_offer, schedule, set_blossom_label, tight_time
+from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost, stands
 from solvers.blossom.weighted.trees import expand, grow, plant, rematch, shrink
 from solvers.compiling import kernel
 from solvers.stopping import stopped
@@ -21,16 +21,16 @@ from solvers.stopping import stopped
 
 @kernel
 def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) -> None:
-    """Searches until there are `size` pairs, `work` is used up, or nothing more can happen. Leaves every label FREE.
+    """Searches until there are `size` pairs, `work` is reached, or nothing more can happen. Leaves every label FREE.
 
     In a `fractional` stage a tree ends at its first odd cycle, which is left single: it stands for half of each of its
     pairs, until another tree reaches it.
     """
     status, clock = search.status[0], search.agenda.clock[0]
-    status.cap, status.work = cap, 0
+    status.cap = cap
     reset(search.agenda)
     for v in range(len(search.nodes)):
-        search.offer[v] = NEVER
+        search.offer[v], search.nodes[v].heap_size = NEVER, 0
     for parity in range(2):  # roots with an odd dual join at time 1
         if status.size >= size or status.work >= work:
             break
@@ -60,7 +60,7 @@ def _plant_roots(search: Search, parity: int) -> None:
 @inlined
 def _attend_node(search: Search, v: int, fractional: bool) -> None:
     now = search.agenda.clock[0].now
-    if tight_time(search, v) <= now and not offer_stands(search, v):
+    if tight_time(search, v) <= now and not stands(search.nodes, search.nodes[v], search.offer[v]):
         renew_offer(search, v)
     if cap_time(search, v) <= now:
         rematch(search, v, NONE)

@@ -4,12 +4,13 @@ A node that turns even makes an offer to each neighbour, which keeps only the be
 neighbour's first pair with an even node becomes tight, whatever labels it goes through itself.
 
 Offers are not withdrawn when their source stops being even or joins the same blossom. Such an offer is merely too good:
-it wakes its node early, and only then does the node look through its pairs for the true one. This takes the place of
-the heaps that Galil, Micali and Gabow split and join, at the price of one scan of a node's pairs for each such waking.
+it wakes its node early, and only then does the node look for the true one: in a heap if it is a hub, and otherwise
+through its pairs. This takes the place of the heaps that Galil, Micali and Gabow split and join with each blossom.
 """
 
 from solvers.blossom.records import inlined, step
 from solvers.blossom.weighted.agenda import NEVER, wake
+from solvers.blossom.weighted.hubs import best_offer_to_hub, tell_hubs
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search
 from solvers.stopping import stopped
 
@@ -81,19 +82,21 @@ def _make_offers(search: Search, v: int) -> None:
             offer[w] = cost_2x[arc] - dual
             nodes[w].source, nodes[w].source_cost_2x = v, cost_2x[arc]
             schedule(search, w)
-
-
-@inlined
-def offer_stands(search: Search, v: int) -> bool:
-    node = search.nodes[v]
-    source = search.nodes[node.source]
-    offer: int = search.offer[v]
-    return source.label == EVEN and source.leader != node.leader and node.source_cost_2x - source.dual == offer
+    if len(search.heaps):
+        tell_hubs(graph, nodes, search.heaps, v)
 
 
 @inlined
 def renew_offer(search: Search, v: int) -> None:
-    """Finds a node's best offer as things are.
+    if search.nodes[v].heap_room:
+        search.offer[v] = best_offer_to_hub(search.graph, search.nodes, search.heaps, v)
+    else:
+        search.offer[v] = _scan_for_offer(search, v)
+
+
+@inlined
+def _scan_for_offer(search: Search, v: int) -> int:
+    """Returns a node's best offer as things are, or NEVER, and notes its source.
 
     The scan goes round from where the last one ended, and ends at an offer that cannot be beaten. So a node with many
     tied pairs does not pay for all of them each time.
@@ -113,6 +116,6 @@ def renew_offer(search: Search, v: int) -> None:
             best, node.resume = offer, arc
             if best <= unbeatable:
                 break
-    search.offer[v] = best
     search.status[0].work += scanned
     node.source, node.source_cost_2x = head[node.resume], cost_2x[node.resume]
+    return best

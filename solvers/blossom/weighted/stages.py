@@ -23,6 +23,9 @@ from solvers.stopping import Stop
 RISING_PASSES = 12
 """The cap rises pair by pair for at most the work of so many passes over the graph, and then jumps."""
 
+JUMPING_SHARE = 4
+"""Jumps go on for at most so many times that work, before the cap rises again."""
+
 
 def cheapest_of_any_size(graph: Graph, optional: Flags, stop: Stop) -> Search:
     return _search_under(0, graph, optional, feasible_duals(graph, stop), graph.nodes, stop)
@@ -45,23 +48,26 @@ def cheapest_of_size(graph: Graph, optional: Flags, size: int, stop: Stop) -> Se
     """Finds a cap that gives at most `size` pairs, and raises it. The size must be possible, and below the largest.
 
     With no cap, all single nodes are roots and their duals rise as one, which adds the cheapest pair again and again.
-    Where that is slow, the cap jumps ahead by bisection, with a new search for each cap that is tried.
+    Where that is slow, the cap jumps ahead by bisection, with a new search for each cap that is tried. Rising and
+    jumping take turns, and each is given work in proportion to the other's.
     """
     dual = feasible_duals(graph, stop)
     low, high, stride = int(dual.min()) - 1, NEVER, graph.largest_2x + 1  # the cap `high` gives too many pairs
     while _size(search := _search_under(low, graph, optional, dual, graph.nodes, stop)) > size:
         low, high, stride = low - stride, low, 2 * stride
 
-    patience = RISING_PASSES * (graph.nodes + len(graph.head))
+    patience, jumping = RISING_PASSES * (graph.nodes + len(graph.head)), 0
     while True:
         before = _size(search)
-        _stage(search, NEVER, size, stop, work=patience if high - low > 1 else NEVER)
+        _stage(search, NEVER, size, stop, work=_work(search) + max(patience, jumping) if high - low > 1 else NEVER)
         if _size(search) == size:
             return search
-        low, within_reach = cap_of(search), (_size(search) - before) // 2
-        while high - low > 1 and size - _size(search) > within_reach:
+        low, within_reach, jumping = cap_of(search), (_size(search) - before) // 2, 0
+        while high - low > 1 and size - _size(search) > within_reach and jumping <= JUMPING_SHARE * patience:
             cap, stride = min(low + stride, (low + high) // 2), 2 * stride
-            if _size(trial := _search_under(cap, graph, optional, dual, graph.nodes, stop)) <= size:
+            trial = _search_under(cap, graph, optional, dual, graph.nodes, stop)
+            jumping += _work(trial)
+            if _size(trial) <= size:
                 search, low = trial, cap
             else:
                 high = cap
@@ -89,6 +95,10 @@ def _stage(search: Search, cap: int, size: int, stop: Stop, *, work: int = NEVER
 
 def _size(search: Search) -> int:
     return int(search.status["size"][0])
+
+
+def _work(search: Search) -> int:
+    return int(search.status["work"][0])
 
 
 def _single_and_alone(search: Search) -> Flags:

@@ -21,6 +21,9 @@ from solvers.stopping import Stop
 EVEN, FREE, ODD = 1, 0, -1
 """Labels: at an even or odd depth in an alternating tree, or in no tree."""
 
+HUB_PAIRS = 64
+"""A node is a hub if it has more pairs than this, and more than twice the average."""
+
 
 class Node:
     dual: Value
@@ -30,8 +33,17 @@ class Node:
     leader: Index  # a node that stands for its outermost blossom: the same for all the nodes inside
     led: Index  # on a leader: that outermost blossom
     next: Index  # the list of nodes in which each blossom is one stretch
+    heap_start: Index  # a hub's stretch of `heaps`
+    heap_size: Index
+    heap_room: Index  # 0 if it is no hub
     label: Sign  # that of its outermost blossom
     optional: Flag  # it may stay single
+
+
+class Offer:
+    value: Value
+    source: Index
+    arc: Index  # either arc of the pair
 
 
 class Blossom:
@@ -68,7 +80,7 @@ class Blossom:
 
 class Status:
     cap: Value  # no optional node's dual passes this, and at this dual it may stay single. NEVER for no cap
-    work: Value  # the nodes labelled and the arcs scanned in this stage
+    work: Value  # the nodes labelled and the arcs scanned so far
     size: Index  # of the matching
     unused: Index  # the first unused blossom record
 
@@ -78,6 +90,7 @@ class Search(NamedTuple):
     nodes: Table[Node]
     blossoms: Table[Blossom]
     offer: Values  # node -> at most the least `cost_2x - dual` of an even neighbour in another blossom; or NEVER
+    heaps: Table[Offer]  # all the offers to each hub
     agenda: Agenda  # its items are the blossoms' numbers
     status: Table[Status]  # one record
     flag: Bytes
@@ -88,9 +101,28 @@ def search_over(graph: Graph, optional: Flags, stop: Stop) -> Search:
     nodes, blossoms = table(Node, graph.nodes), graph.nodes + graph.nodes // 2
     nodes["optional"][:] = optional
     offer = np.empty(graph.nodes, np.int64)
-    return Search(graph, nodes, table(Blossom, blossoms), offer, agenda_for(blossoms), table(Status, 1), stop.flag)
+    heaps = table(Offer, _make_room_for_hubs(graph, nodes))
+    agenda = agenda_for(blossoms)
+    return Search(graph, nodes, table(Blossom, blossoms), offer, heaps, agenda, table(Status, 1), stop.flag)
+
+
+def _make_room_for_hubs(graph: Graph, nodes: Table[Node]) -> int:
+    """Returns the length of all their heaps together."""
+    if graph.nodes <= HUB_PAIRS:
+        return 0
+    degree = np.diff(graph.first)
+    room = 2 * degree * (degree > max(HUB_PAIRS, 2 * len(graph.head) // graph.nodes))
+    nodes["heap_room"][:], nodes["heap_start"][:] = room, room.cumsum() - room
+    return int(room.sum())
 
 
 @inlined
 def outermost(nodes: Table[Node], v: int) -> int:
     return nodes[nodes[v].leader].led
+
+
+@inlined
+def stands(nodes: Table[Node], node: Node, offer: int) -> bool:
+    """Whether a node's source would still make it this offer."""
+    source = nodes[node.source]
+    return source.label == EVEN and source.leader != node.leader and node.source_cost_2x - source.dual == offer
