@@ -1,0 +1,118 @@
+// Turns each proof of an answer, or its blocking group, into marks for the drawing and words for its legend.
+//
+// A highlight has a `title` and an `argument` in prose, and:
+//   marks    a Map from a member to its `{tone, note}`; a tone is a class in drawing.css
+//   pairs    `{left, right, tone}` for the pairs that it names
+//   sets     odd sets `{members, inner, note}`, where `inner` holds the indexes of earlier sets; a null note hides one
+//   legend   `[tone, meaning]`
+//   rules    `[name, value]` for its table, whose second column is headed `heading`
+
+import { listing } from "./phrases.js";
+
+const NAMED_IN_A_SET = 12;
+
+const PROOFS = {
+  objective: {
+    title: "Best objective",
+    marked: "Has a price; all others are 0",
+    argument: ({ bound, gap }) =>
+      `Each rule has a price, and together the prices give a bound of ${bound} that no valid plan can beat. ` +
+      (gap === "0" ? "This plan reaches it." : `This plan is within ${gap} of it.`),
+  },
+  size: {
+    title: "Largest size",
+    marked: "In the cover, with its price",
+    argument: ({ bound }) =>
+      "The priced rules are a cover: each allowed pair counts against one of them, or is used up already. " +
+      `That leaves room for ${bound} in all, so no plan is larger.`,
+  },
+  bottleneck: {
+    title: "Best worst pair",
+    marked: "Stands in the way, with its price",
+    argument: ({ threshold, bound }) =>
+      `The worst value in this plan is ${threshold}. With only better pairs, these prices give a bound of ${bound}. ` +
+      "That is below 0, so no such plan of this size exists.",
+  },
+};
+
+export function highlightsOf(graph, answer) {
+  if (answer.blocking) return [blockingHighlight(graph, answer.blocking)];
+  const given = Object.keys(PROOFS).filter((name) => answer.certificate[name]);
+  return given.map((name) => proofHighlight(graph, answer.certificate[name], PROOFS[name]));
+}
+
+/** The answer to "why is this member unassigned?". */
+export function reasonHighlight(graph, member, { group, places }) {
+  const marks = new Map([[member, { tone: "need", note: "asked about" }]]);
+  for (const rival of graph.membersIn(group)) if (rival !== member) marks.set(rival, { tone: "need", note: "competes" });
+  for (const place of graph.membersIn(places)) marks.set(place, { tone: "limit", note: "contested" });
+  const legend = [["need", "The group that competes"], ["limit", "What it competes for"]];
+  return { marks, pairs: [], sets: [], legend };
+}
+
+function proofHighlight(graph, proof, { title, marked, argument }) {
+  const priced = graph.words.sides.flatMap((side) =>
+    Object.entries(proof[side.many] ?? {}).map(([id, price]) => [graph.member(side, id), price]),
+  );
+  const oddSets = proof.odd_sets ?? [];
+  const sets = oddSets.map(({ nodes, sets: inner, price }, index) => ({
+    members: graph.membersIn({ nodes }),
+    inner: inner.map(Number),
+    note: price === "0" ? null : `set ${index}: ${price}`,
+  }));
+  return {
+    title,
+    argument: argument(proof),
+    marks: new Map(priced.map(([member, price]) => [member, { tone: "priced", note: `price ${price}` }])),
+    pairs: [],
+    sets,
+    legend: [["priced", marked], ["odd-set", "Odd set and its price: one of it cannot pair inside"]],
+    heading: "Price",
+    rules: [
+      ...(proof.per_pair ? [["each assignment (per_pair)", proof.per_pair]] : []),
+      ...priced.map(([{ side, id }, price]) => [`${side.one} ${id}`, price]),
+      ...Object.entries(proof.quotas ?? {}).map(([id, price]) => [`quota ${id}`, price]),
+      ...(proof.slots ?? []).map(({ price, ...rule }) => [ruleName(rule), price]),
+      ...oddSets.map((set, index) => [oddSetName(set, index), set.price]),
+    ],
+  };
+}
+
+function blockingHighlight(graph, { needs, limits, odd_groups: groups = [] }) {
+  const entries = [
+    ...needs.map(({ min, ...rule }) => ({ rule, tone: "need", note: `needs ${min}` })),
+    ...limits.map(({ max, ...rule }) => ({ rule, tone: "limit", note: `at most ${max}` })),
+  ];
+  const marks = new Map();
+  const pairs = [];
+  for (const { rule, tone, note } of entries) {
+    const pair = graph.pairIn(rule);
+    const side = graph.words.sides.find(({ one }) => one in rule);
+    if (pair) pairs.push({ ...pair, tone });
+    else if (side && !("slot" in rule)) marks.set(graph.member(side, rule[side.one]), { tone, note });
+  }
+  return {
+    title: "Blocking group",
+    argument: "These rules cannot hold together. One of them must give way, or more pairs must be allowed.",
+    marks,
+    pairs,
+    sets: groups.map((nodes) => ({ members: graph.membersIn({ nodes }), inner: [], note: "" })),
+    legend: [
+      ["need", "A minimum or pin that asks too much"],
+      ["limit", "A maximum in its way"],
+      ["odd-set", "Odd group: one of it needs a partner outside"],
+    ],
+    heading: "Range",
+    rules: entries.map(({ rule, note }) => [ruleName(rule), note]),
+  };
+}
+
+function ruleName(rule) {
+  if (rule.size) return "the size";
+  if ("a" in rule) return `pair ${rule.a}, ${rule.b}`;
+  return Object.entries(rule).map(([kind, id]) => `${kind} ${id}`).join(", ");
+}
+
+function oddSetName({ nodes, sets }, index) {
+  return `odd set ${index}: ${listing([...sets.map((inner) => `set ${inner}`), ...nodes], NAMED_IN_A_SET)}`;
+}

@@ -1,0 +1,37 @@
+// Shows a list of any length one page at a time, with a search once it has more than one page.
+
+import { fill, html } from "./dom.js";
+import { grouped } from "./phrases.js";
+
+/** `render` makes the content for a page of items, and `textsOf` gives the texts by which an item is found. */
+export function pager({ label, items, pageSize, textsOf, render }) {
+  if (items.length <= pageSize) return render(items);
+  const content = html("div");
+  const position = html("span", { class: "note", role: "status" });
+  const turner = (text, step) =>
+    html("button", { "aria-label": `${text} page of ${label}`, click: () => show(start + step) }, text);
+  const [previous, next] = [turner("Previous", -pageSize), turner("Next", pageSize)];
+  let found = items;
+  let start = 0;
+
+  function show(first) {
+    if (first < 0 || (first > 0 && first >= found.length)) return;
+    start = first;
+    const end = Math.min(start + pageSize, found.length);
+    fill(content, render(found.slice(start, end)));
+    fill(position, end > 0 ? `${grouped(start + 1)}–${grouped(end)} of ${grouped(found.length)}` : "None found");
+    // A button that is really disabled would drop the keyboard's focus.
+    previous.setAttribute("aria-disabled", start === 0);
+    next.setAttribute("aria-disabled", end === found.length);
+  }
+
+  function search({ target }) {
+    const wanted = target.value.toLowerCase();
+    found = items.filter((item) => textsOf(item).some((text) => text.toLowerCase().includes(wanted)));
+    show(0);
+  }
+
+  show(0);
+  const field = html("input", { type: "search", placeholder: "Find an id", "aria-label": `Search ${label}`, input: search });
+  return [html("div", { class: "actions pager" }, field, position, previous, next), content];
+}

@@ -1,0 +1,97 @@
+// The API reference: renders /openapi.json.
+
+import { send } from "./api.js";
+import { byId, fill, html, table } from "./dom.js";
+import { refusalView } from "./reply.js";
+import { runnerView } from "./runner.js";
+import { choicesOf, fieldsView, nameOf, prose, typeView } from "./schemas.js";
+
+const KEYS = "If the server has API keys, each `/v1` request needs the header `Authorization: Bearer KEY`.";
+
+function routesOf(spec) {
+  return Object.entries(spec.paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => ({ path, method, operation })),
+  );
+}
+
+function section(id, heading, ...content) {
+  return html("section", { id, class: "card", "aria-labelledby": `${id}-title` }, html("h2", { id: `${id}-title` }, heading), content);
+}
+
+function routeName({ path, method }) {
+  return [html("span", { class: `method ${method}` }, method.toUpperCase()), " ", html("span", { class: "path" }, path)];
+}
+
+function overviewSection({ info }) {
+  const heading = ["API reference ", html("span", { class: "note" }, `version ${info.version}`)];
+  return section("overview", heading, [info.description, KEYS].map((text) => html("p", {}, prose(text))));
+}
+
+function routeSection(spec, route) {
+  const { path, operation } = route;
+  const responses = Object.entries(operation.responses);
+  const shared = responses.filter(([, response]) => response.$ref).map(([status]) => status);
+  return section(
+    operation.operationId,
+    routeName(route),
+    html("p", { class: "lead" }, operation.summary),
+    operation.description && html("p", {}, prose(operation.description)),
+    operation.requestBody && [html("h3", {}, "Request"), bodyView(spec, operation.requestBody)],
+    html("h3", {}, "Response"),
+    responses.filter(([, response]) => !response.$ref).map((entry) => responseView(spec, ...entry)),
+    shared.length > 0 && html("p", { class: "note" }, html("a", { href: "#errors" }, "Errors"), `: ${shared.join(", ")}`),
+    html("h3", {}, "Try it"),
+    runnerView(path, operation),
+  );
+}
+
+function responseView(spec, status, response) {
+  const header = ([name, { description }]) => html("p", { class: "note" }, html("code", {}, name), " ", description);
+  return [
+    html("p", {}, html("strong", {}, status), " ", prose(response.description)),
+    bodyView(spec, response),
+    Object.entries(response.headers ?? {}).map(header),
+  ];
+}
+
+/** Each form that a body can take, with its fields folded away. */
+function bodyView(spec, { content }) {
+  const [[mediaType, { schema }]] = Object.entries(content);
+  return choicesOf(schema).map((choice) => {
+    const format = html("span", { class: "note" }, ` ${mediaType}`);
+    if (!choice.$ref) return html("p", {}, typeView(choice), format);
+    const name = nameOf(choice.$ref);
+    return html("details", {}, html("summary", {}, name, format), fieldsView(name, spec.components.schemas[name]));
+  });
+}
+
+function errorsSection(spec) {
+  const responses = Object.entries(spec.components.responses);
+  const rows = responses.map(([name, { description }]) => [name.replace(/\D/g, ""), prose(description)]);
+  const [[, anyRefusal]] = responses;
+  return section("errors", "Errors", table("Errors", ["Status", "When"], rows), html("h3", {}, "Body"), bodyView(spec, anyRefusal));
+}
+
+function schemasSection({ components }) {
+  const entry = ([name, schema]) => [html("h3", { id: `schema-${name}` }, name), fieldsView(name, schema)];
+  return section("schemas", "Schemas", Object.entries(components.schemas).map(entry));
+}
+
+function contentsView(routes) {
+  const item = (id, name) => html("li", {}, html("a", { href: `#${id}` }, name));
+  const routeItems = routes.map((route) => item(route.operation.operationId, routeName(route)));
+  return html("ul", {}, item("overview", "Overview"), routeItems, item("errors", "Errors"), item("schemas", "Schemas"));
+}
+
+function render(spec) {
+  const routes = routesOf(spec);
+  const routeSections = routes.map((route) => routeSection(spec, route));
+  fill(byId("contents"), contentsView(routes));
+  fill(byId("manual"), overviewSection(spec), routeSections, errorsSection(spec), schemasSection(spec));
+  // The browser looked for the address's anchor before it existed.
+  if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();
+}
+
+const reply = await send("/openapi.json");
+if (reply.ok) render(JSON.parse(reply.text));
+else fill(byId("manual"), refusalView(reply));
