@@ -8,9 +8,11 @@ from service import logs
 from service.errors import ApiError
 from service.operations.batch import batch
 from service.operations.decompose import decompose
+from service.operations.explain import explain
 from service.operations.solve import solve
 from service.operations.verify import verify
 from service.schemas.answers import Answer, Verification
+from service.schemas.explain import ExplainRequest, Explanation
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.requests import (
     AnyInstance,
@@ -59,6 +61,7 @@ OPERATIONS = {
             "solve/pairing", "Pair the members of one pool", partial(solve, kind="pairing"), PairingInstance, Answer
         ),
         Operation("verify", "Check an answer against its instance", verify, VerifyRequest, Verification),
+        Operation("explain", "Ask why, and what if", explain, ExplainRequest, Explanation),
         Operation("batch", "Solve many instances", batch, BatchRequest, BatchAnswer),
         Operation(
             "decompose", "Write a matrix as a lottery over permutations", decompose, DecomposeRequest, Decomposition

@@ -96,6 +96,30 @@ EXAMPLES: dict[str, Examples] = {
             },
         )
     },
+    "explain": {
+        "left-out": _example(
+            "Why someone is left out, and what would help",
+            instance={"workers": ["ana", "bo", "cy"], "tasks": ["weld", "paint"], "costs": [[4, 6], [3, 2], [7, None]]},
+            questions=[
+                {"ask": "why_unassigned", "worker": "cy"},
+                {"ask": "force", "pair": ["bo", "weld"]},
+                {"ask": "one_more", "task": "weld"},
+            ],
+        ),
+        "own-plan": _example(
+            "A department's plan made by hand, and the alternatives",
+            instance=_PROFESSOR_COURSE["department"]["value"],
+            questions=[
+                {"ask": "score", "assignments": [{"professor": "Turing", "course": c} for c in ("Logic", "AI")]},
+                {"ask": "ban", "pair": ["Noether", "Algebra"]},
+            ],
+        ),
+        "odd-one-out": _example(
+            "Who can be left without a room-mate",
+            instance=_PAIRING["room-mates"]["value"],
+            questions=[{"ask": "why_unassigned", "node": "ed"}],
+        ),
+    },
     "batch": {"mixed": _example("Two instances, one of them ragged", instances=[_WORKSHOP, {"costs": [[1, 2], [3]]}])},
     "decompose": {
         "lottery": _example(

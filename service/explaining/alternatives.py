@@ -1,0 +1,172 @@
+"""Another plan beside the one that it is compared with: in fields, and in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from service.answers.infeasible import account_of
+from service.answers.phrases import MOST_NAMED, counted, listing, name, names
+from service.answers.plans import make_room
+from service.answers.writing import in_pieces, text, written
+from service.explaining.inquiry import Inquiry, Reply
+from service.instances.instance import Instance
+from service.instances.roster import Id
+from service.work import Work
+from solvers import wide
+from solvers.analysis.nearest import nearest_best
+from solvers.analysis.variants import Solved, plan_of, uses_of
+from solvers.checker.plans import counts_of
+from solvers.checker.verdict import Verdict
+from solvers.decimals import EXACT, Number
+from solvers.pairs import ends, find, task_offset
+from solvers.problem import Problem
+from solvers.solution import Plan
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """From one plan to another, both in the instance's pair numbers. With no plan to start from, `before` is None."""
+
+    instance: Instance
+    before: Verdict | None
+    after: Verdict
+    removed: Plan
+    added: Plan
+
+    @classmethod
+    def between(cls, instance: Instance, start: Solved, plan: Plan, verdict: Verdict) -> "Comparison":
+        change = uses_of(instance.problem, plan) - uses_of(instance.problem, start.plan)
+        return cls(instance, start.verdict if start.is_feasible else None, verdict, plan_of(-change), plan_of(change))
+
+    def fields(self, work: Work, strays: Sequence[tuple[Id, Id]] = ()) -> Reply:
+        """`strays` are further assignments to remove, which are no pairs of the instance."""
+        instance, before, after = self.instance, self.before, self.after
+        fields = {"status": "optimal" if after.proved else "feasible", **figures_of(instance, after)}
+        if before is not None:
+            fields["size_change"] = after.size - before.size
+            fields["objective_change"] = written(EXACT.subtract(*map(instance.objective_of, (after, before))))
+        moves = {"remove": self._rows(self.removed, strays, work), "add": self._rows(self.added, (), work)}
+        return fields | {"moves": moves}
+
+    def effect(self) -> str:
+        """Such as "would raise the objective by 4, to 19"."""
+        instance, before, after = self.instance, self.before, self.after
+        if before is None:
+            return f"would allow a plan with {figures_in_words(instance, after)}"
+        parts = []
+        if after.size != before.size:
+            parts.append(f"give {counted(after.size, instance.words.unit)} instead of {before.size:,}")
+        if before.worst is not None and after.worst is not None and before.worst != after.worst:
+            parts.append(_shift("the worst value", *map(instance.as_written, (before.worst, after.worst))))
+        if after.cost != before.cost:
+            parts.append(_shift("the objective", *map(instance.objective_of, (before, after))))
+        if parts:
+            return f"would {listing(parts)}"
+        return "would be just as good" if len(self.removed.used) or len(self.added.used) else "would change nothing"
+
+    def who_moves(self) -> str:
+        """Such as " (ana moves from weld to pack)", or nothing."""
+        if self.before is None:
+            return ""
+        moves, total = self._partings() if self.instance.problem.pool else self._transfers()
+        more = [f"{total - len(moves):,} more"] if total > len(moves) else []
+        return f" ({'; '.join(moves + more)})" if moves else ""
+
+    def _partings(self) -> tuple[list[str], int]:
+        moves = [
+            f"{name(a, 'node')} {verb} {name(b, 'node')}"
+            for verb, plan in (("leaves", self.removed), ("joins", self.added))
+            for a, b in zip(*self.instance.ids_of(plan.used[: MOST_NAMED // 2]), strict=True)
+        ]
+        return moves, len(self.removed.used) + len(self.added.used)
+
+    def _transfers(self) -> tuple[list[str], int]:
+        instance = self.instance
+        sides = [(plan.used, ends(instance.problem, plan.used)[0]) for plan in (self.removed, self.added)]
+        movers, moves = np.union1d(sides[0][1], sides[1][1]), []
+        for worker in movers[:MOST_NAMED].tolist():
+            lost, won = (names(instance.ids_of(pairs[at == worker])[1], instance.tasks.noun) for pairs, at in sides)
+            move = f"moves from {lost} to {won}" if lost and won else f"gives up {lost}" if lost else f"takes {won}"
+            moves.append(f"{name(instance.workers.ids[worker], instance.workers.noun)} {move}")
+        return moves, len(movers)
+
+    def _rows(self, plan: Plan, strays: Sequence[tuple[Id, Id]], work: Work) -> object:
+        instance, left, right = self.instance, self.instance.words.left.end, self.instance.words.right.end
+        make_room(instance, counts_of(instance.problem, plan), wide.total(plan.uses), work)
+        listed = np.repeat(plan.used, plan.uses)
+
+        def rows(part: slice) -> list[dict[str, Any]]:
+            among_strays = slice(max((part.start or 0) - len(listed), 0), max(part.stop - len(listed), 0))
+            named = [*zip(*instance.ids_of(listed[part]), strict=True), *strays[among_strays]]
+            return [{left: worker, right: task} for worker, task in named]
+
+        return in_pieces(len(listed) + len(strays), rows, work.stop)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The best plan of a variant of the instance, compared with some other plan."""
+
+    solved: Solved
+    fields: Reply
+    comparison: Comparison | None  # None if the variant has no plan
+
+    def consequence(self) -> str:
+        """The end of a sentence that opens with the change."""
+        if self.comparison is None:
+            return f"would leave no plan: {self.fields['explanation']}"
+        return f"{self.comparison.effect()}{self.comparison.who_moves()}."
+
+
+def what_if(inquiry: Inquiry, variant: Instance) -> WhatIf:
+    """The variant has the instance's members, and may lack some of its pairs or have more."""
+    return compared(inquiry, variant, inquiry.solve(variant.problem, variant.objective), inquiry.base)
+
+
+def compared(
+    inquiry: Inquiry, variant: Instance, best: Solved, start: Solved, strays: Sequence[tuple[Id, Id]] = ()
+) -> WhatIf:
+    """`start` is in the pair numbers of the inquiry's instance, and `best` in those of the variant."""
+    own, work = inquiry.instance, inquiry.work
+    if (proof := best.solution.infeasible_proof) is not None:
+        explanation, blocking = account_of(variant, proof, work.stop)
+        return WhatIf(best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None)
+
+    nearest: Plan | None = None
+    if start.is_feasible:
+        kept = _carried(start.plan, own.problem, variant.problem)
+        nearest = nearest_best(variant.problem, variant.objective, best, kept, inquiry.solve_total, work.stop)
+    wider = variant if variant.problem.pairs > own.problem.pairs else own
+    plan = _carried(best.plan if nearest is None else nearest, variant.problem, wider.problem)
+    start = start._replace(solution=start.solution._replace(plan=_carried(start.plan, own.problem, wider.problem)))
+    comparison = Comparison.between(wider, start, plan, best.verdict)
+    return WhatIf(best, comparison.fields(work, strays) | {"fewest_moves": nearest is not None}, comparison)
+
+
+def varied(instance: Instance, **changes: Any) -> Instance:
+    """With some fields of its problem changed."""
+    return replace(instance, problem=replace(instance.problem, **changes))
+
+
+def figures_of(instance: Instance, verdict: Verdict) -> Reply:
+    figures = {"size": verdict.size, "objective": written(instance.objective_of(verdict))}
+    return figures if verdict.worst is None else figures | {"worst": written(instance.as_written(verdict.worst))}
+
+
+def figures_in_words(instance: Instance, verdict: Verdict) -> str:
+    size = counted(verdict.size, instance.words.unit)
+    return size if instance.objective is None else f"{size} and an objective of {text(instance.objective_of(verdict))}"
+
+
+def _carried(plan: Plan, source: Problem, target: Problem) -> Plan:
+    """The same assignments in another problem's pair numbers, less those that it does not allow."""
+    left, right = ends(source, plan.used)
+    found = find(target, left, right - np.int32(task_offset(source)))
+    return Plan(found[found >= 0], plan.uses[found >= 0])
+
+
+def _shift(what: str, before: Number, after: Number) -> str:
+    change = text(EXACT.abs(EXACT.subtract(after, before)))
+    return f"{'raise' if after > before else 'lower'} {what} by {change} to {text(after)}"

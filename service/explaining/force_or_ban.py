@@ -1,0 +1,42 @@
+"""What does forcing or banning this pair cost, and who moves?"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from service.answers.phrases import pair_name
+from service.errors import invalid, quoted
+from service.explaining.alternatives import varied, what_if
+from service.explaining.inquiry import Inquiry, Reply
+from service.schemas.explain import ForceOrBan
+from solvers.analysis.variants import every_pair, part_of
+from solvers.arrays import NO_INDICES, NONE
+from solvers.pairs import find
+
+
+def read(question: ForceOrBan, inquiry: Inquiry) -> int:
+    instance, (worker, task) = inquiry.instance, question["pair"]
+    left = instance.workers.resolve([worker], lambda _: ("pair", 0))
+    right = instance.tasks.resolve([task], lambda _: ("pair", 1))
+    if (pair := int(find(instance.problem, left, right)[0])) == NONE:
+        message = (
+            f"{quoted(worker)} with {quoted(task)} is forbidden or not among the allowed pairs."
+            " To ask about it, allow it in the instance."
+        )
+        raise invalid(("pair",), message, "pair_not_allowed")
+    return pair
+
+
+def force(pair: int, inquiry: Inquiry) -> Reply:
+    instance = inquiry.instance
+    pinned = np.union1d(NO_INDICES if instance.problem.pinned is None else instance.problem.pinned, [pair])
+    forced = what_if(inquiry, varied(instance, pinned=pinned.astype(np.int32)))
+    return {"then": forced.fields, "sentence": f"Forcing {pair_name(instance, pair)} {forced.consequence()}"}
+
+
+def ban(pair: int, inquiry: Inquiry) -> Reply:
+    instance, problem = inquiry.instance, inquiry.instance.problem
+    rest, objective, _ = part_of(problem, instance.objective, every_pair(problem) != pair, inquiry.work.stop)
+    banned = what_if(inquiry, replace(instance, problem=rest, objective=objective))
+    despite = ", in spite of its pin," if problem.pinned is not None and pair in problem.pinned else ""
+    return {"then": banned.fields, "sentence": f"Banning {pair_name(instance, pair)}{despite} {banned.consequence()}"}

@@ -1,0 +1,89 @@
+"""What all the questions of one request share: the instance, its best plan, and the way to solve its variants."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from service.answers.writing import in_pieces
+from service.errors import ApiError, invalid, quoted
+from service.instances.instance import Instance
+from service.instances.roster import Roster
+from service.operations.solve import Outcome, outcome_of
+from service.work import Work
+from solvers.analysis.variants import Solved, part_of
+from solvers.arrays import Flags
+from solvers.objective import Objective
+from solvers.pairs import allowed
+from solvers.problem import Problem
+
+Reply = dict[str, Any]
+"""An answer's fields, apart from those that repeat its question."""
+
+_BYTES_PER_PAIR = 160  # the list form, and the arrays by pair of one question at a time
+
+
+class Inquiry:
+    """`instance` is the request's, in list form and with no algorithm named: another may suit a variant better."""
+
+    def __init__(self, original: Instance, document: Mapping[str, Any], work: Work) -> None:
+        self.original, self.document, self.work = original, document, work
+        problem, objective = original.problem, original.objective
+        work.reserve((problem.pairs + len(problem.groups.pair) + problem.rules) * _BYTES_PER_PAIR)
+        self._cell_of_pair = None
+        if problem.cells is not None:
+            problem, objective, self._cell_of_pair = part_of(problem, objective, allowed(problem), work.stop)
+        self.instance = replace(original, problem=problem, objective=objective, algorithm="auto")
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """Of the instance as it was sent."""
+        try:
+            return outcome_of(self.original, self.work)
+        except ApiError as error:
+            raise error.under("instance") from None
+
+    @cached_property
+    def base(self) -> Solved:
+        """The same, in the pair numbers of `instance`."""
+        solution = self.outcome.solution
+        if self._cell_of_pair is not None:
+            used = self._cell_of_pair.searchsorted(solution.plan.used).astype(np.int32)
+            solution = solution._replace(plan=solution.plan._replace(used=used))
+        return Solved(solution, self.outcome.verdict)
+
+    def solve(self, problem: Problem, objective: Objective | None) -> Solved:
+        """Best in the instance's sense, which may put the worst assignment first."""
+        return self._solved(replace(self.instance, problem=problem, objective=objective))
+
+    def solve_total(self, problem: Problem, objective: Objective | None) -> Solved:
+        """Best by the total alone."""
+        return self._solved(replace(self.instance, problem=problem, objective=objective, bottleneck=False))
+
+    def members(self, chosen: Flags) -> dict[str, object]:
+        """The ids of some members, under the keys of the request."""
+
+        def ids_in(roster: Roster, first: int) -> object:
+            numbers = chosen[first : first + len(roster)].nonzero()[0]
+            return in_pieces(len(numbers), lambda part: [roster.ids[at] for at in numbers[part]], self.work.stop)
+
+        return {key: ids_in(roster, first) for key, roster, first in self.instance.tables()[:-1]}
+
+    def _solved(self, variant: Instance) -> Solved:
+        self.work.stop.check()
+        outcome = outcome_of(variant, self.work)
+        return Solved(outcome.solution, outcome.verdict)
+
+
+def named_rule(question: Mapping[str, Any], tables: Sequence[tuple[str, Roster, int]]) -> int:
+    """The rule of the one member or quota that a question names, among those of some of `Instance.tables`."""
+    by_noun = {roster.noun: (roster, first) for _, roster, first in tables}
+    keys = [key for key in question if key != "ask"]
+    if len(keys) != 1 or keys[0] not in by_noun:
+        wrong = [key for key in keys if key not in by_noun]
+        fields = " or ".join(map(quoted, by_noun))
+        raise invalid(tuple(wrong[:1]), f"For this instance, give exactly one field: {fields}.", "invalid_question")
+    roster, first = by_noun[keys[0]]
+    return first + int(roster.resolve([question[keys[0]]], lambda _: (keys[0],))[0])

@@ -1,0 +1,65 @@
+"""How does the user's own plan score, and which moves turn it into a best one?"""
+
+from typing import NamedTuple
+
+from service.answers.phrases import counted
+from service.answers.reading import ends_of, read_plan, violation_entry
+from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
+from service.explaining.inquiry import Inquiry, Reply
+from service.instances.roster import Id
+from service.operations.solve import verdict_on
+from service.schemas.explain import Score
+from solvers import wide
+from solvers.analysis.variants import Solved, rank_of
+from solvers.arrays import NONE
+from solvers.pairs import find
+from solvers.solution import Plan, Solution
+
+
+class OwnPlan(NamedTuple):
+    plan: Plan
+    strays: list[tuple[Id, Id]]  # the assignments that are no allowed pairs
+    violations: list[Reply]  # for the first of those
+
+
+def read(question: Score, inquiry: Inquiry) -> OwnPlan:
+    instance = inquiry.instance
+    named = ends_of(instance, question["assignments"], ("assignments",))
+    plan, violations = read_plan(instance, named, ("assignments",))
+    workers, tasks = instance.workers.lookup([w for w, _ in named]), instance.tasks.lookup([t for _, t in named])
+    strays = [named[at] for at in (find(instance.problem, workers, tasks) == NONE).nonzero()[0].tolist()]
+    return OwnPlan(plan, strays, violations)
+
+
+def answer(own: OwnPlan, inquiry: Inquiry) -> Reply:
+    instance, base = inquiry.instance, inquiry.base
+    verdict = verdict_on(instance, Solution(own.plan), inquiry.work)
+    violations = own.violations + [violation_entry(instance, violation) for violation in verdict.violations]
+    optimal = not violations and rank_of(instance.problem, verdict) <= rank_of(instance.problem, base.verdict)
+    mine = Solved(Solution(own.plan), verdict)
+    if optimal:  # a plan as good as the base is its own nearest, whatever the width of the numbers
+        base = Solved(
+            mine.solution, verdict._replace(size_proved=True, worst_proved=True, cost_proved=base.verdict.proved)
+        )
+    best = compared(inquiry, instance, base, mine, own.strays)
+
+    broken = (
+        f"breaks the rules, first of all here: {violations[0]['message'][:-1]}" if violations else "keeps every rule"
+    )
+    ending = "and no plan is better" if optimal else _way_to_best(best.comparison, len(own.strays))
+    return {
+        "feasible": not violations,
+        "optimal": optimal,
+        **figures_of(instance, verdict),
+        "violations": violations,
+        "best": best.fields,
+        "sentence": f"Your plan has {figures_in_words(instance, verdict)} and {broken}; {ending}.",
+    }
+
+
+def _way_to_best(comparison: Comparison | None, strays: int) -> str:
+    if comparison is None:
+        return "no plan keeps them all"
+    moves = strays + wide.total(comparison.removed.uses) + wide.total(comparison.added.uses)
+    best = figures_in_words(comparison.instance, comparison.after)
+    return f"the best has {best}, and is {counted(moves, 'move')} away{comparison.who_moves()}"

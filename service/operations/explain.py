@@ -1,0 +1,62 @@
+"""Answers questions about an instance. All are read before anything is solved, so a bad one costs nothing."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from service.answers.writing import dumps
+from service.decoding.document import decode
+from service.errors import ApiError, enforce
+from service.explaining import force_or_ban, one_more, score, why_unassigned
+from service.explaining.inquiry import Inquiry, Reply
+from service.instances.building import read_inner_instance
+from service.operations.solve import answer_of
+from service.schemas import explain as schemas
+from service.schemas.validation import validate
+from service.work import Work
+
+_COPIES_OF_AN_ANSWER = 3
+
+
+class _Kind(NamedTuple):
+    schema: Any
+    answer: Callable[[Any, Inquiry], Reply]  # takes what `read` returns
+    read: Callable[[Any, Inquiry], object] = lambda question, inquiry: question
+
+
+_KINDS: dict[schemas.Ask, _Kind] = {
+    "why_unassigned": _Kind(schemas.WhyUnassigned, why_unassigned.answer, why_unassigned.read),
+    "force": _Kind(schemas.ForceOrBan, force_or_ban.force, force_or_ban.read),
+    "ban": _Kind(schemas.ForceOrBan, force_or_ban.ban, force_or_ban.read),
+    "one_more": _Kind(schemas.OneMore, one_more.answer, one_more.read),
+    "score": _Kind(schemas.Score, score.answer, score.read),
+}
+
+
+def explain(work: Work) -> bytes:
+    request = validate(schemas.ExplainRequest, decode(work, depth=2), work)
+    inquiry = Inquiry(read_inner_instance(request["instance"], work, "instance"), request["instance"], work)
+    pending = [_read(question, index, inquiry) for index, question in enumerate(request["questions"])]
+    work.lap("parse")
+
+    pieces, length = [], 0
+    for answer in (lambda: answer_of(inquiry.original, inquiry.outcome, work), *pending):
+        work.stop.check()
+        pieces.append(dumps(answer()))
+        length += len(pieces[-1])
+        enforce(work.settings, "max_answer_bytes", length, "The answers need {} bytes or more")
+        work.reserve(_COPIES_OF_AN_ANSWER * len(pieces[-1]))
+        work.lap("render")
+    return b'{"base":%b,"answers":[%b]}' % (pieces[0], b",".join(pieces[1:]))
+
+
+def _read(document: object, index: int, inquiry: Inquiry) -> Callable[[], Reply]:
+    place = ("questions", index)
+    try:
+        kind = _KINDS[validate(schemas.AnyQuestion, document, inquiry.work)["ask"]]
+        question = validate(kind.schema, document, inquiry.work)
+        subject = kind.read(question, inquiry)
+    except ApiError as error:
+        error.code = "invalid_question" if error.code == "invalid_instance" else error.code
+        raise error.under(*place) from None
+    repeated = {key: value for key, value in question.items() if key != "assignments"}
+    return lambda: repeated | kind.answer(subject, inquiry)

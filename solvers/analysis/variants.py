@@ -1,0 +1,116 @@
+"""Problems made from another one, and the solver that the analyses hand them to. All are in list form."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Flags, Indices, Values
+from solvers.checker.verdict import EXACT_BELOW, Verdict
+from solvers.decimals import Number
+from solvers.objective import Objective
+from solvers.pairs import restricted
+from solvers.problem import UNLIMITED, Groups, Problem
+from solvers.solution import Plan, Solution
+from solvers.stopping import Stop
+
+Rank = tuple[int, Number, Number]
+"""Sorts plans, best first: by size if the most is wanted, by the worst value in a bottleneck, and by cost."""
+
+
+class Solved(NamedTuple):
+    """A solution that has passed the checker."""
+
+    solution: Solution
+    verdict: Verdict
+
+    @property
+    def plan(self) -> Plan:
+        return self.solution.plan
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.solution.infeasible_proof is None
+
+    def renumbered(self, old: Indices) -> "Solved":
+        """In the pair numbers of the problem that this one's was a part of."""
+        return self._replace(solution=self.solution._replace(plan=self.plan._replace(used=old[self.plan.used])))
+
+
+Solve = Callable[[Problem, Objective | None], Solved]
+
+
+def rank_of(problem: Problem, verdict: Verdict) -> Rank:
+    return -verdict.size if problem.size == "most" else 0, verdict.worst or 0, verdict.cost
+
+
+def every_pair(problem: Problem) -> Indices:
+    return np.arange(problem.pairs, dtype=np.int32)
+
+
+def uses_of(problem: Problem, plan: Plan) -> Values:
+    """For each pair, how often the plan uses it."""
+    uses = np.zeros(problem.pairs, np.int64)
+    uses[plan.used] = plan.uses
+    return uses
+
+
+def plan_of(uses: Values) -> Plan:
+    """The pairs with a positive entry."""
+    used = np.flatnonzero(uses > 0).astype(np.int32)
+    return Plan(used, uses[used])
+
+
+def pair_ranges(problem: Problem) -> tuple[Values, Values]:
+    """The least and the most uses of each pair, in new arrays."""
+    least = np.zeros(problem.pairs, np.int64)
+    if problem.pinned is not None:
+        least[problem.pinned] = 1
+    return least, np.ones_like(least) if problem.most is None else problem.most.copy()
+
+
+def with_groups(problem: Problem, groups: Groups, low: Values, high: Values) -> Problem:
+    """The new rules come last, so the others keep their numbers."""
+    own = problem.groups
+    joined = Groups(np.append(own.first, own.first[-1] + groups.first[1:]), np.append(own.pair, groups.pair))
+    return replace(problem, groups=joined, low=np.append(problem.low, low), high=np.append(problem.high, high))
+
+
+def with_pair_ranges(problem: Problem, least: Values, most: Values) -> Problem:
+    """A least of 1 is a pin, and a higher one is a group of that one pair, which crosses no other rule."""
+    pinned, repeated = (np.flatnonzero(least > floor).astype(np.int32) for floor in (0, 1))
+    problem = replace(problem, most=most if (most > 1).any() else None, pinned=pinned if len(pinned) else None)
+    if not len(repeated):
+        return problem
+    alone = Groups(np.arange(len(repeated) + 1, dtype=np.int32), repeated)
+    return with_groups(problem, alone, least[repeated], np.full(len(repeated), UNLIMITED))
+
+
+def part_of(
+    problem: Problem, objective: Objective | None, keep: Flags, stop: Stop
+) -> tuple[Problem, Objective | None, Indices]:
+    """With only some of the pairs; and each one's old number."""
+    part, old = restricted(problem, keep, stop)
+    return part, objective and objective.restricted(old), old
+
+
+def solve_within(
+    problem: Problem, objective: Objective | None, least: Values, most: Values, solve: Solve, stop: Stop
+) -> Solved:
+    """The best plan that uses each pair between `least` and `most` times."""
+    part, its_objective, old = part_of(with_pair_ranges(problem, least, most), objective, most > 0, stop)
+    return solve(part, its_objective).renumbered(old)
+
+
+def largest_value(objective: Objective | None) -> int:
+    """No pair's value and no load cost is further from zero, in units of 10^finest."""
+    if objective is None:
+        return 0
+    cost, priority, load, surcharge = objective.largest_parts()
+    return max(cost + 2 * priority + surcharge, load)
+
+
+def is_exact(problem: Problem, largest: int) -> bool:
+    """Whether whole costs up to this size are solved with no gap."""
+    return largest * problem.members < EXACT_BELOW
