@@ -11,7 +11,8 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.compiling import inlined, kernel, step
-from solvers.flow.network import Network, Unsigned
+from solvers.flow.index_types import Unsigned, signed
+from solvers.flow.network import Network
 from solvers.flow.residual import Residual, can_enter, current_room, send
 from solvers.stopping import Stop, stopped
 
@@ -23,7 +24,7 @@ def route(network: Network, graph: Residual, stop: Stop, hub: int = NONE) -> Fla
     distance = np.empty(len(network.excess), np.int32)
     _run_phases(network, graph, hub, distance, np.empty(len(distance), np.uint32), stop.flag)
     stop.check()
-    return distance != _FAR
+    return np.not_equal(distance, _FAR)
 
 
 @kernel
@@ -64,7 +65,7 @@ def _label(network: Network, graph: Residual, hub: int, distance: Indices, queue
 @step
 def _drain(network: Network, graph: Residual, start: int, distance: Indices, path: Unsigned, flag: Bytes) -> None:
     """Searches depth first, along each node's current link. A dead end loses its label."""
-    path[0], depth = start, np.int64(0)
+    path[0], depth = start, signed(0)
     while depth >= 0 and network.excess[start] > 0 and not stopped(flag):
         tip = path[depth]
         if network.excess[tip] < 0:

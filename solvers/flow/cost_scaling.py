@@ -6,6 +6,7 @@ this leaves. Once the error is below 1/n of a whole cost the flow is cheapest. T
 Departures from the paper:
 - Links whose slack is far beyond the error rest during a phase. If one ends up running downhill, the phase goes on
   with more of them awake. Late phases therefore touch a small part of the network.
+- Once a few huge costs have left the flow, the starting heights have the smaller error, and scaling resumes from them.
 - Exact heights are tried for early, since the flow is often cheapest long before the last phase.
 - Costs that are too large to multiply by n are first solved to an error of 1. An arc with more than n of slack then has
   its final flow, so the slacks, cut off at n, can stand in for the costs.
@@ -18,10 +19,11 @@ quotas within both workers and tasks allow longer paths; if those reach HIGHEST,
 import numpy as np
 
 from solvers.arrays import Values
-from solvers.flow.network import Network, Unsigned
+from solvers.flow.index_types import Unsigned
+from solvers.flow.network import Network
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
-from solvers.flow.residual import Residual
+from solvers.flow.residual import Residual, wake_all
 from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, remove_error, rest_far_links
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
@@ -60,13 +62,10 @@ class _Scaling:
 
     def run(self) -> bool:
         """Brings the error down to 1 at most. True if it is 0, which is certain if 2^bits exceeds the nodes."""
-        error = largest_error(self._graph, self._height, self._graph.open_end, self._stop.flag)
-        self._stop.check()
-        if not error:
-            return True
-        nodes = len(self._height)
-        shift = max(0, min(error.bit_length() - 1 - _FIRST_PHASE_BITS, 58 - nodes.bit_length()))
-        while True:
+        start, nodes, links = self._height.copy(), len(self._height), int(self._graph.start[-1])
+        error = self._error(start, self._graph.open_end)
+        shift = self._first_shift(error)
+        while error:
             self._phase(shift, error)
             promising = shift < self._bits or shift == 0 or self._awake < nodes
             if promising and self._settle(passes=1 if shift else 2):
@@ -74,6 +73,18 @@ class _Scaling:
             if shift == 0:
                 return False
             error, shift = 1 << shift, max(shift - _PHASE_BITS, 0)
+            if 2 * self._awake > links and (error_at_start := self._error(start, self._graph.open_end)) < error:
+                self._height[:], error, shift = start, error_at_start, self._first_shift(error_at_start)
+                wake_all(self._graph)
+        return True
+
+    def _first_shift(self, error: int) -> int:
+        return max(0, min(error.bit_length() - 1 - _FIRST_PHASE_BITS, 58 - len(self._height).bit_length()))
+
+    def _error(self, height: Values, until: Unsigned) -> int:
+        error = largest_error(self._graph, height, until, self._stop.flag)
+        self._stop.check()
+        return error
 
     def _phase(self, shift: int, error: int) -> None:
         """Takes the error down to the unit. An arc that was filled must stay awake, or its excess may be stranded."""
@@ -82,7 +93,7 @@ class _Scaling:
         missed = self._refine(shift, radius, graph.open_end)
         while missed:
             radius, resting_end = 2 * max(radius, missed), graph.first.copy()
-            graph.first[:], graph.end[:-1] = graph.start, graph.start[1:]
+            wake_all(graph)
             missed = self._refine(shift, radius, resting_end)
         highest_rise = int((height - before).max()) >> shift
         self._reach = max(_LEAST_REACH, highest_rise * 5 // 2)  # in units, the rise about doubles with each phase
@@ -94,9 +105,7 @@ class _Scaling:
         self._awake = rest_far_links(graph, height, min(radius, 2 * HIGHEST), flag)
         self._stop.check()
         self._route_excess(shift)
-        missed = largest_error(graph, height, graph.first, flag)
-        self._stop.check()
-        return missed
+        return self._error(height, graph.first)
 
     def _route_excess(self, shift: int) -> None:
         """Spends about as long on single nodes as on raising all at once."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.compiling import kernel, step
-from solvers.flow.rule_sets import Sets, transposed
+from solvers.flow.rule_sets import Sets, rules_of_pairs
 from solvers.problem import Problem
 from solvers.stopping import Stop, stopped
 
@@ -28,7 +28,7 @@ class _Search(NamedTuple):
 class Crossings:
     def __init__(self, pairs_of_rule: Sets, problem: Problem, stop: Stop) -> None:
         self._pairs_of_rule = pairs_of_rule
-        self._rules_of_pair = transposed(pairs_of_rule, problem.pairs, stop)
+        self._rules_of_pair = rules_of_pairs(pairs_of_rule, problem.pairs, stop)
         self._problem = problem
         self._stop = stop
         self._search = _Search(*np.zeros((5, problem.rules), np.int32))

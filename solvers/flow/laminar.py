@@ -14,8 +14,9 @@ import numpy as np
 from solvers.arrays import Bytes, Flags, Indices
 from solvers.compiling import kernel
 from solvers.flow.crossings import Crossings
-from solvers.flow.rule_sets import Sets, indices_by_key, pairs_of_rules
+from solvers.flow.rule_sets import Sets, pairs_of_rules
 from solvers.problem import Groups, Problem
+from solvers.sorting import grouped
 from solvers.stopping import Stop, stopped
 
 
@@ -79,7 +80,7 @@ def _nested(sets: Sets, on_sink_side: Flags, pairs: int, stop: Stop) -> Trees | 
     """The trees of this split, or None if two rules on one side cross."""
     source = len(on_sink_side)
     pairs_left_out = pairs - (sets.first[1:] - sets.first[:-1])
-    largest_first = indices_by_key(pairs_left_out, pairs + 1, stop).item
+    _, largest_first = grouped(pairs_left_out, pairs + 1, np.arange(source, dtype=np.int32), stop)
     trees = Trees(
         on_sink_side,
         parent=np.add(on_sink_side, source, dtype=np.int32),

@@ -12,10 +12,10 @@ price leans on it. Counts therefore stay below 25 million times LARGEST_COUNT, w
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
 from solvers.compiling import kernel
+from solvers.flow.index_types import Unsigned
 from solvers.flow.laminar import Trees
 from solvers.problem import Costs, Problem
 from solvers.solution import Plan
@@ -23,10 +23,6 @@ from solvers.stopping import Stop, stopped
 
 PLENTY = 2**61
 """More than any plan's size, or any sum of minimums."""
-
-
-Unsigned = NDArray[np.uint32]
-"""Indices for the hot loops: compiled code need not ask whether they count from the end."""
 
 
 class Network(NamedTuple):

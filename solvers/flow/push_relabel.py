@@ -11,7 +11,8 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.network import Network, Unsigned
+from solvers.flow.index_types import Unsigned, signed, unsigned
+from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, enqueue
 from solvers.flow.residual import Residual, can_enter, current_room, send, way
 from solvers.flow.slack import HIGHEST
@@ -49,17 +50,17 @@ def discharge(
     for node in range(len(height)):
         graph.current[node] = graph.first[node]
         if network.excess[node] > 0:
-            enqueue(queue, np.uint32(node))
+            enqueue(queue, unsigned(node))
     while queue.ends[1]:
         start = path[0] = dequeue(queue)
-        depth = np.int64(0)
+        depth = signed(0)
         while network.excess[start] > 0:
             tip = path[depth]
             if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
                 return False
             if depth == len(path) - 1 or network.excess[tip] < 0:
                 _push_along(network, graph, path, depth, queue)
-                depth = np.int64(0)
+                depth = signed(0)
             elif _find_way_down_or_raise(graph, height, unit, tip):
                 depth += 1
                 path[depth] = graph.entry[graph.current[tip]]["target"]
@@ -111,7 +112,7 @@ def raise_all(network: Network, graph: Residual, height: Values, shift: int, buc
         distance[node] = horizon
         waiting += network.excess[node] > 0
         if network.excess[node] < 0:
-            _file(buckets, np.uint32(node), np.int64(0))
+            _file(buckets, unsigned(node), signed(0))
     level = 0
     while waiting and level < horizon and not stopped(flag):
         nearest = buckets.after[nodes + level]

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.network import Network, Unsigned
+from solvers.flow.index_types import Unsigned, signed, unsigned
+from solvers.flow.network import Network
 from solvers.stopping import Stop, stopped
 
 _ENTRY = np.dtype([("cost", np.int64), ("target", np.uint32), ("link", np.uint32)], align=True)
@@ -57,10 +58,14 @@ def _list_links(network: Network, cost: Values, graph: Residual, flag: Bytes) ->
             return
         if room[2 * arc]:
             origin, target, arc_cost = tail[arc], head[arc], cost[arc] if len(cost) else 0
-            forward, backward = graph.open_end[origin], np.uint32(graph.current[target] - 1)
+            forward, backward = graph.open_end[origin], unsigned(graph.current[target] - 1)
             graph.open_end[origin], graph.current[target] = forward + 1, backward
-            _put(graph, forward, np.uint32(2 * arc), target, arc_cost)
-            _put(graph, backward, np.uint32(2 * arc + 1), origin, -arc_cost)
+            _put(graph, forward, unsigned(2 * arc), target, arc_cost)
+            _put(graph, backward, unsigned(2 * arc + 1), origin, -arc_cost)
+
+
+def wake_all(graph: Residual) -> None:
+    graph.first[:], graph.end[:-1] = graph.start, graph.start[1:]
 
 
 @kernel
@@ -109,8 +114,7 @@ def send(network: Network, graph: Residual, node: int, amount: int) -> None:
 
 @inlined
 def current_room(network: Network, graph: Residual, node: int) -> int:
-    room: int = network.room[graph.entry[graph.current[node]]["link"]]
-    return room
+    return signed(network.room[graph.entry[graph.current[node]]["link"]])
 
 
 @inlined
@@ -122,5 +126,4 @@ def can_enter(network: Network, graph: Residual, node: int, place: int) -> bool:
 @inlined
 def way(graph: Residual, height: Values, place: int) -> int:
     """The link's cost plus its target's height. Less the height of its origin, this is the link's slack."""
-    total: int = graph.entry[place]["cost"] + height[graph.entry[place]["target"]]
-    return total
+    return signed(graph.entry[place]["cost"] + height[graph.entry[place]["target"]])

@@ -4,11 +4,10 @@ A flow is cheapest exactly when there are heights at which no open link has nega
 is how far below zero the slack of an open link goes.
 """
 
-import numpy as np
-
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.network import Network, Unsigned
+from solvers.flow.index_types import Unsigned, signed, unsigned
+from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, enqueue
 from solvers.flow.residual import Residual, current_room, send, swap, way
 from solvers.stopping import stopped
@@ -36,9 +35,9 @@ def fill_downhill(network: Network, graph: Residual, height: Values, until: Unsi
         if stopped(flag):
             break
         for place in range(until[node] - 1, graph.first[node] - 1, -1):
-            if way(graph, height, np.uint32(place)) < height[node]:
+            if way(graph, height, unsigned(place)) < height[node]:
                 graph.current[node] = place
-                send(network, graph, np.uint32(node), current_room(network, graph, np.uint32(node)))
+                send(network, graph, unsigned(node), current_room(network, graph, unsigned(node)))
 
 
 @kernel
@@ -58,16 +57,16 @@ def rest_far_links(graph: Residual, height: Values, radius: int, flag: Bytes) ->
 @inlined
 def _partition(graph: Residual, height: Values, start: int, end: int, threshold: int) -> int:
     """Moves the links whose way is above the threshold to the front, and returns where the others begin."""
-    front, back = np.int64(start), np.int64(end)
+    front, back = signed(start), signed(end)
     while front < back:
-        if way(graph, height, np.uint32(front)) > threshold:
+        if way(graph, height, unsigned(front)) > threshold:
             front += 1
         else:
             back -= 1
-            while front < back and way(graph, height, np.uint32(back)) <= threshold:
+            while front < back and way(graph, height, unsigned(back)) <= threshold:
                 back -= 1
             if front < back:
-                swap(graph, np.uint32(front), np.uint32(back))
+                swap(graph, unsigned(front), unsigned(back))
                 front += 1
     return front
 
@@ -86,7 +85,7 @@ def magnify(graph: Residual, height: Values, limit: int, bits: int, flag: Bytes)
 def remove_error(graph: Residual, height: Values, queue: Queue, allowance: int, flag: Bytes) -> bool:
     """Raises nodes until there is no error (Bellman and Ford). False if the allowance of work runs out first."""
     for start in range(len(height)):
-        enqueue(queue, np.uint32(start))
+        enqueue(queue, unsigned(start))
     while queue.ends[1]:
         node = dequeue(queue)
         allowance -= 1 + graph.open_end[node] - graph.start[node]

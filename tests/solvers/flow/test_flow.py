@@ -80,6 +80,7 @@ COSTS = {
     "ranks": lambda rng, pairs, largest: rng.integers(1, 6, pairs),
     "budget": lambda rng, pairs, largest: rng.integers(-largest, largest + 1, pairs),
     "near ties": lambda rng, pairs, largest: rng.integers(-1, 2, pairs) * (largest - 3) + rng.integers(0, 3, pairs),
+    "a few huge": lambda rng, pairs, largest: np.where(rng.random(pairs) < 0.02, largest, rng.integers(1, 6, pairs)),
     "all magnitudes": lambda rng, pairs, largest: largest >> rng.integers(0, 50, pairs),
 }
 
