@@ -112,11 +112,12 @@ class WhatIf:
     solved: Solved
     fields: Reply
     comparison: Comparison | None  # None if the variant has no plan
+    had_plan: bool
 
     def consequence(self) -> str:
         """The end of a sentence that opens with the change."""
         if self.comparison is None:
-            return f"would leave no plan: {self.fields['explanation']}"
+            return f"would {'' if self.had_plan else 'still '}leave no plan: {self.fields['explanation']}"
         return f"{self.comparison.effect()}{self.comparison.who_moves()}."
 
 
@@ -132,7 +133,9 @@ def compared(
     own, work = inquiry.instance, inquiry.work
     if (proof := best.solution.infeasible_proof) is not None:
         explanation, blocking = account_of(variant, proof, work.stop)
-        return WhatIf(best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None)
+        return WhatIf(
+            best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None, start.is_feasible
+        )
 
     nearest: Plan | None = None
     if start.is_feasible:
@@ -142,7 +145,9 @@ def compared(
     plan = _carried(best.plan if nearest is None else nearest, variant.problem, wider.problem)
     start = start._replace(solution=start.solution._replace(plan=_carried(start.plan, own.problem, wider.problem)))
     comparison = Comparison.between(wider, start, plan, best.verdict)
-    return WhatIf(best, comparison.fields(work, strays) | {"fewest_moves": nearest is not None}, comparison)
+    return WhatIf(
+        best, comparison.fields(work, strays) | {"fewest_moves": nearest is not None}, comparison, start.is_feasible
+    )
 
 
 def varied(instance: Instance, **changes: Any) -> Instance:

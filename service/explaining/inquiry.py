@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from service.answers.phrases import MOST_NAMED, listing, names, rule_name
 from service.answers.writing import in_pieces
 from service.errors import ApiError, invalid, quoted
 from service.instances.instance import Instance
@@ -71,6 +72,14 @@ class Inquiry:
 
         return {key: ids_in(roster, first) for key, roster, first in self.instance.tables()[:-1]}
 
+    def named(self, chosen: Flags) -> str:
+        """Some rules in words: such as "workers 0 and 1", or "ana, weld and quota night"."""
+        instance, rules = self.instance, chosen.nonzero()[0]
+        for _, roster, first in instance.tables()[:-1]:
+            if len(rules) and first <= rules[0] and rules[-1] < first + len(roster):
+                return names([roster.ids[at] for at in (rules - first).tolist()], roster.noun)
+        return listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED].tolist()], len(rules))
+
     def _solved(self, variant: Instance) -> Solved:
         self.work.stop.check()
         outcome = outcome_of(variant, self.work)
@@ -84,6 +93,6 @@ def named_rule(question: Mapping[str, Any], tables: Sequence[tuple[str, Roster, 
     if len(keys) != 1 or keys[0] not in by_noun:
         wrong = [key for key in keys if key not in by_noun]
         fields = " or ".join(map(quoted, by_noun))
-        raise invalid(tuple(wrong[:1]), f"For this instance, give exactly one field: {fields}.", "invalid_question")
+        raise invalid(tuple(wrong[:1]), f"For this instance, give exactly one field: {fields}.")
     roster, first = by_noun[keys[0]]
     return first + int(roster.resolve([question[keys[0]]], lambda _: (keys[0],))[0])

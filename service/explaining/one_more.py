@@ -17,7 +17,7 @@ from solvers.problem import LARGEST_COUNT, UNLIMITED
 def read(question: OneMore, inquiry: Inquiry) -> int:
     if inquiry.instance.problem.pool:
         message = 'A pairing has no maximum to raise: a node is in at most one pair. Try "force" or "why_unassigned".'
-        raise invalid(("ask",), message, "invalid_question")
+        raise invalid(("ask",), message)
     return named_rule(question, inquiry.instance.tables())
 
 

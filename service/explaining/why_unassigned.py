@@ -9,14 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from service.answers.infeasible import account_of
-from service.answers.phrases import MOST_NAMED, listing, names, rule_name
+from service.answers.phrases import MOST_NAMED, listing, rule_name
 from service.explaining.alternatives import Comparison, varied, what_if
 from service.explaining.inquiry import Inquiry, Reply, named_rule
 from service.instances.instance import Instance
 from service.schemas.explain import Reason, WhyUnassigned
 from solvers import wide
 from solvers.analysis.variants import rank_of
-from solvers.arrays import Flags
 from solvers.pairs import ends, touching
 from solvers.problem import LARGEST_COUNT
 from solvers.solution import Prices
@@ -50,7 +49,7 @@ def answer(member: int, inquiry: Inquiry) -> Reply:
     proof = inquiry.solve_total(crowded.problem, None).solution.infeasible_proof
     contest = _contest_fields(inquiry, proof, proof and account_of(crowded, proof, inquiry.work.stop)[1])
     reason = _reason(assigned.comparison, inquiry, is_contested=proof is not None)
-    rivalry = "" if proof is None else f"{_rivalry(instance, proof)}, and "
+    rivalry = "" if proof is None else f"{_rivalry(inquiry, proof)}, and "
     sentence = f"{_OPENINGS[reason]}: {rivalry}assigning {who} {assigned.consequence()}"
     return {"reason": reason, **contest, "if_assigned": assigned.fields, "sentence": sentence}
 
@@ -99,9 +98,9 @@ def _contest_fields(inquiry: Inquiry, proof: Prices | None, blocking: object) ->
     return {"group": inquiry.members(proof.rule < 0), "places": inquiry.members(proof.rule > 0), "blocking": blocking}
 
 
-def _rivalry(instance: Instance, proof: Prices) -> str:
-    problem, limits = instance.problem, proof.rule > 0
-    group, places = _named(instance, proof.rule < 0), _named(instance, limits)
+def _rivalry(inquiry: Inquiry, proof: Prices) -> str:
+    problem, limits = inquiry.instance.problem, proof.rule > 0
+    group, places = inquiry.named(proof.rule < 0), inquiry.named(limits)
     if problem.pool:
         others = f"have too few other partners in {places}" if places else "have no other partners"
         return f"{group} cannot all pair up among themselves and {others}"
@@ -109,11 +108,3 @@ def _rivalry(instance: Instance, proof: Prices) -> str:
         return f"{group} cannot all be served within the other rules"
     has = "have" if np.count_nonzero(limits) > 1 else "has"
     return f"{group} compete for {places}, which {has} room for {wide.total(problem.high[limits]):,}"
-
-
-def _named(instance: Instance, chosen: Flags) -> str:
-    rules = chosen.nonzero()[0]
-    for _, roster, first in instance.tables()[:-1]:
-        if len(rules) and first <= rules[0] and rules[-1] < first + len(roster):
-            return names([roster.ids[at] for at in (rules - first).tolist()], roster.noun)
-    return listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED].tolist()], len(rules))

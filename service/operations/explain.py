@@ -1,12 +1,13 @@
 """Answers questions about an instance. All are read before anything is solved, so a bad one costs nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from service.answers.writing import dumps
 from service.decoding.document import decode
-from service.errors import ApiError, enforce
-from service.explaining import force_or_ban, one_more, score, why_unassigned
+from service.errors import ApiError, Place, enforce, pointer
+from service.explaining import closest_plan, force_or_ban, next_best, one_more, score, who_is_assigned, why_unassigned
 from service.explaining.inquiry import Inquiry, Reply
 from service.instances.building import read_inner_instance
 from service.operations.solve import answer_of
@@ -29,6 +30,9 @@ _KINDS: dict[schemas.Ask, _Kind] = {
     "ban": _Kind(schemas.ForceOrBan, force_or_ban.ban, force_or_ban.read),
     "one_more": _Kind(schemas.OneMore, one_more.answer, one_more.read),
     "score": _Kind(schemas.Score, score.answer, score.read),
+    "who_is_assigned": _Kind(schemas.WhoIsAssigned, who_is_assigned.answer),
+    "closest_plan": _Kind(schemas.ClosestPlan, closest_plan.answer),
+    "next_best": _Kind(schemas.NextBest, next_best.answer),
 }
 
 
@@ -50,13 +54,31 @@ def explain(work: Work) -> bytes:
 
 
 def _read(document: object, index: int, inquiry: Inquiry) -> Callable[[], Reply]:
+    """The function that answers the question. The answer repeats it, apart from a whole plan."""
     place = ("questions", index)
-    try:
+    with _refusing_at(place):
         kind = _KINDS[validate(schemas.AnyQuestion, document, inquiry.work)["ask"]]
         question = validate(kind.schema, document, inquiry.work)
         subject = kind.read(question, inquiry)
+    repeated = {"ask": question["ask"]} | {key: value for key, value in question.items() if key != "assignments"}
+
+    def answer() -> Reply:
+        with _refusing_at(place):
+            reply = repeated | kind.answer(subject, inquiry)
+        for violation in reply.get("violations", ()):
+            if "pointer" in violation:
+                violation["pointer"] = pointer(place) + violation["pointer"]
+        return reply
+
+    return answer
+
+
+@contextmanager
+def _refusing_at(place: Place) -> Iterator[None]:
+    """Inside, places count from the question."""
+    try:
+        yield
     except ApiError as error:
-        error.code = "invalid_question" if error.code == "invalid_instance" else error.code
+        if error.code == "invalid_instance":
+            error.code = "invalid_question"
         raise error.under(*place) from None
-    repeated = {key: value for key, value in question.items() if key != "assignments"}
-    return lambda: repeated | kind.answer(subject, inquiry)

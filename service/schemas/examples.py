@@ -112,12 +112,18 @@ EXAMPLES: dict[str, Examples] = {
             questions=[
                 {"ask": "score", "assignments": [{"professor": "Turing", "course": c} for c in ("Logic", "AI")]},
                 {"ask": "ban", "pair": ["Noether", "Algebra"]},
+                {"ask": "next_best", "count": 3},
             ],
+        ),
+        "understaffed": _example(
+            "What must give way in a term that cannot be taught",
+            instance=_PROFESSOR_COURSE["understaffed"]["value"],
+            questions=[{"ask": "closest_plan"}, {"ask": "one_more", "professor": "Turing"}],
         ),
         "odd-one-out": _example(
             "Who can be left without a room-mate",
             instance=_PAIRING["room-mates"]["value"],
-            questions=[{"ask": "why_unassigned", "node": "ed"}],
+            questions=[{"ask": "why_unassigned", "node": "ana"}, {"ask": "who_is_assigned"}],
         ),
     },
     "batch": {"mixed": _example("Two instances, one of them ragged", instances=[_WORKSHOP, {"costs": [[1, 2], [3]]}])},

@@ -1,0 +1,114 @@
+"""The best of the plans that keep every maximum and fall short of the minimums by the fewest units.
+
+A pin is a minimum of 1 on its pair, and an integer size is both a minimum and a maximum.
+
+With two sides, a cheapest circulation in which each unit of a minimum earns 1 has the least shortfall. Its prices then
+give every rule and pair the range that all such circulations keep, and the usual solve picks the best within those.
+In a pool one weighted matching does both, with each aim weighing more than all the later ones together.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers import wide
+from solvers.analysis.arcs import Arcs, arcs_of, flow_of
+from solvers.analysis.variants import (
+    Solve,
+    every_pair,
+    is_exact,
+    largest_value,
+    pair_ranges,
+    solve_within,
+    with_groups,
+)
+from solvers.arrays import Values
+from solvers.decimals import Decimals
+from solvers.objective import Objective
+from solvers.pairs import ends
+from solvers.problem import LARGEST_COUNT, Groups, Problem
+from solvers.solution import Plan
+from solvers.sorting import pair_order
+from solvers.stopping import Stop
+
+
+class HugeMinimumsError(ValueError):
+    """The minimums add up to LARGEST_COUNT or more, even after each is cut to what its pairs can give."""
+
+
+def closest_on_two_sides(
+    problem: Problem, objective: Objective | None, solve_total: Solve, solve: Solve, stop: Stop
+) -> Plan:
+    problem = _with_size_as_group(problem)
+    arcs = arcs_of(problem, stop)
+    offered = flow_of(problem, Plan(every_pair(problem), arcs.high[problem.rules :]))
+    arcs = arcs._replace(low=np.minimum(arcs.low, offered))
+    height = _heights(arcs, problem.rules, solve_total, stop)
+
+    drop = height[arcs.tail] - height[arcs.head]  # a unit is worth sending if it costs less than this
+    low = np.select([drop > 0, drop > -1], [arcs.high, arcs.low], 0)
+    high = np.select([drop < -1, drop < 0], [0, arcs.low], arcs.high)
+    rules, pairs = slice(problem.rules), slice(problem.rules, None)
+    return solve_within(
+        replace(problem, low=low[rules], high=high[rules]), objective, low[pairs], high[pairs], solve, stop
+    ).plan
+
+
+def _with_size_as_group(problem: Problem) -> Problem:
+    if not isinstance(problem.size, int):
+        return problem
+    everything, size = Groups(np.array([0, problem.pairs], np.int32), every_pair(problem)), np.array([problem.size])
+    return replace(with_groups(problem, everything, size, size), size="most")
+
+
+def _heights(arcs: Arcs, root: int, solve: Solve, stop: Stop) -> Values:
+    """Optimal node prices for the circulation in which an arc's first `low` units cost -1, and the others 0.
+
+    It is solved as a two-sided problem: a node sends as a worker and receives as a task, both exactly `plenty` units,
+    and sends itself what it does not pass on. Some best circulation is smaller than that, so the limit shows in no
+    price. The source and the sink are one node, the root. An arc with a minimum is two parallel pairs, which only the
+    flow solver meets, since `plenty` is above 1.
+    """
+    if (plenty := wide.total(arcs.low) + 2) >= LARGEST_COUNT:
+        raise HugeMinimumsError
+    nodes = np.arange(root + 1, dtype=np.int32)
+    tail, head = (np.concatenate((end, end, nodes)).clip(max=root) for end in (arcs.tail, arcs.head))
+    most = np.concatenate((arcs.low, np.minimum(arcs.high - arcs.low, plenty), np.full(len(nodes), plenty + 1)))
+    kept = np.flatnonzero(most)
+    first, order = pair_order(tail[kept], head[kept], (len(nodes), len(nodes)), stop)
+    kept, each = kept[order], np.full(2 * len(nodes), plenty)
+    transport = Problem(len(nodes), len(nodes), first, head[kept], each, each, "any", most=most[kept])
+
+    prices = solve(transport, Objective(Decimals(-(kept < len(arcs.low)).astype(np.int64)))).solution.objective_proof
+    if prices is None:
+        raise RuntimeError("a checked solve with costs has prices")
+    return np.append(prices.rule[: len(nodes)], prices.rule[root])
+
+
+def closest_in_pool(problem: Problem, objective: Objective | None, solve: Solve) -> Plan:
+    """The objective breaks ties only where the weights that this takes can be solved exactly."""
+    left, right = ends(problem, every_pair(problem))
+    met = problem.low[left] + problem.low[right] + pair_ranges(problem)[0] + isinstance(problem.size, int)
+    above_any_size = problem.members // 2 + 1
+    costs = -met if problem.size == "any" else -met * above_any_size - 1
+    above_any_total = 2 * largest_value(objective) * above_any_size + 1
+    if objective is not None and is_exact(problem, (wide.magnitude(costs) + 1) * above_any_total):
+        costs = costs * above_any_total + objective.values(problem, every_pair(problem), objective.finest)
+
+    free, weights = replace(problem, low=np.zeros_like(problem.low), pinned=None), Objective(Decimals(costs))
+    best = solve(replace(free, size="any"), weights)
+    if isinstance(problem.size, int) and best.verdict.size > problem.size:  # the least cost is convex in the size
+        best = solve(free, weights)
+    return best.plan
+
+
+def lowered_to(problem: Problem, plan: Plan) -> Problem:
+    """The problem with each minimum that the plan misses lowered to what it gives."""
+    flow = flow_of(problem, plan)
+    least = np.minimum(pair_ranges(problem)[0], flow[problem.rules :])
+    return replace(
+        problem,
+        low=np.minimum(problem.low, flow[: problem.rules]),
+        pinned=np.flatnonzero(least).astype(np.int32) if least.any() else None,
+        size=wide.total(plan.uses) if isinstance(problem.size, int) else problem.size,
+    )
