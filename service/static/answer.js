@@ -45,7 +45,7 @@ export function answerView(instanceText, answer, reply, channel) {
     summaryView(answer, reply),
     card(
       answer.blocking ? "Why there is no plan" : "Plan and proof",
-      html("div", { class: "switch", role: "group", "aria-label": "Highlight" }, buttons),
+      !answer.blocking && html("div", { class: "switch", role: "group", "aria-label": "Highlight" }, buttons),
       figure.element,
       argument,
       graph.unassigned.length > 0 && why.view(graph.unassigned),

@@ -3,7 +3,8 @@
 import { apiKey, urlOf } from "./api.js";
 import { fill, html } from "./dom.js";
 
-const LONGEST_ARGUMENT = 30_000; // characters; Linux allows an argument 128 KiB
+const LONGEST_ARGUMENT = 30_000; // characters; Linux allows an argument 128 KiB, except to a built-in such as printf
+const NEXT_LINE = " \\\n  ";
 
 /** The elements to put in a row of actions. `bodyOf` gives the text to post, or nothing for a GET. */
 export function curlButton(path, bodyOf) {
@@ -31,10 +32,8 @@ function curlCommand(path, body) {
   if (body === undefined) return lines[0];
   lines.push("-H 'Content-Type: application/json'");
   if (apiKey()) lines.push('-H "Authorization: Bearer $MATCHPROOF_API_KEY"');
-  if (body.length <= LONGEST_ARGUMENT) lines.push(`--data-raw ${quoted(body)}`);
-  else lines.push("--data-binary @-");
-  const pipe = body.length <= LONGEST_ARGUMENT ? "" : `printf %s ${quoted(body)} | `;
-  return pipe + lines.join(" \\\n  ");
+  if (body.length <= LONGEST_ARGUMENT) return [...lines, `--data-raw ${quoted(body)}`].join(NEXT_LINE);
+  return `printf %s ${quoted(body)} | ${[...lines, "--data-binary @-"].join(NEXT_LINE)}`;
 }
 
 function quoted(text) {

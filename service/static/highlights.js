@@ -14,7 +14,7 @@ const NAMED_IN_A_SET = 12;
 const PROOFS = {
   objective: {
     title: "Best objective",
-    marked: "Has a price; all others are 0",
+    marked: "Member with a price",
     argument: ({ bound, gap }) =>
       `Each rule has a price, and together the prices give a bound of ${bound} that no valid plan can beat. ` +
       (gap === "0" ? "This plan reaches it." : `This plan is within ${gap} of it.`),
@@ -44,9 +44,13 @@ export function highlightsOf(graph, answer) {
 /** The answer to "why is this member unassigned?". */
 export function reasonHighlight(graph, member, { group, places }) {
   const marks = new Map([[member, { tone: "need", note: "asked about" }]]);
-  for (const rival of graph.membersIn(group)) if (rival !== member) marks.set(rival, { tone: "need", note: "competes" });
+  const rivals = graph.membersIn(group).filter((rival) => rival !== member);
+  for (const rival of rivals) marks.set(rival, { tone: "need", note: "competes" });
   for (const place of graph.membersIn(places)) marks.set(place, { tone: "limit", note: "contested" });
-  const legend = [["need", "The group that competes"], ["limit", "What it competes for"]];
+  const legend = [
+    ["need", rivals.length > 0 ? "The group that cannot all be served" : "Asked about"],
+    ["limit", "What it competes for"],
+  ];
   return { marks, pairs: [], sets: [], legend };
 }
 
@@ -58,7 +62,7 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
   const sets = oddSets.map(({ nodes, sets: inner, price }, index) => ({
     members: graph.membersIn({ nodes }),
     inner: inner.map(Number),
-    note: price === "0" ? null : `set ${index}: ${price}`,
+    note: price === "0" ? null : `price ${price}`,
   }));
   return {
     title,
@@ -66,7 +70,7 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
     marks: new Map(priced.map(([member, price]) => [member, { tone: "priced", note: `price ${price}` }])),
     pairs: [],
     sets,
-    legend: [["priced", marked], ["odd-set", "Odd set and its price: one of it cannot pair inside"]],
+    legend: [["priced", marked], ["odd-set", "Odd set: it holds at most half its size in pairs, rounded down"]],
     heading: "Price",
     rules: [
       ...(proof.per_pair ? [["each assignment (per_pair)", proof.per_pair]] : []),
@@ -100,7 +104,7 @@ function blockingHighlight(graph, { needs, limits, odd_groups: groups = [] }) {
     legend: [
       ["need", "A minimum or pin that asks too much"],
       ["limit", "A maximum in its way"],
-      ["odd-set", "Odd group: one of it needs a partner outside"],
+      ["odd-set", "Odd group: one member needs a partner outside"],
     ],
     heading: "Range",
     rules: entries.map(({ rule, note }) => [ruleName(rule), note]),

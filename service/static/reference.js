@@ -6,7 +6,10 @@ import { refusalView } from "./reply.js";
 import { runnerView } from "./runner.js";
 import { choicesOf, fieldsView, nameOf, prose, typeView } from "./schemas.js";
 
-const KEYS = "If the server has API keys, each `/v1` request needs the header `Authorization: Bearer KEY`.";
+const NOTES = [
+  'An `id` is a string or an integer, and `1` and `"1"` are the same id.',
+  "If the server has API keys, each `/v1` request needs the header `Authorization: Bearer KEY`.",
+];
 
 function routesOf(spec) {
   return Object.entries(spec.paths).flatMap(([path, methods]) =>
@@ -15,16 +18,18 @@ function routesOf(spec) {
 }
 
 function section(id, heading, ...content) {
-  return html("section", { id, class: "card", "aria-labelledby": `${id}-title` }, html("h2", { id: `${id}-title` }, heading), content);
+  const title = html("h2", { id: `${id}-title` }, heading);
+  return html("section", { id, class: "card", "aria-labelledby": title.id }, title, content);
 }
 
 function routeName({ path, method }) {
-  return [html("span", { class: `method ${method}` }, method.toUpperCase()), " ", html("span", { class: "path" }, path)];
+  const badge = html("span", { class: `method ${method}` }, method.toUpperCase());
+  return [badge, " ", html("span", { class: "path" }, path)];
 }
 
 function overviewSection({ info }) {
   const heading = ["API reference ", html("span", { class: "note" }, `version ${info.version}`)];
-  return section("overview", heading, [info.description, KEYS].map((text) => html("p", {}, prose(text))));
+  return section("overview", heading, [info.description, ...NOTES].map((text) => html("p", {}, prose(text))));
 }
 
 function routeSection(spec, route) {
@@ -39,7 +44,8 @@ function routeSection(spec, route) {
     operation.requestBody && [html("h3", {}, "Request"), bodyView(spec, operation.requestBody)],
     html("h3", {}, "Response"),
     responses.filter(([, response]) => !response.$ref).map((entry) => responseView(spec, ...entry)),
-    shared.length > 0 && html("p", { class: "note" }, html("a", { href: "#errors" }, "Errors"), `: ${shared.join(", ")}`),
+    shared.length > 0 &&
+      html("p", { class: "note" }, html("a", { href: "#errors" }, "Errors"), `: ${shared.join(", ")}`),
     html("h3", {}, "Try it"),
     runnerView(path, operation),
   );
@@ -69,7 +75,8 @@ function errorsSection(spec) {
   const responses = Object.entries(spec.components.responses);
   const rows = responses.map(([name, { description }]) => [name.replace(/\D/g, ""), prose(description)]);
   const [[, anyRefusal]] = responses;
-  return section("errors", "Errors", table("Errors", ["Status", "When"], rows), html("h3", {}, "Body"), bodyView(spec, anyRefusal));
+  const body = [html("h3", {}, "Body"), bodyView(spec, anyRefusal)];
+  return section("errors", "Errors", table("Errors", ["Status", "When"], rows), body);
 }
 
 function schemasSection({ components }) {

@@ -27,7 +27,7 @@ export function refusalView(reply, goTo) {
 
 export function timingView(reply) {
   const phases = [...reply.timing.matchAll(/(\w+);dur=([\d.]+)/g)];
-  const text = phases.map(([, phase, duration]) => `${phase} ${Number(duration).toFixed(2)}`).join(" · ");
+  const text = phases.map(([, phase, duration]) => `${phase}\u00a0${Number(duration).toFixed(2)}`).join(" · ");
   return phases.length > 0 && html("p", { class: "note timing" }, `Server time in ms: ${text}`);
 }
 

@@ -37,7 +37,7 @@ function chosenMembers(graph, highlight, listed) {
   const blocking = [marked("need"), marked("limit"), ends(highlight.pairs)];
   for (const members of blocking) choose(members.slice(0, MOST_MARKED));
   choose(ends(listed));
-  for (const { one } of sides) choose(graph.unassigned.filter(({ side }) => side.one === one).slice(0, MOST_UNASSIGNED));
+  for (const side of sides) choose(graph.unassigned.filter((member) => member.side === side).slice(0, MOST_UNASSIGNED));
   for (const members of blocking) choose(members);
   const { length } = graph.members;
   if (chosen.size === 0 || length <= (isPool ? MOST_IN_A_POOL : 2 * MOST_IN_A_COLUMN)) choose(graph.members);

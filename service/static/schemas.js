@@ -13,9 +13,11 @@ export function prose(text = "") {
   return text.split("`").map((piece, at) => (at % 2 === 1 ? html("code", {}, piece) : piece));
 }
 
-/** The choices of a union, or else the schema alone. */
+/** The choices of a union, or else the schema alone. "A string or an integer" is one choice: an id. */
 export function choicesOf(schema) {
-  return (schema.anyOf ?? schema.oneOf)?.flatMap(choicesOf) ?? [schema];
+  const choices = (schema.anyOf ?? schema.oneOf)?.flatMap(choicesOf) ?? [schema];
+  const isId = JSON.stringify(choices.slice(0, 2)) === '[{"type":"string"},{"type":"integer"}]';
+  return isId ? [{ type: "id" }, ...choices.slice(2)] : choices;
 }
 
 export function typeView(schema) {
@@ -28,7 +30,8 @@ export function fieldsView(name, { description, properties, required = [], ...re
     typeView(schema),
     prose(schema.description),
   ];
-  const rows = Object.entries(properties ?? {}).map(row);
+  const requiredFirst = ([first], [second]) => required.includes(second) - required.includes(first);
+  const rows = Object.entries(properties ?? {}).sort(requiredFirst).map(row);
   return html(
     "div",
     { class: "fields" },
@@ -57,8 +60,9 @@ function bracketed(schema) {
 
 function rangeOf({ minimum, exclusiveMinimum, maximum }) {
   if (minimum !== undefined && maximum !== undefined) return ` ${grouped(minimum)} to ${grouped(maximum)}`;
-  const limits = [["≥", minimum], [">", exclusiveMinimum], ["≤", maximum]].filter(([, limit]) => limit !== undefined);
-  return limits.map(([sign, limit]) => ` ${sign} ${grouped(limit)}`).join("");
+  const limits = [["≥", minimum], [">", exclusiveMinimum], ["≤", maximum]];
+  const stated = limits.filter(([, limit]) => limit !== undefined);
+  return stated.map(([sign, limit]) => ` ${sign} ${grouped(limit)}`).join("");
 }
 
 function joined(parts, separator) {
