@@ -5,11 +5,11 @@ A waiting row takes its best offer, and lifts that column's price until the next
 its row exactly satisfied, and later bids keep it so.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from solvers.arrays import NONE, Bytes, Indices
-from solvers.assignment.market import CEILING, MUST_MATCH, OUT, Market, unsigned
-from solvers.assignment.shortlists import Scratch, Shortlists, best_two, refresh
+from solvers.arrays import NONE, Bytes, Indices, Values
+from solvers.assignment.market import CEILING, MUST_MATCH, OUT, Market, unsigned, widened
+from solvers.assignment.shortlists import Scratch, Shortlists, best_two, refresh, scan_effort
 from solvers.assignment.table import Table
 from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
@@ -18,34 +18,39 @@ from solvers.stopping import stopped
 _AHEAD = 8
 
 
+AT_CEILING = -1
+"""Returned in place of the number of waiting rows when a bid would lift a price above `CEILING`."""
+
+
+class Terms(NamedTuple):
+    reserve: int  # of the rows
+    epsilon: int
+
+
 @kernel
 def release(
-    table: Table,
-    lists: Shortlists,
-    market: Market,
-    scratch: Scratch,
-    start: int,
-    end: int,
-    reserve: int,
-    epsilon: int,
-    flag: Bytes,
-) -> None:
-    """Among the rows `start` to `end - 1`, frees those with a slack below -epsilon, and reprices all that are free."""
+    table: Table, lists: Shortlists, market: Market, scratch: Scratch, terms: Terms, start: int, end: int, flag: Bytes
+) -> int:
+    """Among the rows `start` to `end - 1`, frees those with a slack below -epsilon, and reprices all that are free.
+
+    Returns how far below zero the slacks that remain go.
+    """
+    worst = 0
     for row in range(start, end):
         if stopped(flag):
-            return
+            break
         if market.row_price[row] >= OUT:
             continue
-        _, best, _ = best_two(lists, row, market.col_price)
-        if best > lists.floor[row]:
-            refresh(table, lists, row, market.col_price, scratch)
-            _, best, _ = best_two(lists, row, market.col_price)
+        _, best, _, _ = _best_offers(table, lists, market, scratch, row, min(row + 1, end - 1))
         col = market.col_of_row[row]
         if col != NONE:
-            if market.row_price[row] + best >= -epsilon:
+            slack = market.row_price[row] + best
+            if slack >= -terms.epsilon:
+                worst = max(worst, -slack)
                 continue
             market.col_of_row[row] = market.row_of_col[col] = NONE
-        market.row_price[row] = max(-min(best, OUT), reserve)
+        market.row_price[row] = max(-best, terms.reserve)
+    return worst
 
 
 @kernel
@@ -54,48 +59,72 @@ def bid(
     lists: Shortlists,
     market: Market,
     scratch: Scratch,
+    terms: Terms,
     waiting: Indices,
-    reserve: int,
-    epsilon: int,
-    widest: int,
-    leave: int,
-    bids: int,
+    effort: int,
     flag: Bytes,
-) -> tuple[int, int]:
-    """Runs rounds of bids until only `leave` rows wait or `bids` are spent. No bid lifts a price by over `widest`.
+) -> int:
+    """Runs rounds of bids until no row waits or the effort is spent, and returns how many rows still wait.
 
-    Returns how many rows still wait, at the front of `waiting`, and the bids that are left: negative at the ceiling.
+    Effort is counted in shortlists read.
     """
     count = len(waiting)
-    while count > leave and bids > 0:
+    while count > 0:
         bidders, count = count, 0
-        bids = max(bids - bidders, 0)
         for turn in range(bidders):
-            if stopped(flag):
-                return 0, -1
+            if effort < 0 or stopped(flag):
+                return count + bidders - turn
             _prefetch_rows(lists, waiting, turn, bidders)
-            row = np.int64(waiting[turn])
-            place, best, second = best_two(lists, row, market.col_price)
-            if best > lists.floor[unsigned(row)]:
-                refresh(table, lists, row, market.col_price, scratch)
-                place, best, second = best_two(lists, row, market.col_price)
-            if best >= -reserve:
-                market.row_price[row] = reserve
+            row, following = widened(waiting[turn]), widened(waiting[min(turn + 1, bidders - 1)])
+            place, best, second, spent = _best_offers(table, lists, market, scratch, row, following)
+            effort -= spent
+            if best >= -terms.reserve:
+                market.row_price[row] = terms.reserve
                 continue
-            col = unsigned(lists.col[unsigned(place)])
-            gap = min(second, lists.floor[unsigned(row)]) - best
-            lift = min(max(gap, epsilon), widest, -reserve - best)
-            if market.col_price[col] + lift > CEILING:
-                return 0, -1
-            market.col_price[col] += lift
-            market.row_price[unsigned(row)] = -best - lift
-            outbid = market.row_of_col[col]
-            market.row_of_col[col], market.col_of_row[unsigned(row)] = row, col
+            col = widened(lists.col[unsigned(place)])
+            lift = min(max(min(second - best, 2 * table.largest), terms.epsilon), -terms.reserve - best)
+            if market.col_price[unsigned(col)] + lift > CEILING:
+                return AT_CEILING
+            outbid = _take(market, row, col, best, lift)
             if outbid != NONE:
-                market.col_of_row[unsigned(outbid)] = NONE
                 waiting[count] = outbid
-                count += reserve == MUST_MATCH or market.row_price[unsigned(outbid)] > reserve
-    return count, bids
+                count += terms.reserve == MUST_MATCH or market.row_price[unsigned(outbid)] > terms.reserve
+    return count
+
+
+@kernel
+def measure_gaps(lists: Shortlists, market: Market, rows: Indices, gaps: Values) -> None:
+    """How much worse each row's second listed offer is than its best: OUT if it has no second."""
+    for index, row in enumerate(rows):
+        _, best, second = best_two(lists, widened(row), market.col_price)
+        gaps[index] = second - best if second < OUT else OUT
+
+
+@inlined
+def _best_offers(
+    table: Table, lists: Shortlists, market: Market, scratch: Scratch, row: int, following: int
+) -> tuple[int, int, int, int]:
+    """The place of the row's best offer, that offer, a lower bound on the next best, and the effort spent."""
+    place, best, second = best_two(lists, row, market.col_price)
+    effort = 1
+    if best > lists.floor[unsigned(row)]:
+        stale = best_two(lists, following, market.col_price)[1] > lists.floor[following]
+        refresh(table, lists, row, following if stale else row, market.col_price, scratch)
+        place, best, second = best_two(lists, row, market.col_price)
+        effort = scan_effort(table, row)
+    return place, best, min(second, lists.floor[unsigned(row)]), effort
+
+
+@inlined
+def _take(market: Market, row: int, col: int, offer: int, lift: int) -> int:
+    """Matches the pair at a higher price. Returns the row that had the column, or NONE."""
+    market.col_price[unsigned(col)] += lift
+    market.row_price[unsigned(row)] = -offer - lift
+    outbid = market.row_of_col[unsigned(col)]
+    market.row_of_col[unsigned(col)], market.col_of_row[unsigned(row)] = row, col
+    if outbid != NONE:
+        market.col_of_row[unsigned(outbid)] = NONE
+    return int(outbid)
 
 
 @inlined

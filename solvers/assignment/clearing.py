@@ -1,65 +1,40 @@
-"""Clears a market."""
+"""Clears a market: brings it to the three conditions under which its matching is the best."""
 
-import os
-import time
-import numpy as np
-
-from solvers.arrays import NONE
-from solvers.assignment.market import MUST_MATCH, OUT, Market
+from solvers.assignment.auction import Terms
+from solvers.assignment.market import OUT, Market, column_reserve
+from solvers.assignment.scaling import approach_prices
 from solvers.assignment.side import Side
 
-P = dict(shrink=6, leave=0, patience=30, start=4, enough=0.02)
-LOG = []
+# The effort for each row that shortest paths get on their own, before an auction is held.
+_READS, _SCANS = 4, 0.5
+_WARM_READS = 20
 
 
-def clear(side: Side, market: Market, reserve: int, largest: int) -> None:
-    side.forget_floors()
-    side.release(market, reserve, 0)
-    rows = int(np.count_nonzero(market.row_price < OUT))
-    if rows == 0:
+def clear(side: Side, market: Market, reserve: int) -> None:
+    """The market is empty, or was cleared with a higher reserve for its rows. The columns' reserve is 0."""
+    side.release(market, Terms(reserve, 0))
+    waiting = market.waiting_rows(reserve)
+    if len(waiting):
+        _satisfy_rows(side, market, reserve, side.usual_gap(market, waiting))
+        _satisfy_columns(side, market, reserve)
+
+
+def _satisfy_rows(side: Side, market: Market, reserve: int, gap: int) -> None:
+    """An auction would upset prices that are nearly right, and turn ties into bidding wars: there paths go first."""
+    warm = market.size() > 0
+    if (warm or gap == 0) and side.augment(
+        market, reserve, side.effort(market, _WARM_READS if warm else _READS, _SCANS)
+    ):
         return
-    square = reserve == MUST_MATCH and rows == np.count_nonzero(market.col_price < OUT)
-    _auction(side, market, reserve, largest, rows, square)
-    side.release(market, reserve, 0)
-    w = market.waiting_rows(reserve)
-    t = time.thread_time()
-    _, left = side.augment(market, w, reserve)
-    LOG.append(("finish", len(w), 2**62 - left, time.thread_time() - t))
-    level = _level(market, reserve)
-    stranded = market.flipped().waiting_rows(level)
-    if len(stranded):
-        side.opposite.forget_floors()
-        side.opposite.augment(market.flipped(), stranded, level)
-    market.col_price[market.col_price < OUT] -= level
-    market.row_price[market.row_price < OUT] += level
+    approach_prices(side, market, Terms(reserve, max(gap, 1)), may_restart=not warm)
+    side.release(market, Terms(reserve, 0))
+    side.augment(market, reserve)
 
 
-def _level(market, reserve):
-    if reserve != MUST_MATCH:
-        return 0
-    level = int(market.col_price[market.row_of_col != NONE].min())
-    np.maximum(market.col_price, level, out=market.col_price)
-    return level
-
-
-def _auction(side, market, reserve, largest, rows, square):
-    widest = 2 * largest + 1
-    epsilon = max(1, widest // 64)
-    while True:
-        t = time.thread_time()
-        w = market.waiting_rows(reserve)
-        _, left = side.bid(market, w, reserve, epsilon, widest, 0, 1000 * rows)
-        LOG.append((epsilon, len(w), 1000 * rows - left, time.thread_time() - t))
-        if left <= 0:
-            return
-        if not square and market.size():
-            level = _level(market, reserve)
-            stranded = market.flipped().waiting_rows(level)
-            if len(stranded):
-                side.opposite.forget_floors()
-                side.opposite.bid(market.flipped(), stranded, level, epsilon, widest, 0, 1000 * rows)
-                side.forget_floors()
-        if epsilon == 1:
-            return
-        epsilon = max(1, epsilon // P["shrink"])
-        side.release(market, reserve, epsilon)
+def _satisfy_columns(side: Side, market: Market, row_reserve: int) -> None:
+    """Searches from the free columns that an auction left above their reserve. The rows stay satisfied."""
+    reserve = column_reserve(market, row_reserve)
+    if len(market.flipped().waiting_rows(reserve)):
+        side.opposite.augment(market.flipped(), reserve)
+    market.col_price[market.col_price < OUT] -= reserve
+    market.row_price[market.row_price < OUT] += reserve

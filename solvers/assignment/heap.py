@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NONE, Indices, Values
-from solvers.assignment.market import unsigned
+from solvers.assignment.market import unsigned, widened
 from solvers.compiling import inlined
 
 
@@ -32,7 +32,7 @@ def _sift_up(heap: Heap, slot: int, item: int, key: int) -> None:
         parent = (slot - 1) >> 1
         if heap.key[unsigned(parent)] <= key:
             break
-        _put(heap, slot, np.int64(heap.item[unsigned(parent)]), heap.key[unsigned(parent)])
+        _put(heap, slot, widened(heap.item[unsigned(parent)]), heap.key[unsigned(parent)])
         slot = parent
     _put(heap, slot, item, key)
 
@@ -40,7 +40,7 @@ def _sift_up(heap: Heap, slot: int, item: int, key: int) -> None:
 @inlined
 def push(heap: Heap, item: int, key: int) -> None:
     """Adds the item, or lowers its key."""
-    slot = np.int64(heap.slot_of_item[unsigned(item)])
+    slot = widened(heap.slot_of_item[unsigned(item)])
     if slot == NONE:
         slot = heap.size[0]
         heap.size[0] += 1
@@ -49,17 +49,17 @@ def push(heap: Heap, item: int, key: int) -> None:
 
 @inlined
 def pop(heap: Heap) -> int:
-    """Removes the top item. The gap sinks to a leaf, with no branch to mispredict, and the last item rises from there."""
-    top = np.int64(heap.item[0])
+    """Removes the top item. The gap sinks to a leaf with no branch to mispredict, and the last item rises there."""
+    top = widened(heap.item[0])
     last = heap.size[0] - 1
     heap.size[0] = last
-    slot, child = np.int64(0), 1
+    slot, child = widened(0), 1
     while child < last:
         child += heap.key[unsigned(child + 1)] < heap.key[unsigned(child)]
-        _put(heap, slot, np.int64(heap.item[unsigned(child)]), heap.key[unsigned(child)])
+        _put(heap, slot, widened(heap.item[unsigned(child)]), heap.key[unsigned(child)])
         slot, child = child, 2 * child + 1
     if slot != last:
-        _sift_up(heap, slot, np.int64(heap.item[unsigned(last)]), heap.key[unsigned(last)])
+        _sift_up(heap, slot, widened(heap.item[unsigned(last)]), heap.key[unsigned(last)])
     heap.slot_of_item[unsigned(top)] = NONE
     return top
 

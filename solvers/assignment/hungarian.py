@@ -1,53 +1,98 @@
-"""The weighted one-to-one solver."""
+"""The cheapest one-to-one assignment between two sides, by shortest augmenting paths with prices.
+
+The smaller side takes the part of the rows. A small matrix is solved by `dense`. Any other problem has its size
+settled by `most` or `sized`, and its markets cleared by `clearing`: an auction comes near the prices, and `sparse`
+makes them exact. `market` states the conditions that all of them work towards, and the bound on overflow.
+"""
 
 import numpy as np
 
-from solvers.arrays import NONE
-from solvers.assignment.largest import best_of_largest
+from solvers.arrays import NONE, Indices
 from solvers.assignment.clearing import clear
-from solvers.assignment.market import Market, empty_market
+from solvers.assignment.dense import best_by_scans
+from solvers.assignment.forms import as_matrix, in_best_form
+from solvers.assignment.market import Optimum, empty_market
+from solvers.assignment.most import best_of_most, smallest_cover
 from solvers.assignment.side import Side
 from solvers.assignment.sized import best_of_size
-from solvers.assignment.table import Table, table_of
-from solvers.cardinality.answers import plan_of, used_pairs
-from solvers.problem import Costs, Problem
+from solvers.assignment.table import Table, matrix_table
+from solvers.cardinality import push_relabel
+from solvers.cardinality.answers import graph_of, plan_of, used_pairs
+from solvers.problem import Costs, Problem, Size
 from solvers.solution import EMPTY_PLAN, Plan, Prices, Solution
 from solvers.stopping import Stop
+
+_SMALL_MATRIX = 2**16
+_SMALL_LIST = 2**14
+_SCANNED_CELLS = 1_500_000
+"""How many cells `dense` may scan before the other method is likely to be quicker."""
 
 
 def solve(problem: Problem, costs: Costs, stop: Stop) -> Solution:
     stop.check()
-    by_worker = table_of(problem, costs)
-    tall = by_worker.rows > by_worker.cols
-    side = Side(by_worker.flipped(stop) if tall else by_worker, stop)
-    largest = int(costs.largest)
-    size_proof = None
-    if problem.size == "any":
-        market, reward = empty_market(side.table.rows, side.table.cols), 0
-        clear(side, market, 0, largest)
-    else:
-        market, reward, cover = best_of_largest(side, largest)
-        size_proof = Prices(np.concatenate(cover[::-1] if tall else cover, dtype=np.int64))
-        if problem.size != "most":
-            if problem.size > market.size():
-                return Solution(EMPTY_PLAN, infeasible_proof=size_proof._replace(per_pair=-1))
-            size_proof = None
-            market, reward = best_of_size(side, market, reward, int(problem.size), largest)
-    market.row_price[:] += reward
-    if tall:
-        market = market.flipped()
-    prices = Prices(-np.concatenate((market.row_price, market.col_price)), per_pair=reward)
-    return Solution(_plan(by_worker, market, stop), size_proof, prices)
+    table = _table_of(problem, costs)
+    tall = table.rows > table.cols
+    optimum = _solve_small(table, tall, problem.size, stop) or _solve_large(table, tall, problem.size, stop)
+    return _solution(problem, optimum, tall, stop)
 
 
-def _plan(table: Table, market: Market, stop: Stop) -> Plan:
-    if table.listed:
-        return plan_of(used_pairs(table.graph(), market.col_of_row, stop))
-    rows = np.flatnonzero(market.col_of_row != NONE)
-    return plan_of((rows * table.cols + market.col_of_row[rows]).astype(np.int32))
+def _table_of(problem: Problem, costs: Costs) -> Table:
+    """Workers are rows."""
+    rows, cols, largest = int(problem.workers), int(problem.tasks), int(costs.largest)
+    if problem.cells is not None:
+        return matrix_table(rows, cols, costs.pair, largest)
+    return Table(rows, cols, costs.pair, largest, problem.first, problem.task)
+
+
+def _solve_small(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum | None:
+    if table.rows * table.cols > (_SMALL_LIST if table.listed else _SMALL_MATRIX):
+        return None
+    cells = (as_matrix(table, stop) if table.listed else table).cells()
+    cells = cells.T.copy() if tall else cells
+    return best_by_scans(cells, table.largest, size, _SCANNED_CELLS // max(cells.shape[1], 1), stop)
+
+
+def _solve_large(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum:
+    table = in_best_form(table, stop)
+    table = table.flipped(stop) if tall else table
+    if size == "any":
+        market = empty_market(table.rows, table.cols)
+        clear(Side(table, stop), market, 0)
+        return Optimum(market, 0)
+    cover = smallest_cover(table, stop)
+    most = sum(map(np.count_nonzero, cover))
+    if size != "most" and size > most:
+        return Optimum(empty_market(table.rows, table.cols), 0, cover)
+    fullest = best_of_most(table, cover, stop)
+    return fullest if size == "most" else best_of_size(Side(table, stop), fullest, size)
+
+
+def _solution(problem: Problem, optimum: Optimum, tall: bool, stop: Stop) -> Solution:
+    market, reward, cover = optimum
+    order = -1 if tall else 1
+    size_proof = None if cover is None else Prices(np.concatenate(cover[::order], dtype=np.int64))
+    if size_proof is not None and problem.size != "most":
+        return Solution(EMPTY_PLAN, infeasible_proof=size_proof._replace(per_pair=-1))
+    prices = np.concatenate((-reward - market.row_price, -market.col_price)[::order])
+    plan = _plan(problem, market.row_of_col if tall else market.col_of_row, stop)
+    return Solution(plan, size_proof, Prices(prices, per_pair=reward))
+
+
+def _plan(problem: Problem, task_of_worker: Indices, stop: Stop) -> Plan:
+    if problem.cells is None:
+        return plan_of(used_pairs(graph_of(problem), task_of_worker, stop))
+    return plan_of((problem.first[:-1] + task_of_worker)[task_of_worker != NONE])
 
 
 def warm_up() -> None:
-    first, task = np.array([0, 2, 4, 5], np.int32), np.array([0, 1, 0, 1, 0], np.int32)
-    problem = Problem(3, 3, first, task, np.zeros(6, np.int64), np.ones(6, np.int64), size=1)
-    solve(problem, Costs(np.arange(5), 4), Stop())
+    """Sends a tiny problem down both routes. It needs bids for some sizes, and has ties for others."""
+    push_relabel.warm_up()
+    first, task = np.array([0, 2, 4, 5, 6], np.int32), np.array([0, 1, 0, 1, 2, 3], np.int32)
+    costs, stop = Costs(np.array([1, 3, 1, 5, 1, 1], np.int64), 5), Stop()
+    sizes: tuple[Size, ...] = ("most", 2)
+    for size in sizes:
+        problem = Problem(4, 4, first, task, np.zeros(8, np.int64), np.ones(8, np.int64), size)
+        solve(problem, costs, stop)
+        table = _table_of(problem, costs)
+        _solve_large(table, True, size, stop)
+    smallest_cover(as_matrix(table, stop), stop)

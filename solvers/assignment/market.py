@@ -14,11 +14,13 @@ once after the last bid. So prices stay within 5B, a sum that stands for a pair 
 that includes `FAR` does not, and none exceeds two `FAR`, a path and a price: 55B, where 64B would overflow.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices, Values
+from solvers.arrays import NONE, Flags, Indices, Values
+from solvers.compiling import inlined
 from solvers.problem import COST_BUDGET
 
 CEILING = 2 * COST_BUDGET
@@ -36,6 +38,9 @@ MUST_MATCH = -FAR
 unsigned = np.uint32
 """Indexing with this spares Numba's test for a negative index."""
 
+widened = cast(Callable[[int], int], np.int64)
+"""Makes a 32-bit index or a constant an int64, so that the step it goes to is compiled only once."""
+
 
 class Market(NamedTuple):
     row_price: Values
@@ -52,6 +57,14 @@ class Market(NamedTuple):
     def size(self) -> int:
         return int(np.count_nonzero(self.col_of_row != NONE))
 
+    def active_rows(self) -> int:
+        return int(np.count_nonzero(self.row_price < OUT))
+
+    def reset(self) -> None:
+        """Frees all members, and sets the price of those that take part to zero."""
+        self.col_of_row[:] = self.row_of_col[:] = NONE
+        self.row_price[self.row_price < OUT] = self.col_price[self.col_price < OUT] = 0
+
     def waiting_rows(self, reserve: int) -> Indices:
         """The rows that take part and break condition 3."""
         free = np.flatnonzero(self.col_of_row == NONE)
@@ -59,6 +72,38 @@ class Market(NamedTuple):
         return free[(price > reserve) & (price < OUT)].astype(np.int32)
 
 
+class Optimum(NamedTuple):
+    """A cleared market. The columns' reserve is 0, and the rows' is minus the reward: the price of the size rule."""
+
+    market: Market
+    reward: int
+    cover: tuple[Flags, Flags] | None = None  # the rows and columns of a König cover, if no matching is larger
+
+
 def empty_market(rows: int, cols: int) -> Market:
     prices, mates = np.zeros(rows + cols, np.int64), np.full(rows + cols, NONE, np.int32)
     return Market(prices[:rows], prices[rows:], mates[:rows], mates[rows:])
+
+
+def column_reserve(market: Market, row_reserve: int) -> int:
+    """The columns' reserve, to which any that are below it are lifted.
+
+    If every row must match, all prices can be shifted without changing a slack, so any reserve will do. The lowest
+    price of a matched column leaves the fewest free columns above it.
+    """
+    if row_reserve != MUST_MATCH:
+        return 0
+    reserve = int(market.col_price[market.row_of_col != NONE].min())
+    np.maximum(market.col_price, reserve, out=market.col_price)
+    return reserve
+
+
+@inlined
+def flip_path(market: Market, row_before: Values, col: int, leaver: int) -> None:
+    """Swaps the pairs on a search's path. It ends at the row `leaver`, which is left free, or if NONE at `col`."""
+    if leaver != NONE:
+        col, market.col_of_row[leaver] = market.col_of_row[leaver], NONE
+    while col != NONE:
+        row = row_before[col]
+        market.row_of_col[col] = row
+        col, market.col_of_row[row] = market.col_of_row[row], col

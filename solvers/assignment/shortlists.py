@@ -10,20 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Values
-from solvers.assignment.market import FAR, OUT, unsigned
-from solvers.assignment.table import Table, col_of_entry, scan_row
+from solvers.assignment.lanes import LANES, count_lanes, first_lane, keep_lower, lanes_below
+from solvers.assignment.market import FAR, OUT, unsigned, widened
+from solvers.assignment.table import Table, col_of_entry, entries_of, prefetch_entries, scan_row
 from solvers.compiling import inlined, step
 
-LENGTH = 16
+LENGTH = 32
 """Places on the shortlist of a long row."""
 
-LANES = 64
-"""A scan deals a row's entries into this many lanes, like cards, and keeps the lowest offer of each."""
-
-WHOLE = 48
+_WHOLE = 48
 """A row with no more entries than this is short."""
 
-UNKNOWN = -FAR
+_UNKNOWN = -FAR
 """The floor of a row that must be scanned before its shortlist is trusted."""
 
 
@@ -39,26 +37,28 @@ class Shortlists(NamedTuple):
 class Scratch(NamedTuple):
     offers: Values  # entry -> its offer, in the row scanned last
     lane_low: Values  # lane -> its lowest offer
-    ranked: Indices  # lanes, lowest first
 
 
 def make_scratch(table: Table) -> Scratch:
-    return Scratch(np.empty(table.cols + LANES, np.int64), np.empty(LANES, np.int64), np.empty(LANES, np.int32))
+    """The arrays start on a cache line, as a vector that straddles two costs double."""
+    room = np.empty(table.cols + 2 * LANES + 8, np.int64)
+    room = room[-room.ctypes.data // 8 % 8 :]
+    return Scratch(room[LANES:], room[:LANES])
 
 
 def make_shortlists(table: Table) -> Shortlists:
     """If every row of a list is short, the table's own arrays serve, and are only read."""
     entries = np.diff(table.first) if table.listed else np.full(table.rows, table.cols, np.int32)
-    if table.listed and entries.max(initial=0) <= WHOLE:
+    if table.listed and entries.max(initial=0) <= _WHOLE:
         return Shortlists(table.first, table.col, table.cost, np.full(table.rows, FAR))
     first = np.zeros(table.rows + 1, np.int32)
-    np.cumsum(np.where(entries <= WHOLE, entries, LENGTH), out=first[1:])
-    return Shortlists(first, np.zeros(first[-1], np.int32), np.full(first[-1], FAR), np.full(table.rows, UNKNOWN))
+    np.cumsum(np.where(entries <= _WHOLE, entries, LENGTH), out=first[1:])
+    return Shortlists(first, np.zeros(first[-1], np.int32), np.full(first[-1], FAR), np.full(table.rows, _UNKNOWN))
 
 
-def forget_floors(lists: Shortlists) -> None:
-    """To be called once a column's price has fallen."""
-    lists.floor[lists.floor < OUT] = UNKNOWN
+def lower_floors(lists: Shortlists, drop: int) -> None:
+    """Keeps the floors true after column prices have fallen by at most `drop`."""
+    np.maximum(lists.floor - drop, _UNKNOWN, out=lists.floor, where=lists.floor < OUT)
 
 
 @inlined
@@ -67,15 +67,24 @@ def best_two(lists: Shortlists, row: int, col_price: Values) -> tuple[int, int, 
     best_place, best, second = 0, FAR, FAR
     for place in range(np.uint64(lists.first[unsigned(row)]), np.uint64(lists.first[unsigned(row + 1)])):
         offer = lists.cost[place] + col_price[unsigned(lists.col[place])]
-        best_place = np.int64(place) if offer < best else best_place
+        best_place = widened(place) if offer < best else best_place
         second = min(second, max(offer, best))
         best = min(best, offer)
     return best_place, best, second
 
 
+@inlined
+def scan_effort(table: Table, row: int) -> int:
+    """About how many shortlists can be read in the time that a scan of the row takes."""
+    return 4 + entries_of(table, row) // LENGTH
+
+
 @step
-def refresh(table: Table, lists: Shortlists, row: int, col_price: Values, scratch: Scratch) -> int:
-    """Scans the row, lists its best offers and sets its floor. Returns the number of entries in `scratch.offers`."""
+def refresh(table: Table, lists: Shortlists, row: int, upcoming: int, col_price: Values, scratch: Scratch) -> int:
+    """Scans the row, lists its best offers and sets its floor. Returns the number of entries in `scratch.offers`.
+
+    Memory is slower than the scan, so the row that will be scanned next, or this one again, is fetched meanwhile.
+    """
     entries = scan_row(table, row, col_price, scratch.offers)
     start = lists.first[row]
     chosen = lists.col[start : lists.first[row + 1]]
@@ -84,10 +93,13 @@ def refresh(table: Table, lists: Shortlists, row: int, col_price: Values, scratc
             chosen[entry] = entry
         count, floor = entries, FAR
     else:
-        _rank_lanes(scratch, entries)
-        count, floor = _choose(scratch, entries, row, chosen)
+        wanted = len(chosen) * 7 // 8
+        floor = _estimate_floor(scratch, entries, wanted)
+        count, floor = _choose_below(scratch.offers, entries, floor, chosen, table, upcoming)
+        if count < wanted and floor < OUT:  # each row starts elsewhere, so that equal rows get different shortlists
+            count = _choose_ties(scratch.offers, entries, floor, row % entries, chosen, count)
     for place in range(len(chosen)):
-        entry = np.int64(chosen[place]) if place < count else 0
+        entry = widened(chosen[place]) if place < count else 0
         col = col_of_entry(table, row, entry)
         offer = scratch.offers[entry]
         chosen[place] = col
@@ -97,52 +109,63 @@ def refresh(table: Table, lists: Shortlists, row: int, col_price: Values, scratc
 
 
 @inlined
-def _rank_lanes(scratch: Scratch, entries: int) -> None:
-    """Ranking by counting takes more steps than sorting, but they are vector steps with no branch."""
-    offers, low = scratch.offers, scratch.lane_low
-    for lane in range(LANES):
+def _estimate_floor(scratch: Scratch, entries: int, wanted: int) -> int:
+    """An offer with about `wanted` others below it.
+
+    The entries are dealt into lanes, like cards. The best few mostly fall into different lanes, so it is enough to
+    select among each lane's lowest offer.
+    """
+    offers, low = scratch
+    for lane in range(len(low)):
         offers[unsigned(entries + lane)] = FAR
-        low[lane] = FAR
+        low[lane] = OUT
     for start in range(0, entries, LANES):
-        for lane in range(len(low)):
-            low[lane] = min(low[lane], offers[np.uint64(start + lane)])
-    for lane in range(LANES):
-        rank = 0
-        for other in range(LANES):
-            rank += low[other] < low[lane] + (other < lane)
-        scratch.ranked[unsigned(rank)] = lane
+        keep_lower(low, offers, start)
+    floor, undecided = OUT, -1
+    while undecided:
+        pivot = low[unsigned(first_lane(undecided))]
+        lower = lanes_below(low, 0, pivot)
+        if count_lanes(lower) > wanted:
+            undecided &= lower
+        else:
+            floor = pivot
+            undecided &= ~lanes_below(low, 0, pivot + 1)
+    return floor
 
 
 @inlined
-def _choose(scratch: Scratch, entries: int, row: int, chosen: Indices) -> tuple[int, int]:
-    """Fills `chosen` with entries. Returns their number, and a floor for the rest.
-
-    The lowest offer of the lane ranked just past the shortlist's length is the floor, so only the lanes before it
-    hold anything lower.
-    """
-    offers = scratch.offers
-    floor = min(scratch.lane_low[scratch.ranked[len(chosen)]], OUT)
+def _choose_below(
+    offers: Values, entries: int, floor: int, chosen: Indices, table: Table, upcoming: int
+) -> tuple[int, int]:
+    """Fills `chosen` with the entries below the floor. Returns their number and the floor, lower if some are left."""
     count = 0
-    for lane in scratch.ranked[: len(chosen)]:
-        if scratch.lane_low[lane] >= floor:
-            break
-        for entry in range(lane, entries, LANES):
-            if offers[unsigned(entry)] >= floor:
-                continue
+    for start in range(0, entries, LANES):
+        prefetch_entries(table, upcoming, start, LANES)
+        lanes = lanes_below(offers, start, floor)
+        while lanes:
+            entry = start + first_lane(lanes)
+            lanes &= lanes - 1
             if count < len(chosen):
-                chosen[count] = entry
+                chosen[unsigned(count)] = entry
                 count += 1
             else:
                 floor = min(floor, _displace_worst(offers, chosen, entry))
-    entry = row % entries  # each row takes its ties from a different place, so that the shortlists differ
-    for _ in range(entries if floor < OUT else 0):
-        if count == len(chosen):
-            break
-        if offers[unsigned(entry)] == floor:
-            chosen[count] = entry
-            count += 1
-        entry = entry + 1 if entry + 1 < entries else 0
     return count, floor
+
+
+@inlined
+def _choose_ties(offers: Values, entries: int, floor: int, origin: int, chosen: Indices, count: int) -> int:
+    """Adds entries that equal the floor, going round from `origin`. Returns the new number of chosen entries."""
+    for first, end in ((origin, entries), (widened(0), origin)):
+        for start in range(first, end, LANES):
+            lanes = lanes_below(offers, start, floor + 1) & ~lanes_below(offers, start, floor)
+            while lanes and start + first_lane(lanes) < end:
+                if count == len(chosen):
+                    return count
+                chosen[unsigned(count)] = start + first_lane(lanes)
+                count += 1
+                lanes &= lanes - 1
+    return count
 
 
 @inlined

@@ -1,69 +1,104 @@
 """One side of a market at work: its table, its shortlists, and the kernels that run on them."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
+
+import numpy as np
 
 from solvers.arrays import Indices
 from solvers.assignment import auction, sparse
-from solvers.assignment.market import Market
-from solvers.assignment.shortlists import UNKNOWN, forget_floors, make_scratch, make_shortlists
-from solvers.assignment.table import Table
-from solvers.cores import CORES
+from solvers.assignment.auction import Terms
+from solvers.assignment.forms import laid_out_by_rows
+from solvers.assignment.market import OUT, Market
+from solvers.assignment.shortlists import LENGTH, lower_floors, make_scratch, make_shortlists
+from solvers.assignment.table import Table, share_rows
 from solvers.stopping import Stop
 
-_ENTRIES_PER_PART = 2**18
-NO_LIMIT = 2**62
+_UNLIMITED_EFFORT = 2**62
+_GAP_SAMPLE = 256
+_FLIPPED_SLOWDOWN = 4
 
 
 class Side:
-    def __init__(self, table: Table, stop: Stop) -> None:
-        self.table, self.stop = table, stop
-        self.lists = make_shortlists(table)
+    """Serves markets in which the same members take part, since the shortlists leave out the others.
+
+    Effort is counted in shortlists read. `flipped` is the other side's table, if that is at hand.
+    """
+
+    def __init__(self, table: Table, stop: Stop, flipped: Table | None = None) -> None:
+        self.table, self.stop, self._flipped = table, stop, flipped
+        self._lists = make_shortlists(table)
         self._scratch = make_scratch(table)
+        self._prices_seen = np.zeros(table.cols, np.int64)  # the column prices for which the floors are true
 
     @cached_property
     def opposite(self) -> "Side":
-        return Side(self.table.flipped(self.stop), self.stop)
+        return Side(self._flipped or self.table.flipped(self.stop), self.stop)
 
     @cached_property
     def _search(self) -> sparse.Search:
         return sparse.make_search(self.table)
 
-    def forget_floors(self) -> None:
-        forget_floors(self.lists)
+    def effort(self, market: Market, reads: int, scans: float) -> int:
+        """Enough to read each row's shortlist, and to scan each row, so many times."""
+        return int(market.active_rows() * (reads + scans * (len(self.table.cost) // self.table.rows // LENGTH)))
 
-    def release(self, market: Market, reserve: int, epsilon: int) -> None:
-        table, flag = self.table, self.stop.flag
-        parts = max(1, min(len(table.cost) // _ENTRIES_PER_PART, 16))
+    def usual_gap(self, market: Market, rows: Indices) -> int:
+        """The median lead of a row's best offer over its second, in a sample of these rows."""
+        sample = rows[:: len(rows) // _GAP_SAMPLE + 1].copy()
+        gaps = np.empty(len(sample), np.int64)
+        auction.measure_gaps(self._lists, market, sample, gaps)
+        gaps = np.sort(gaps[gaps < OUT])
+        return int(gaps[len(gaps) // 2]) if len(gaps) else 0
 
-        def release_part(part: int) -> None:
-            start, end = table.rows * part // parts, table.rows * (part + 1) // parts
-            auction.release(table, self.lists, market, make_scratch(table), start, end, reserve, epsilon, flag)
+    def release(self, market: Market, terms: Terms) -> int:
+        """`auction.release` for all rows."""
 
-        CORES.map(release_part, parts)
+        def release_rows(start: int, end: int) -> int:
+            scratch = make_scratch(self.table) if start else self._scratch
+            return auction.release(self.table, self._lists, market, scratch, terms, start, end, self.stop.flag)
+
+        with self._working_on(market):
+            return max(share_rows(self.table, release_rows))
+
+    def bid(self, market: Market, terms: Terms, effort: int) -> int:
+        """`auction.bid` for all waiting rows."""
+
+        def run(effort: int) -> int:
+            waiting = market.waiting_rows(terms.reserve)
+            return auction.bid(self.table, self._lists, market, self._scratch, terms, waiting, effort, self.stop.flag)
+
+        return self._spend(market, run, effort)
+
+    def augment(self, market: Market, reserve: int, effort: int = _UNLIMITED_EFFORT) -> bool:
+        """`sparse.augment` for all waiting rows. Returns whether the effort sufficed."""
+
+        def run(effort: int) -> int:
+            roots, flag = market.waiting_rows(reserve), self.stop.flag
+            return sparse.augment(
+                self.table, self._lists, market, self._scratch, self._search, roots, reserve, effort, flag
+            )
+
+        return self._spend(market, run, effort) == 0
+
+    def _spend(self, market: Market, run: Callable[[int], int], effort: int) -> int:
+        """`run` returns how many rows still wait. A flipped matrix is copied once its slow scans have cost as much."""
+        with self._working_on(market):
+            if self.table.col_stride > 1:
+                waiting = run(min(effort, len(self.table.cost) // LENGTH // _FLIPPED_SLOWDOWN))
+                if waiting <= 0:
+                    return waiting
+                self._flipped = self.table.flipped(self.stop)
+                self.table = laid_out_by_rows(self.table, self.stop)
+            return run(effort)
+
+    @contextmanager
+    def _working_on(self, market: Market) -> Iterator[None]:
+        """Our kernels only lift column prices, but others may have lowered them since our last call."""
+        drop = int((self._prices_seen - market.col_price).max(initial=0))
+        if drop:
+            lower_floors(self._lists, drop)
+        yield
         self.stop.check()
-
-    def bid(
-        self, market: Market, waiting: Indices, reserve: int, epsilon: int, widest: int, leave: int, bids: int
-    ) -> tuple[Indices, int]:
-        count, bids = auction.bid(
-            self.table,
-            self.lists,
-            market,
-            self._scratch,
-            waiting,
-            reserve,
-            epsilon,
-            widest,
-            leave,
-            bids,
-            self.stop.flag,
-        )
-        self.stop.check()
-        return waiting[:count], bids
-
-    def augment(self, market: Market, roots: Indices, reserve: int, effort: int = NO_LIMIT) -> tuple[int, int]:
-        result = sparse.augment(
-            self.table, self.lists, market, self._scratch, self._search, roots, reserve, effort, self.stop.flag
-        )
-        self.stop.check()
-        return result
+        self._prices_seen[:] = market.col_price

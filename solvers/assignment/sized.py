@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.assignment.clearing import clear
-from solvers.assignment.market import OUT, Market, empty_market
+from solvers.assignment.market import OUT, Market, Optimum, empty_market
 from solvers.assignment.side import Side
 from solvers.compiling import inlined, kernel
 from solvers.stopping import Stop, stopped
@@ -31,25 +31,26 @@ def _point(market: Market, reward: int) -> _Point:
     return _Point(market, reward, len(rows), int(cost))
 
 
-def best_of_size(side: Side, fullest: Market, reward: int, size: int, largest: int) -> tuple[Market, int]:
+def best_of_size(side: Side, fullest: Optimum, size: int) -> Optimum:
+    """`size` is at most that of `fullest`."""
     empty = empty_market(side.table.rows, side.table.cols)
-    empty.row_price[:] = largest
-    small, large = _point(empty, -largest), _point(fullest, reward)
+    empty.row_price[:] = side.table.largest
+    small, large = _point(empty, -side.table.largest), _point(fullest.market, fullest.reward)
     while small.size < size < large.size and large.reward - small.reward > 1:
         slope = (large.cost - small.cost) // (large.size - small.size)
         reward = min(max(slope, small.reward + 1), large.reward - 1)
         market = small.market.copy()
-        clear(side, market, -reward, largest)
+        clear(side, market, -reward)
         point = _point(market, reward)
         small, large = (point, large) if point.size <= size else (small, point)
     if small.size < size < large.size:
         return _between(small, large, size, side.stop)
     found = small if small.size == size else large
-    return found.market, found.reward
+    return Optimum(found.market, found.reward)
 
 
-def _between(small: _Point, large: _Point, size: int, stop: Stop) -> tuple[Market, int]:
-    """Each path that adds a pair to the small matching costs one of the two rewards. The cheaper ones are taken first."""
+def _between(small: _Point, large: _Point, size: int, stop: Stop) -> Optimum:
+    """Each path that adds a pair to the small matching costs one of the two rewards. The cheaper ones go first."""
     roots = np.flatnonzero((small.market.col_of_row == NONE) & (large.market.col_of_row != NONE)).astype(np.int32)
     grown, missing, proof = small.market.copy(), size - small.size, small
     for proof in (small, large):
@@ -57,7 +58,7 @@ def _between(small: _Point, large: _Point, size: int, stop: Stop) -> tuple[Marke
         stop.check()
         if not missing:
             break
-    return grown._replace(row_price=proof.market.row_price, col_price=proof.market.col_price), proof.reward
+    return Optimum(proof.market._replace(col_of_row=grown.col_of_row, row_of_col=grown.row_of_col), proof.reward)
 
 
 @kernel
@@ -87,6 +88,6 @@ def _path_cost(large: Market, small: Market, row: int) -> int:
         cost -= large.row_price[row] + large.col_price[col]
         row = small.row_of_col[col]
         if row == NONE:
-            return cost
+            return int(cost)
         cost += small.row_price[row] + small.col_price[col]
     return OUT

@@ -11,8 +11,8 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.assignment.heap import Heap, clear, make_heap, pop, push
-from solvers.assignment.market import MUST_MATCH, OUT, Market, unsigned
-from solvers.assignment.shortlists import Scratch, Shortlists, refresh
+from solvers.assignment.market import MUST_MATCH, OUT, Market, flip_path, unsigned, widened
+from solvers.assignment.shortlists import Scratch, Shortlists, refresh, scan_effort
 from solvers.assignment.table import Table, col_of_entry
 from solvers.compiling import inlined, kernel
 from solvers.stopping import stopped
@@ -29,7 +29,7 @@ class Search(NamedTuple):
     """An item is a column, or the number of columns plus a row. Between searches every distance is OUT."""
 
     distance: Values  # column -> the shortest distance so far
-    row_before: Indices  # column -> the row that this distance comes through
+    row_before: Values  # column -> the row that this distance comes through
     reached: Indices  # the matched columns that have a distance
     settled: Indices  # those whose distance is final, nearest first
     heap: Heap
@@ -37,7 +37,7 @@ class Search(NamedTuple):
 
 
 def make_search(table: Table) -> Search:
-    row_before, reached, settled = np.empty((3, table.cols), np.int32)
+    row_before, (reached, settled) = np.empty(table.cols, np.int64), np.empty((2, table.cols), np.int32)
     heap = make_heap(table.cols + table.rows)
     return Search(np.full(table.cols, OUT), row_before, reached, settled, heap, np.empty(5, np.int64))
 
@@ -53,24 +53,24 @@ def augment(
     reserve: int,
     effort: int,
     flag: Bytes,
-) -> tuple[int, int]:
-    """Searches from each root in turn, until one has no end or more than `effort` rows have been visited.
+) -> int:
+    """Searches from each root in turn, until the effort is spent. Returns how many roots are left.
 
-    Returns how many roots are done, and the effort that is left.
+    Every root must have an end. Effort is counted in shortlists read.
     """
-    for done in range(len(roots)):
-        root = np.int64(roots[done])
-        effort -= _find_end(table, lists, market, scratch, search, root, reserve, flag)
-        found = search.tally[_NEAREST] < OUT and not stopped(flag)
-        if found:
-            _reprice(market, search, root)
-            _flip_path(market, search)
+    for done, root in enumerate(roots):
+        if effort < 0:
+            return len(roots) - done
+        effort -= _find_end(table, lists, market, scratch, search, widened(root), reserve, flag)
+        if search.tally[_NEAREST] == OUT or stopped(flag):
+            return len(roots) - done
+        _reprice(market, search, root)
+        end = search.tally[_END]
+        flip_path(market, search.row_before, end, max(end - table.cols, NONE))
         clear(search.heap)
         for col in search.reached[: search.tally[_REACHED]]:
             search.distance[unsigned(col)] = OUT
-        if not found or effort < 0:
-            return done + found, effort
-    return len(roots), effort
+    return 0
 
 
 @inlined
@@ -96,7 +96,7 @@ def _find_end(
         if tally[_NEAREST] <= tally[_LEVEL]:
             break
         if visited < tally[_SETTLED]:
-            row = np.int64(market.row_of_col[unsigned(search.settled[visited])])
+            row = widened(market.row_of_col[unsigned(search.settled[visited])])
             visited += 1
             continue
         if heap.size[0] == 0 or heap.key[0] >= tally[_NEAREST]:
@@ -105,7 +105,7 @@ def _find_end(
         item, row = pop(heap), NONE
         if item >= table.cols:
             row = _look_past_floor(table, lists, market, scratch, search, item - table.cols)
-            effort += 32
+            effort += scan_effort(table, item - table.cols)
         elif search.distance[unsigned(item)] == level:
             search.settled[tally[_SETTLED]] = item
             tally[_SETTLED] += 1
@@ -126,7 +126,7 @@ def _visit(lists: Shortlists, market: Market, search: Search, row: int, reserve:
     if reserve != MUST_MATCH and base - reserve < tally[_NEAREST]:
         tally[_NEAREST], tally[_END] = base - reserve, cols + row
     for place in range(np.uint64(lists.first[unsigned(row)]), np.uint64(lists.first[unsigned(row + 1)])):
-        col = np.int64(lists.col[place])
+        col = widened(lists.col[place])
         _reach(market, search, row, col, base + lists.cost[place] + market.col_price[unsigned(col)])
     if base + lists.floor[unsigned(row)] < tally[_NEAREST]:
         push(search.heap, cols + row, max(base + lists.floor[row], tally[_LEVEL]))
@@ -156,8 +156,8 @@ def _reach(market: Market, search: Search, row: int, col: int, distance: int) ->
 def _look_past_floor(
     table: Table, lists: Shortlists, market: Market, scratch: Scratch, search: Search, row: int
 ) -> int:
-    """Returns the row if a new shortlist has a floor beyond the level. If not, follows all its pairs and returns NONE."""
-    entries = refresh(table, lists, row, market.col_price, scratch)
+    """Returns the row if its new floor is beyond the level. If not, follows all its pairs and returns NONE."""
+    entries = refresh(table, lists, row, row, market.col_price, scratch)
     base = _base(market, search, row)
     if base + lists.floor[row] > search.tally[_LEVEL]:
         return row
@@ -174,15 +174,3 @@ def _reprice(market: Market, search: Search, root: int) -> None:
         lift = nearest - search.distance[unsigned(col)]
         market.col_price[unsigned(col)] += lift
         market.row_price[unsigned(market.row_of_col[unsigned(col)])] -= lift
-
-
-@inlined
-def _flip_path(market: Market, search: Search) -> None:
-    col = search.tally[_END]
-    if col >= len(search.distance):
-        row = col - len(search.distance)
-        col, market.col_of_row[row] = market.col_of_row[row], NONE
-    while col != NONE:
-        row = search.row_before[col]
-        market.row_of_col[col] = row
-        col, market.col_of_row[row] = market.col_of_row[row], col

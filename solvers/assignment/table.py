@@ -1,5 +1,6 @@
 """The costs as one side sees them, and the scan that prices a whole row."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,15 @@ import numpy as np
 from solvers.arrays import NO_INDICES, Indices, Values
 from solvers.assignment.market import FAR, unsigned
 from solvers.cardinality.matching import Graph, transposed
+from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, step
-from solvers.problem import Costs, Problem
+from solvers.cores import CORES, Result
 from solvers.stopping import Stop
+
+CHUNK = 2**20
+"""Entries that one NumPy call may move between two looks at the stop flag."""
+
+_PER_CACHE_LINE = 8
 
 
 class Table(NamedTuple):
@@ -21,6 +28,7 @@ class Table(NamedTuple):
     rows: int
     cols: int
     cost: Values
+    largest: int  # no cost but ABSENT is further from zero
     first: Indices = NO_INDICES
     col: Indices = NO_INDICES
     row_stride: int = 0
@@ -34,19 +42,43 @@ class Table(NamedTuple):
         """List form only."""
         return Graph(self.first, self.col, self.cols)
 
+    def cells(self) -> Values:
+        """Matrix form only: a two-dimensional view."""
+        if self.col_stride == 1:
+            return self.cost.reshape(self.rows, self.cols)
+        return self.cost.reshape(self.cols, self.rows).T
+
     def flipped(self, stop: Stop) -> "Table":
+        """The same costs as the columns see them. A matrix is not copied."""
         if not self.listed:
-            return Table(self.cols, self.rows, self.cost, row_stride=self.col_stride, col_stride=self.row_stride)
+            return self._replace(rows=self.cols, cols=self.rows, row_stride=self.col_stride, col_stride=self.row_stride)
         by_col, pair_of_entry = transposed(self.graph(), stop)
-        return Table(self.cols, self.rows, self.cost.take(pair_of_entry), by_col.first, by_col.col)
+        cost = np.empty_like(self.cost)
+        for start in range(0, len(cost), CHUNK):
+            stop.check()
+            self.cost.take(pair_of_entry[start : start + CHUNK], out=cost[start : start + CHUNK], mode="clip")
+        return Table(self.cols, self.rows, cost, self.largest, by_col.first, by_col.col)
 
 
-def table_of(problem: Problem, costs: Costs) -> Table:
-    """Workers are rows. A list of all possible pairs is a matrix already."""
-    rows, cols = int(problem.workers), int(problem.tasks)
-    if problem.cells is not None or problem.pairs == rows * cols:
-        return Table(rows, cols, costs.pair, row_stride=cols, col_stride=1)
-    return Table(rows, cols, costs.pair, problem.first, problem.task)
+def matrix_table(rows: int, cols: int, cost: Values, largest: int) -> Table:
+    return Table(rows, cols, cost, largest, NO_INDICES, NO_INDICES, cols, 1)
+
+
+def share_rows(table: Table, work: Callable[[int, int], Result]) -> list[Result]:
+    """Calls `work(start, end)` on ranges that make up the rows, on idle cores too if the table is large."""
+    parts = min(len(table.cost) // CHUNK + 1, CORES.count)
+    return CORES.map(lambda part: work(table.rows * part // parts, table.rows * (part + 1) // parts), parts)
+
+
+@inlined
+def entries_of(table: Table, row: int) -> int:
+    return int(table.first[row + 1] - table.first[row]) if len(table.first) else table.cols
+
+
+@inlined
+def cost_of_entry(table: Table, row: int, entry: int) -> int:
+    place = table.first[row] + entry if len(table.first) else row * table.row_stride + entry * table.col_stride
+    return int(table.cost[unsigned(place)])
 
 
 @step
@@ -70,3 +102,11 @@ def scan_row(table: Table, row: int, col_price: Values, offers: Values) -> int:
 @inlined
 def col_of_entry(table: Table, row: int, entry: int) -> int:
     return int(table.col[table.first[row] + entry]) if len(table.first) else entry
+
+
+@inlined
+def prefetch_entries(table: Table, row: int, start: int, count: int) -> None:
+    """Asks for the costs of some entries of the row, if they lie next to each other."""
+    start += table.first[row] if len(table.first) else row * table.row_stride
+    for line in range(count // _PER_CACHE_LINE):
+        prefetch(table.cost, start + line * _PER_CACHE_LINE)
