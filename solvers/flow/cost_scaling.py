@@ -58,7 +58,8 @@ class _Scaling:
         self._queue, self._buckets = empty_queue(len(height)), empty_buckets(len(height))
         self._path = np.empty(_LOOK_AHEAD + 1, np.uint32)
         self._reach = _LEAST_REACH  # links with more units of slack than this may rest
-        self._awake = 0
+        self._awake = 0  # the links that do not rest
+        self._work = 0  # about how many links this phase has looked at, which an early finish may cost again in part
 
     def run(self) -> bool:
         """Brings the error down to 1 at most. True if it is 0, which is certain if 2^bits exceeds the nodes."""
@@ -67,7 +68,7 @@ class _Scaling:
         shift = self._first_shift(error)
         while error:
             self._phase(shift, error)
-            promising = shift < self._bits or shift == 0 or self._awake < nodes
+            promising = shift < self._bits or shift == 0 or self._awake < 5 * nodes // 2  # a tree has 2 per node
             if promising and self._settle(passes=1 if shift else 2):
                 return True
             if shift == 0:
@@ -90,6 +91,7 @@ class _Scaling:
         """Takes the error down to the unit. An arc that was filled must stay awake, or its excess may be stranded."""
         graph, height = self._graph, self._height
         before, radius = height.copy(), max(self._reach << shift, error)
+        self._work = 0
         missed = self._refine(shift, radius, graph.open_end)
         while missed:
             radius, resting_end = 2 * max(radius, missed), graph.first.copy()
@@ -116,12 +118,13 @@ class _Scaling:
             if height.max() > HIGHEST:
                 raise OverflowError("the prices of this problem do not fit in 64 bits")
             raise_all(network, graph, height, shift, self._buckets, flag)
+            self._work += allowance
             self._stop.check()
 
     def _settle(self, passes: int) -> bool:
         """Tries for whole heights without error. From an error below 1/n no node rises twice, so two passes do."""
         whole = self._height & -(1 << self._bits)
-        allowance = passes * (int(self._graph.start[-1]) + len(whole))
+        allowance = passes * (int(self._graph.start[-1]) + len(whole)) + self._work // 2
         settled = remove_error(self._graph, whole, empty_queue(len(whole)), allowance, self._stop.flag)
         self._stop.check()
         if settled:

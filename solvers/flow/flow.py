@@ -15,23 +15,24 @@ from solvers.flow.blocking_flow import route
 from solvers.flow.blocking_set import blocking_heights
 from solvers.flow.cost_scaling import minimise
 from solvers.flow.laminar import CrossingRulesError, split
-from solvers.flow.network import PLENTY, Network, arc_costs, build_network, read_plan, rise_along_rules, size_of
+from solvers.flow.network import PLENTY, Network, build_network, read_plan, rise_along_rules, size_of
 from solvers.flow.residual import Residual, freeze, residual_of
 from solvers.problem import Costs, Groups, Problem
 from solvers.solution import EMPTY_PLAN, Prices, Solution
 from solvers.stopping import Stop
 
 _SOURCE, _SINK = -2, -1
+_NO_COSTS = Costs(NO_VALUES, 0)
 
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     """Raises `CrossingRulesError` if the rules do not split into two laminar families."""
     trees = split(problem, stop)
-    network, on_sink_side = build_network(problem, costs, trees, stop), trees.on_sink_side
-    del trees  # its two leaves per pair now live in the network
-    graph = residual_of(network, NO_VALUES if costs is None else arc_costs(problem, costs), stop)
+    network, on_sink_side = build_network(problem, costs or _NO_COSTS, trees, stop), trees.on_sink_side
+    del trees  # frees two indices per pair before the links are listed
+    graph = residual_of(network, costs or _NO_COSTS, stop)
 
-    if np.count_nonzero(network.excess):
+    if np.count_nonzero(network.excess):  # there are minimums or pins
         reaches_deficit = route(network, graph, stop)
         if np.count_nonzero(network.excess):
             return _infeasible(problem, network, blocking_heights(network, graph, reaches_deficit, stop), stop)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
-from solvers.compiling import kernel
-from solvers.flow.index_types import Unsigned
+from solvers.compiling import inlined, kernel
+from solvers.flow.index_types import Unsigned, signed
 from solvers.flow.laminar import Trees
 from solvers.problem import Costs, Problem
 from solvers.solution import Plan
@@ -34,43 +34,35 @@ class Network(NamedTuple):
     excess: Values  # node -> inflow minus outflow; a negative one is a deficit
 
 
-def build_network(problem: Problem, costs: Costs | None, trees: Trees, stop: Stop) -> Network:
-    pairs = problem.pairs
-    load_first, load = (NO_INDICES, NO_VALUES) if costs is None else (costs.load_first, costs.load)
-    arcs = pairs + problem.rules + len(load) + 2
+def build_network(problem: Problem, costs: Costs, trees: Trees, stop: Stop) -> Network:
+    nodes, arcs = problem.rules + 2, problem.pairs + problem.rules + len(costs.load) + 2
     network = Network(
         tail=np.empty(arcs, np.uint32),
         head=np.empty(arcs, np.uint32),
         room=np.zeros(2 * arcs, np.int64),
-        excess=np.zeros(problem.rules + 2, np.int64),
+        excess=np.zeros(nodes, np.int64),
     )
-    network.tail[:pairs] = trees.source_leaf
-    network.head[:pairs] = trees.sink_leaf
-    network.room[: 2 * pairs : 2] = 1 if problem.most is None else problem.most
-    stop.check()
-    stand_in, offered = np.arange(problem.rules + 2, dtype=np.uint32), np.zeros(problem.rules + 2, np.int64)
-    _sum_offers(network, trees, offered, stop.flag)
+    most = NO_VALUES if problem.most is None else problem.most
+    pinned = NO_INDICES if problem.pinned is None else problem.pinned
+    offered, stand_in = np.zeros(nodes, np.int64), np.arange(nodes, dtype=np.uint32)
+    _sum_offers(trees, most, offered, stop.flag)
     _add_rules(network, trees, problem.low, problem.high, problem.members, offered, stand_in, stop.flag)
-    stop.check()
-    if problem.rules > problem.members:
-        network.tail[:pairs] = stand_in.take(trees.source_leaf)
-        network.head[:pairs] = stand_in.take(trees.sink_leaf)
-    if problem.pinned is not None:
-        _send_pins(network, problem.pinned)
-    if len(load):
-        _split_by_load(network, pairs, problem.low, load_first, stop.flag)
+    _add_pairs(network, trees, most, pinned, stand_in, stop.flag)
+    if len(costs.load):
+        _split_by_load(network, problem.pairs, problem.low, costs.load_first, stop.flag)
     stop.check()
     return network
 
 
 @kernel
-def _sum_offers(network: Network, trees: Trees, offered: Values, flag: Bytes) -> None:
-    """Finds, for each node, the most that its pairs can give."""
+def _sum_offers(trees: Trees, most: Values, offered: Values, flag: Bytes) -> None:
+    """Finds, for each node, the most that its pairs can give. An empty `most` means 1 for all."""
     for pair in range(len(trees.source_leaf)):
         if stopped(flag):
             return
-        offered[network.tail[pair]] += network.room[2 * pair]
-        offered[network.head[pair]] += network.room[2 * pair]
+        uses = most[pair] if len(most) else 1
+        offered[trees.source_leaf[pair]] += uses
+        offered[trees.sink_leaf[pair]] += uses
     for at in range(len(trees.outer_first) - 1, -1, -1):
         rule = trees.outer_first[at]
         offered[trees.parent[rule]] += offered[rule]
@@ -107,10 +99,18 @@ def _add_rules(
     room[-4] = room[-2] = offered[source] + demanded + 1
 
 
-def _send_pins(network: Network, pinned: Indices) -> None:
-    network.room[2 * pinned] -= 1
-    network.excess[:] -= np.bincount(network.tail[pinned], minlength=len(network.excess))
-    network.excess[:] += np.bincount(network.head[pinned], minlength=len(network.excess))
+@kernel
+def _add_pairs(network: Network, trees: Trees, most: Values, pinned: Indices, stand_in: Unsigned, flag: Bytes) -> None:
+    tail, head, room, excess = network
+    for pair in range(len(trees.source_leaf)):
+        if stopped(flag):
+            return
+        tail[pair], head[pair] = stand_in[trees.source_leaf[pair]], stand_in[trees.sink_leaf[pair]]
+        room[2 * pair] = most[pair] if len(most) else 1
+    for pair in pinned:
+        room[2 * pair] -= 1
+        excess[tail[pair]] -= 1
+        excess[head[pair]] += 1
 
 
 @kernel
@@ -131,8 +131,13 @@ def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indice
             room[2 * own] -= room[2 * arc]
 
 
-def arc_costs(problem: Problem, costs: Costs) -> Values:
-    return np.concatenate((costs.pair, np.zeros(problem.rules, np.int64), costs.load, np.zeros(2, np.int64)))
+@inlined
+def cost_of(network: Network, pair_cost: Values, load_cost: Values, arc: int) -> int:
+    """Rules and the size cost nothing, and nor do the pairs if `pair_cost` is empty."""
+    if arc < len(pair_cost):
+        return signed(pair_cost[arc])
+    entry = arc - (len(network.tail) - 2 - len(load_cost))
+    return signed(load_cost[entry] if 0 <= entry < len(load_cost) else 0)
 
 
 def size_of(network: Network) -> int:

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.flow.index_types import Unsigned, signed, unsigned
-from solvers.flow.network import Network
+from solvers.flow.network import Network, cost_of
+from solvers.problem import Costs
 from solvers.stopping import Stop, stopped
 
 _ENTRY = np.dtype([("cost", np.int64), ("target", np.uint32), ("link", np.uint32)], align=True)
@@ -31,18 +32,18 @@ class Residual(NamedTuple):
     place_of_link: Unsigned
 
 
-def residual_of(network: Network, cost: Values, stop: Stop) -> Residual:
-    """Lists both links of every arc with room, while none has flow yet. `cost` is by arc, or empty."""
+def residual_of(network: Network, costs: Costs, stop: Stop) -> Residual:
+    """Lists both links of every arc with room, while none has flow yet."""
     links = len(network.room)
     start, first, open_end, end, current = np.zeros((5, len(network.excess) + 1), np.uint32)
     graph = Residual(start, first, open_end, end, current, np.empty(links, _ENTRY), np.empty(links, np.uint32))
-    _list_links(network, cost, graph, stop.flag)
+    _list_links(network, costs.pair, costs.load, graph, stop.flag)
     stop.check()
     return graph
 
 
 @kernel
-def _list_links(network: Network, cost: Values, graph: Residual, flag: Bytes) -> None:
+def _list_links(network: Network, pair_cost: Values, load_cost: Values, graph: Residual, flag: Bytes) -> None:
     tail, head, room, _ = network
     for arc in range(len(tail)):
         if stopped(flag):
@@ -57,11 +58,11 @@ def _list_links(network: Network, cost: Values, graph: Residual, flag: Bytes) ->
         if stopped(flag):
             return
         if room[2 * arc]:
-            origin, target, arc_cost = tail[arc], head[arc], cost[arc] if len(cost) else 0
+            origin, target, cost = tail[arc], head[arc], cost_of(network, pair_cost, load_cost, arc)
             forward, backward = graph.open_end[origin], unsigned(graph.current[target] - 1)
             graph.open_end[origin], graph.current[target] = forward + 1, backward
-            _put(graph, forward, unsigned(2 * arc), target, arc_cost)
-            _put(graph, backward, unsigned(2 * arc + 1), origin, -arc_cost)
+            _put(graph, forward, unsigned(2 * arc), target, cost)
+            _put(graph, backward, unsigned(2 * arc + 1), origin, -cost)
 
 
 def wake_all(graph: Residual) -> None:

@@ -1,8 +1,10 @@
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
@@ -113,6 +115,19 @@ def test_a_total_cost_beyond_64_bits_is_proved():
     problem = make_problem(1, 2, [(0, 0), (0, 1)], high=[LARGEST_COUNT, UNLIMITED, UNLIMITED], most=[LARGEST_COUNT] * 2)
     _, verdict = proved(problem, make_costs([COST_BUDGET // 3, COST_BUDGET // 3 - 1]))
     assert verdict.cost == (COST_BUDGET // 3 - 1) * LARGEST_COUNT
+
+
+def test_prices_beyond_64_bits_are_refused():
+    """Quotas chain nearly all the pairs into one path, whose costs alternate between the two ends of the budget."""
+    side = 40
+    tour = list(nx.eulerian_circuit(nx.complete_bipartite_graph(side, side)))
+    *path, closing = [min(ends) * side + max(ends) - side for ends in tour]
+    groups = [*pairwise(path), [closing]]
+    high = [UNLIMITED] * 2 * side + [1] * (len(groups) - 1) + [0]
+    values = np.full(side * side, COST_BUDGET // (2 * side))
+    values[path[1::2]] *= -1
+    with pytest.raises(OverflowError):
+        proved(make_problem(side, side, list(np.ndindex(side, side)), high=high, groups=groups), make_costs(values))
 
 
 def test_a_minimum_can_need_a_negative_price_in_the_size_proof():
