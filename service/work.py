@@ -9,11 +9,10 @@ from typing import NamedTuple, Self
 from numba.core import event
 
 from service.errors import ApiError, overloaded, too_large
-from service.settings import Settings
+from service.settings import MIB, Settings
 from solvers.stopping import Stop
 
 _TICK = 0.01
-_NOTABLE_BYTES = 1 << 20
 
 
 class SolveRecord(NamedTuple):
@@ -31,7 +30,7 @@ class Memory:
         self.budget = budget
         self.reserved = 0
         self._lock = threading.Lock()
-        self._report = report
+        self._report = report  # told the bytes reserved, to the whole MiB
 
     def reserve(self, amount: int, held: int) -> None:
         """For a request that already holds `held` bytes."""
@@ -43,15 +42,16 @@ class Memory:
         with self._lock:
             if self.reserved + amount > room:
                 raise overloaded("other requests hold its memory")
-            self.reserved += amount
-            if amount >= _NOTABLE_BYTES:
-                self._report(self.reserved)
+            self._add(amount)
 
     def release(self, amount: int) -> None:
         with self._lock:
-            self.reserved -= amount
-            if amount >= _NOTABLE_BYTES or not self.reserved:
-                self._report(self.reserved)
+            self._add(-amount)
+
+    def _add(self, amount: int) -> None:
+        before, self.reserved = self.reserved, self.reserved + amount
+        if before // MIB != self.reserved // MIB:
+            self._report(self.reserved // MIB * MIB)
 
 
 class Watchdog(event.Listener):  # type: ignore[misc]

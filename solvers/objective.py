@@ -9,6 +9,8 @@ from solvers.decimals import CEILING, Decimals, Number, scaled, split
 from solvers.pairs import ends, task_offset
 from solvers.problem import ABSENT, UNLIMITED, Problem
 
+_HUGE = CEILING // 4
+
 
 class Objective:
     """A pair's value is its cost, less both ends' priorities, plus the surcharge unless the pair is exempt.
@@ -75,7 +77,7 @@ class Floors:
     """Pair values in units of 10^exponent, rounded down and clipped to +-cap.
 
     No floor is above its value, except that -cap stands for anything. Each part of a value is rounded on its own, so
-    an unclipped floor is less than `error` units below its value.
+    a floor nearer to zero than both the cap and CEILING / 4 is less than `error` units below its value.
     """
 
     def __init__(self, problem: Problem, objective: Objective, exponent: int, cap: int) -> None:
@@ -106,7 +108,7 @@ class Floors:
             )
             if self._only_costs:
                 return
-        _add_parts(
+        may_cancel = _add_parts(
             first,
             problem.task,
             NO_VALUES if problem.cells is None else problem.cells,
@@ -118,6 +120,10 @@ class Floors:
             objective.costs is not None,
             floors,
         )
+        if may_cancel:
+            unsure = np.flatnonzero(floors == -self._cap).astype(np.int32)
+            exact = objective.values(problem, first[0] + unsure, unit := min(self._exponent, objective.finest))
+            floors[unsure] = np.clip(-wide.shifted(-exact, unit - self._exponent), -self._cap, self._cap)
 
 
 @kernel
@@ -132,8 +138,9 @@ def _add_parts(
     cap: int,
     has_costs: bool,
     floors: Values,
-) -> None:
-    next_exempt = 0
+) -> bool:
+    """Returns whether some pair has huge parts of both signs. Its floor is then left at -cap."""
+    next_exempt, may_cancel = 0, False
     for worker in range(len(first) - 1):
         own = worker_part[worker] if len(worker_part) else 0
         for pair in range(first[worker], first[worker + 1]):
@@ -146,7 +153,10 @@ def _add_parts(
                 extra = 0
             if len(cells) and cells[pair] == ABSENT:
                 floors[at] = ABSENT
+            elif min(cost, own, other, extra) < -_HUGE and max(cost, own, other, extra) > _HUGE:
+                floors[at], may_cancel = -cap, True
             elif min(cost, own, other, extra) == -CEILING:
                 floors[at] = -cap
             else:
                 floors[at] = max(-cap, min(cap, cost + own + other + extra))
+    return may_cancel

@@ -40,10 +40,10 @@ def account_of(instance: Instance, prices: Prices, stop: Stop) -> tuple[str, dic
     demand, supply = _parties(instance, prices, stop)
     blocking = {"needs": _entries(instance, demand, "min", stop), "limits": _entries(instance, supply, "max", stop)}
     if not instance.problem.pool:
-        return f"{_demand_clause(instance, demand)}, but {_supply_clause(instance, demand, supply)}.", blocking
+        return _two_sided_sentence(instance, demand, supply) + instance.exclusions, blocking
     groups = _odd_groups(prices.odd_sets, demand.rules)
     blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
-    return _pool_sentence(instance, prices, demand, supply, groups), blocking
+    return _pool_sentence(instance, prices, demand, supply, groups) + instance.exclusions, blocking
 
 
 def _parties(instance: Instance, prices: Prices, stop: Stop) -> tuple[_Party, _Party]:
@@ -107,15 +107,24 @@ def _pairs_text(instance: Instance, pairs: Indices) -> str:
     return listing([pair_name(instance, pair) for pair in pairs[:MOST_NAMED].tolist()], len(pairs))
 
 
+def _two_sided_sentence(instance: Instance, demand: _Party, supply: _Party) -> str:
+    if demand.size is None:
+        clause = _capitalised(_demand_clause(instance, demand), instance)
+        return f"{clause}, but {_supply_clause(instance, demand, supply)}."
+    others = demand._replace(size=None)  # each of these uses up two limits for one assignment
+    reasons = "; ".join(_limit_parts(instance, supply)) or "no pair is allowed"
+    reasons += f"; and {_demand_clause(instance, others)}, using up two of those places each" if others.total else ""
+    asked, possible = counted(demand.size, instance.words.unit), max(0, supply.total - others.total)
+    return f"The size asks for {asked}, but at most {possible:,} can be had: {reasons}."
+
+
 def _demand_clause(instance: Instance, demand: _Party) -> str:
     unit = instance.words.unit
-    parts = [] if demand.size is None else [f"the size asks for {counted(demand.size, unit)}"]
-    parts += [f"{n.text} {'need' if n.many else 'needs'} {counted(n.total, unit)}" for n in _by_kind(instance, demand)]
+    parts = [f"{n.text} {'need' if n.many else 'needs'} {counted(n.total, unit)}" for n in _by_kind(instance, demand)]
     if len(demand.pairs):
         pins = f"the {'pins' if len(demand.pairs) > 1 else 'pin'} of {_pairs_text(instance, demand.pairs)}"
         parts.append(f"{pins} {'take' if len(demand.pairs) > 1 else 'takes'} {counted(len(demand.pairs), unit)}")
-    clause = ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
-    return _capitalised(clause, instance)
+    return ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
 
 
 def _capitalised(clause: str, instance: Instance) -> str:
@@ -130,7 +139,7 @@ def _capitalised(clause: str, instance: Instance) -> str:
 
 def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
     words, wanting, giving = instance.words, _by_kind(instance, demand), _by_kind(instance, supply)
-    alone = wanting[0] if len(wanting) == 1 and demand.size is None and not len(demand.pairs) else None
+    alone = wanting[0] if len(wanting) == 1 and not len(demand.pairs) else None
     only_rules = supply.size is None and not len(supply.pairs)
     if alone is not None and only_rules and alone.kind == "right" and [n.kind for n in giving] in ([], ["left"]):
         them = "them" if alone.many else "it"
@@ -144,15 +153,20 @@ def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
             return f"there is no {words.right.one} that {who} can {words.verb}"
         has = "have" if giving[0].many else "has"
         return f"{who} can only {words.verb} {giving[0].text}, which {has} room for {giving[0].total:,}"
-    parts = [_limit_part(named) for named in giving]
+    parts = _limit_parts(instance, supply)
+    if len(parts) == 1 and supply.size is not None:
+        return parts[0]
+    return f"at most {supply.total:,} can be had: {'; '.join(parts)}" if parts else "no allowed pair can give any"
+
+
+def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
+    parts = [_limit_part(named) for named in _by_kind(instance, supply)]
     if len(supply.pairs):
         pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {_pairs_text(instance, supply.pairs)}"
         parts.append(f"{pairs} can give {wide.total(supply.pair_counts):,}")
     if supply.size is not None:
         parts.append(f"the size allows {supply.size:,}")
-    if len(parts) <= 1:
-        return f"{parts[0]}, and there is no other way to get them" if parts else "no allowed pair can give any"
-    return f"at most {supply.total:,} can be had: {'; '.join(parts)}"
+    return parts
 
 
 def _limit_part(named: _Named) -> str:
@@ -210,7 +224,7 @@ def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _
     elif all(len(group) == 1 for group in groups):
         trouble = f"{names([ids[group[0]] for group in groups], 'node')} must be paired, and not with each other"
     elif len(groups) == 1:
-        trouble = f"the group {shown} is odd, so one of it needs a partner outside"
+        trouble = f"the group {shown} is odd, so one of its members needs a partner outside"
     else:
         trouble = f"the {len(groups):,} groups {shown} are odd, so each needs a partner outside itself"
     outside = (

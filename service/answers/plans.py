@@ -15,7 +15,6 @@ from solvers.solution import Plan
 
 _BYTES_AROUND_IDS = 24
 _COPIES_WHILE_WRITING = 4
-_UNCHECKED_BELOW = 64
 
 
 def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
@@ -44,10 +43,11 @@ def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, o
 
 def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None:
     """Call before writing a plan. A short request can imply a huge answer, by large counts or by long ids."""
-    if size < _UNCHECKED_BELOW:
-        return
     length = size * _BYTES_AROUND_IDS
-    for _, roster, first in instance.tables()[:-1]:
-        length += wide.dot(roster.lengths(), counts[first : first + len(roster)])
+    if (
+        wide.magnitude(counts[: instance.problem.members]) > 1
+    ):  # otherwise the ids take no more than they did in the body
+        for _, roster, first in instance.tables()[:-1]:
+            length += wide.dot(roster.lengths(), counts[first : first + len(roster)])
     enforce(work.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
     work.reserve(length * _COPIES_WHILE_WRITING)

@@ -70,7 +70,7 @@ def _edge_reader(edges: int, work: Work) -> EdgeReader:
 
 def _read(reader: MatrixReader | EdgeReader, feed: Callable[[MatrixReader | EdgeReader], None]) -> object:
     feed(reader)
-    content = None if reader.faults else reader.result()
+    content = reader.result()
     refuse_any(reader.faults)
     return content
 

@@ -11,7 +11,7 @@ from service.errors import MOST_FAULTS, Fault, Place, enforce, quoted
 from service.schemas import values
 from service.suggestions import did_you_mean
 from service.work import Work
-from solvers.arrays import Bytes, Indices, Values
+from solvers.arrays import Bytes, Flags, Indices, Values
 from solvers.cores import CORES
 from solvers.decimals import Decimals, Number, store
 from solvers.problem import ABSENT
@@ -37,7 +37,7 @@ class Edges(NamedTuple):
     right: Ends
     costs: Decimals | None = None
     most: Values | None = None
-    first_object: int | None = None  # the index of the first edge that is written as an object
+    is_object: Flags | None = None  # how each edge is written; None if all are lists
 
 
 class EdgeReader:
@@ -68,13 +68,17 @@ class EdgeReader:
                 return
             self._work.stop.check()
             fields = self._read(edge)
+            self._table.starts[:, self._count] = self._table.ends[:, self._count] = 0
             if not self.faults:
                 self._keep(fields, isinstance(edge, dict))
             self._count += 1
 
-    def result(self) -> Edges:
+    def result(self) -> Edges | None:
+        """None after a fault. The ids are decoded all the same, since text that is not JSON is the first complaint."""
         table, count = self._table, self._count
         left, right = CORES.map(self._ends, 2) if count > _SHARED_ABOVE else map(self._ends, (0, 1))
+        if self.faults:
+            return None
         priced = table.digits[:count] != ABSENT
         costs = None
         if np.count_nonzero(priced):
@@ -89,7 +93,7 @@ class EdgeReader:
         if not np.count_nonzero(objects):
             return Edges(left, right, costs)
         extra = table.extra_uses[:count]
-        return Edges(left, right, costs, extra + 1 if extra.any() else None, int(objects.argmax()))
+        return Edges(left, right, costs, extra + 1 if extra.any() else None, objects)
 
     def _read(self, edge: object) -> dict[str, Any]:
         given: dict[str, Any] = {}
@@ -124,7 +128,6 @@ class EdgeReader:
 
     def _keep(self, fields: dict[str, Any], is_object: bool) -> None:
         table, at = self._table, self._count
-        table.starts[:, at] = table.ends[:, at] = 0
         table.extra_uses[at], table.is_object[at] = fields.get("max", 1) - 1, is_object
         self._long |= store([fields.get("cost")], at, table.digits, table.exponents)
         self._taken.append(at)
@@ -139,7 +142,7 @@ class EdgeReader:
             number, ids = number_ids(self._body, number, self._table.ends[side, : self._count], most, work.stop)
             if len(ids) > most:
                 enforce(work.settings, "max_members", len(ids) // 2 + 1, "The edges name {} ids or more")
-        if not self._taken:
+        if self.faults or not self._taken:
             return Ends(number, ids)
         own: dict[str | int, int] = {}
         number[self._taken] = [own.setdefault(name, len(ids) + len(own)) for name in self._taken_ids[side]]

@@ -69,7 +69,9 @@ class MatrixReader:
                 self.faults.append(Fault((self._rows,), f"{message} {advice}"))
             self._rows += 1
 
-    def result(self) -> Matrix:
+    def result(self) -> Matrix | None:
+        if self.faults:
+            return None
         columns = max(self._columns, 0)
         count = self._rows * columns
         return Matrix(self._rows, columns, Decimals(self._digits[:count], self._exponents[:count], self._long))

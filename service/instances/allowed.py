@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.decoding.edges import Edges, Ends
+from service.decoding.edges import Edges
 from service.decoding.matrix import Matrix
 from service.errors import Place, enforce, invalid, quoted
 from service.instances.members import Members
@@ -67,10 +67,11 @@ def from_symmetric(matrix: Matrix, nodes: Members, work: Work) -> Allowed:
 
 def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allowed:
     """In a pool, both sides are the same members."""
-    workers, tasks = _numbered(edges.left, left), _numbered(edges.right, right)
+    workers, tasks = _numbered(edges, 0, left), _numbered(edges, 1, right)
     if left is right:
-        if edges.first_object is not None:
-            raise invalid(("edges", edges.first_object), "In a pairing, an edge is a list: [a, b] or [a, b, cost].")
+        if edges.is_object is not None:
+            at = int(edges.is_object.argmax())
+            raise invalid(("edges", at), "In a pairing, an edge is a list: [a, b] or [a, b, cost].")
         if np.count_nonzero(loops := workers == tasks):
             at = int(loops.argmax())
             raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")
@@ -123,9 +124,12 @@ def distinct_pairs(
     )
 
 
-def _numbered(ends: Ends, members: Members) -> Indices:
+def _numbered(edges: Edges, end: int, members: Members) -> Indices:
+    ends = edges.right if end else edges.left
+
     def place_of(spelling: int) -> Place:
-        return "edges", int((ends.number == spelling).argmax())
+        at = int((ends.number == spelling).argmax())
+        return "edges", at, ("worker", "task")[end] if edges.is_object is not None and edges.is_object[at] else end
 
     return members.roster.adopt(ends.ids, place_of)[ends.number]
 

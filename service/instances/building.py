@@ -106,7 +106,13 @@ class _Builder:
             document.get("algorithm") or "auto",
             bottleneck,
             self._warnings,
+            self._exclusions(keep),
         )
+
+    def _exclusions(self, available: Flags | None) -> str:
+        kinds = ["forbidden pairs"] if self._document.get("forbidden") else []
+        kinds += ["unavailable slots"] if available is not None and not available.all() else []
+        return f" The {' and the '.join(kinds)} are taken into account." if kinds else ""
 
     def _limit_time(self) -> None:
         if (seconds := self._document.get("time_limit")) is not None:
@@ -173,7 +179,7 @@ class _Builder:
             self._work.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
         elif keep is None and problem.most is None and not len(forbidden):
             return problem, costs
-        keep = pairs.allowed(problem) if keep is None else keep
+        keep = pairs.allowed(problem) if keep is None else keep.copy()
         keep[forbidden] = False
         if problem.most is not None:
             keep &= problem.most > 0

@@ -31,6 +31,7 @@ class Instance:
     algorithm: str
     bottleneck: bool
     warnings: list[str]
+    exclusions: str = ""  # a sentence for explanations, if pairs that the request lists were ruled out
 
     @property
     def solver(self) -> str:

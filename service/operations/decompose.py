@@ -40,6 +40,10 @@ def decompose(work: Work) -> bytes:
     units = matrix.cells.floor(exponent, CEILING).reshape(matrix.rows, matrix.rows)
     _refuse_unequal_sums(units, exponent)
     terms = _terms(units, _bytes_per_term(rows, columns, is_labelled), work)
+    if not len(terms.weights):
+        raise invalid(
+            ("matrix",), "The sums are too unequal: no permutation uses only positive entries.", "unequal_sums"
+        )
     work.lap("solve")
 
     residual = residual_of(matrix.cells, terms, exponent, work.stop)

@@ -31,8 +31,6 @@ def below(problem: Problem, objective: Objective, limit: int, stop: Stop) -> Fla
         floors.write(start, end, values := np.empty(problem.first[end] - offset, np.int64))
         result[offset : problem.first[end]] = values < mark
         unsure = ((values > mark - floors.error) & (values <= mark)) | (values == -CEILING)
-        if floors.error > 1:  # a huge part was clipped, and the other parts may have taken its place
-            unsure |= (values < mark) & (max(objective.largest_parts()) // 10**places >= CEILING)
         close = (offset + unsure.nonzero()[0]).astype(np.int32)
         result[close] = objective.values(problem, close, objective.finest) < limit
     return result

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -14,8 +15,8 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
+from prometheus_client.parser import text_string_to_metric_families
 
-from service.answers.writing import dumps
 from service.errors import ApiError
 from service.operations.catalogue import OPERATIONS
 from service.settings import Settings
@@ -30,7 +31,11 @@ def loads(text):
 
 
 def encoded(document):
-    return document if isinstance(document, bytes) else dumps(document)
+    """JSON in which each Decimal has exactly its digits."""
+    if isinstance(document, bytes):
+        return document
+    text = json.dumps(document, default=lambda number: f"<decimal {number}>")
+    return re.sub(r'"<decimal ([^>]*)>"', r"\1", text).encode()
 
 
 def call(name, document, **settings):
@@ -68,6 +73,14 @@ def running_server(*arguments, wait=True, prefix=(), **settings):
                 process.wait(30)
             finally:
                 process.kill()
+
+
+def metric(server, name, **labels):
+    """The value of one series under `matchproof_`, or 0 if it has none yet."""
+    samples = (
+        s for family in text_string_to_metric_families(server.client.get("/metrics").text) for s in family.samples
+    )
+    return sum(sample.value for sample in samples if sample.name == f"matchproof_{name}" and sample.labels == labels)
 
 
 def wait_for(condition, seconds=60):

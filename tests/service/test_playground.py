@@ -22,7 +22,7 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE_MS = 20_000  # only keeps a broken test from hanging
+PATIENCE_MS = 60_000  # only keeps a broken test from hanging
 AWKWARD_IDS = ["__proto__", "constructor", "<img src=x onerror=alert(1)>", 'it\'s "$HOME" `id` \\ é 🙂']
 PASTE = """(area, text) => {
     const clipboardData = new DataTransfer();
@@ -175,7 +175,7 @@ def test_odd_sets_and_blocking_groups_are_drawn_and_explained(page):
     legend = page.get_by_role("list", name="Legend")
     solve(page, {"nodes": list("abcd"), "edges": [["a", "b"], ["b", "c"], ["c", "a"]]})
     assert len(drawn(page, ".odd-set")) == 1
-    expect(legend).to_contain_text("Odd set")
+    expect(legend).to_contain_text("odd set")
     solve(page, "odd-groups")
     assert drawn(page, ".odd-set")
     expect(legend).to_contain_text("Odd group")
