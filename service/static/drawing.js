@@ -25,7 +25,6 @@ export function drawingOf(scene, width, ask) {
       scene.sets.map((set) => outline(set, places)),
       scene.links.map((link) => line(link, places)),
       assigned.map((link) => linkLabel(link, places, labelPosition(link, assigned, scene.words))),
-      scene.sets.map((set) => outlineLabel(set, places)),
     ),
     scene.members.map((member) => dot(member, places.get(member), scene.marks.get(member), characters, ask)),
   );
@@ -39,11 +38,6 @@ function heading(side, x) {
 function outline({ members, height }, places) {
   const corners = [...places].filter(([member]) => members.includes(member)).map(([, { x, y }]) => `${x},${y}`);
   return svg("path", { class: "odd-set", d: `M${corners.join("L")}Z`, "stroke-width": 28 + 8 * Math.min(height, 2) });
-}
-
-function outlineLabel({ members, note }, places) {
-  const mean = (axis) => members.reduce((sum, member) => sum + places.get(member)[axis], 0) / members.length;
-  return members.length > 2 && svg("text", { class: "tag of-set", x: mean("x"), y: mean("y") }, shortened(note, 24));
 }
 
 function line({ left, right, tone }, places) {

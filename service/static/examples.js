@@ -1,13 +1,14 @@
 // The named request examples of an operation in the spec.
 
-import { fill, html } from "./dom.js";
+import { html } from "./dom.js";
 import { laidOut } from "./json.js";
 
 /** Lists them in the select, and calls `show` with the text of the first and of each one picked. */
 export function offerExamples(select, operation, width, show) {
   const { examples } = operation.requestBody.content["application/json"];
   const showPicked = () => show(laidOut(JSON.stringify(examples[select.value].value), width));
-  fill(select, Object.entries(examples).map(([name, { summary }]) => html("option", { value: name }, summary)));
+  select.append(...Object.entries(examples).map(([name, { summary }]) => html("option", { value: name }, summary)));
+  [select.value] = Object.keys(examples);
   select.addEventListener("change", showPicked);
   showPicked();
 }

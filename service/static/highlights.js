@@ -3,7 +3,7 @@
 // A highlight has a `title` and an `argument` in prose, and:
 //   marks    a Map from a member to its `{tone, note}`; a tone is a class in drawing.css
 //   pairs    `{left, right, tone}` for the pairs that it names
-//   sets     odd sets `{members, inner, note}`, where `inner` holds the indexes of earlier sets; a null note hides one
+//   sets     odd sets `{members, inner, matters}`, where `inner` holds the indexes of earlier sets
 //   legend   `[tone, meaning]`
 //   rules    `[name, value]` for its table, whose second column is headed `heading`
 
@@ -48,8 +48,8 @@ export function reasonHighlight(graph, member, { group, places }) {
   for (const rival of rivals) marks.set(rival, { tone: "need", note: "competes" });
   for (const place of graph.membersIn(places)) marks.set(place, { tone: "limit", note: "contested" });
   const legend = [
-    ["need", rivals.length > 0 ? "The group that cannot all be served" : "Asked about"],
-    ["limit", "What it competes for"],
+    ["need", rivals.length > 0 ? "Cannot all be served" : "Asked about"],
+    ["limit", "What they compete for"],
   ];
   return { marks, pairs: [], sets: [], legend };
 }
@@ -59,10 +59,10 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
     Object.entries(proof[side.many] ?? {}).map(([id, price]) => [graph.member(side, id), price]),
   );
   const oddSets = proof.odd_sets ?? [];
-  const sets = oddSets.map(({ nodes, sets: inner, price }, index) => ({
+  const sets = oddSets.map(({ nodes, sets: inner, price }) => ({
     members: graph.membersIn({ nodes }),
     inner: inner.map(Number),
-    note: price === "0" ? null : `price ${price}`,
+    matters: price !== "0",
   }));
   return {
     title,
@@ -70,14 +70,14 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
     marks: new Map(priced.map(([member, price]) => [member, { tone: "priced", note: `price ${price}` }])),
     pairs: [],
     sets,
-    legend: [["priced", marked], ["odd-set", "Odd set: it holds at most half its size in pairs, rounded down"]],
+    legend: [["priced", marked], ["odd-set", "Priced odd set: it holds at most half its size in pairs, rounded down"]],
     heading: "Price",
     rules: [
       ...(proof.per_pair ? [["each assignment (per_pair)", proof.per_pair]] : []),
+      ...oddSets.map((set, index) => [oddSetName(set, index), set.price]),
       ...priced.map(([{ side, id }, price]) => [`${side.one} ${id}`, price]),
       ...Object.entries(proof.quotas ?? {}).map(([id, price]) => [`quota ${id}`, price]),
       ...(proof.slots ?? []).map(({ price, ...rule }) => [ruleName(rule), price]),
-      ...oddSets.map((set, index) => [oddSetName(set, index), set.price]),
     ],
   };
 }
@@ -100,7 +100,7 @@ function blockingHighlight(graph, { needs, limits, odd_groups: groups = [] }) {
     argument: "These rules cannot hold together. One of them must give way, or more pairs must be allowed.",
     marks,
     pairs,
-    sets: groups.map((nodes) => ({ members: graph.membersIn({ nodes }), inner: [], note: "" })),
+    sets: groups.map((nodes) => ({ members: graph.membersIn({ nodes }), inner: [], matters: true })),
     legend: [
       ["need", "A minimum or pin that asks too much"],
       ["limit", "A maximum in its way"],

@@ -33,7 +33,7 @@ function columns({ words, members }, centre, reach) {
 function ring(scene, centre, reach) {
   const ordered = ringOrder(scene);
   const onTheRight = Math.ceil(ordered.length / 2);
-  const span = Math.max(onTheRight - 1, 0) * (onTheRight <= 4 ? 96 : 46);
+  const span = Math.max(onTheRight - 1, 0) * (onTheRight <= 4 ? 96 : 54);
   const places = new Map();
   for (const [at, member] of ordered.entries()) {
     const outward = at < onTheRight ? 1 : -1;

@@ -56,7 +56,7 @@ function goTo(sentText, place) {
 }
 
 function leaveExample() {
-  byId("example").selectedIndex = -1;
+  byId("example").value = "";
 }
 
 async function openFile({ target }) {

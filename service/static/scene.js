@@ -60,7 +60,7 @@ function linksOf(allowed, assigned, marked) {
   return [...links.values()].sort((first, second) => first.uses - second.uses);
 }
 
-/** The odd sets with their members in the scene, inner ones first. `height` counts the sets nested inside. */
+/** The odd sets with their members in the scene, inner ones first. `height` counts the outlines inside. */
 function setsAmong(sets, members) {
   const whole = [];
   for (const set of sets) {
@@ -68,8 +68,8 @@ function setsAmong(sets, members) {
     const inside = [...set.members.filter((member) => members.has(member)), ...parts.flatMap((part) => part.members)];
     const height = parts.reduce((most, part) => Math.max(most, part.height + (part.isDrawn ? 1 : 0)), 0);
     const repeatsAPart = parts.some((part) => part.isOutlined && part.members.length === inside.length);
-    const isDrawn = set.note !== null && inside.length > 0 && !repeatsAPart;
-    whole.push({ members: inside, note: set.note, height, isDrawn, isOutlined: isDrawn || repeatsAPart });
+    const isDrawn = set.matters && inside.length > 0 && !repeatsAPart;
+    whole.push({ members: inside, height, isDrawn, isOutlined: isDrawn || repeatsAPart });
   }
   return whole.filter((set) => set.isDrawn);
 }
