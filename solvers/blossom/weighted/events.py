@@ -4,6 +4,8 @@ The clock jumps from event to event: a pair becomes tight, an odd blossom's dual
 cap. An augmentation dissolves only the trees that it runs through, and the others keep what they have found. Between
 two augmentations there are O(n) changes to the trees, and each node makes its offers once, in O(m log n) altogether
 (Galil, Micali and Gabow, "An O(EV log V) algorithm for finding a maximal weighted matching in general graphs", 1986).
+It departs from the paper in how a lapsed offer is renewed, and in relabelling a blossom's nodes one by one. Both are
+faster in practice, but neither is held to that bound.
 
 Every dual in a tree has the parity of the clock, since tight pairs pass it on from the root. So the slack between two
 even nodes is even, and every event falls on a whole time.
@@ -44,12 +46,15 @@ def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) 
                 _attend_node(search, item, fractional)
             elif search.blossoms[item].label == ODD:
                 _attend_odd_blossom(search, item)
-    _stop_duals(search)
+    if not stopped(search.flag):
+        _stop_duals(search)
 
 
 @inlined
 def _plant_roots(search: Search, parity: int) -> None:
     for v in range(len(search.nodes)):
+        if stopped(search.flag):
+            return
         node, b = search.nodes[v], outermost(search.nodes, v)
         single = search.blossoms[b].base == v and search.blossoms[b].mate == NONE
         content = node.optional and node.dual >= search.status[0].cap

@@ -4,15 +4,18 @@ A node finds its outermost blossom through its leader. A blossom takes over the 
 and splitting touch only the nodes of the smaller children, and a node is in a smaller child at most log2 n levels deep.
 """
 
-from solvers.arrays import NONE
+from solvers.arrays import NONE, Bytes
 from solvers.blossom.records import Table, inlined, step
 from solvers.blossom.weighted.state import Blossom, Node, Status, outermost
+from solvers.stopping import stopped
 
 
 @step
-def separate_all(nodes: Table[Node], blossoms: Table[Blossom], status: Status) -> None:
+def separate_all(nodes: Table[Node], blossoms: Table[Blossom], status: Status, flag: Bytes) -> None:
     """Makes each node a single blossom of its own, and lists the other records as unused."""
     for v in range(len(nodes)):
+        if stopped(flag):
+            return
         nodes[v].leader = nodes[v].led = v
         alone = blossoms[v]
         alone.first = alone.last = alone.leader = alone.base = v

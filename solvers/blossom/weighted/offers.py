@@ -61,10 +61,12 @@ def relabel(search: Search, b: int, label: int) -> None:
         return
     search.status[0].work += blossom.size
     for _ in range(blossom.size):
+        if stopped(search.flag):
+            return
         nodes[v].dual += change
         nodes[v].label = label
         schedule(search, v)
-        if label == EVEN and not stopped(search.flag):
+        if label == EVEN:
             _make_offers(search, v)
         v = nodes[v].next
 

@@ -82,7 +82,9 @@ def cap_of(search: Search) -> int:
 def _search_under(cap: int, graph: Graph, optional: Flags, dual: Values, size: int, stop: Stop) -> Search:
     """A greedy start, a fractional stage, which seldom needs blossoms, and a stage that pairs up its odd cycles."""
     search = search_over(graph, optional, stop)
+    stop.check()
     start_greedily(search, dual, cap)
+    stop.check()
     _stage(search, cap, size, stop, fractional=True)
     _stage(search, cap, size, stop)
     return search

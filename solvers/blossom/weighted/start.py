@@ -64,7 +64,7 @@ def _duals_from_shares(graph: Graph, share: Values, dual: Values, flag: Bytes) -
 def start_greedily(search: Search, dual: Values, cap: int) -> None:
     """Raises each single node's dual as far as it goes, and takes a pair with a single node if that makes one tight."""
     nodes, blossoms = search.nodes, search.blossoms
-    separate_all(nodes, blossoms, search.status[0])
+    separate_all(nodes, blossoms, search.status[0], search.flag)
     for v in range(len(nodes)):
         nodes[v].dual = min(dual[v], cap) if nodes[v].optional else dual[v]
     for v in range(len(nodes)):

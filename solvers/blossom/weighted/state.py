@@ -111,8 +111,9 @@ def _make_room_for_hubs(graph: Graph, nodes: Table[Node]) -> int:
     if graph.nodes <= HUB_PAIRS:
         return 0
     degree = np.diff(graph.first)
-    room = 2 * degree * (degree > max(HUB_PAIRS, 2 * len(graph.head) // graph.nodes))
-    nodes["heap_room"][:], nodes["heap_start"][:] = room, room.cumsum() - room
+    hubs = np.flatnonzero(degree > max(HUB_PAIRS, 2 * len(graph.head) // graph.nodes))
+    room = 2 * degree[hubs]
+    nodes["heap_room"][hubs], nodes["heap_start"][hubs] = room, room.cumsum() - room
     return int(room.sum())
 
 

@@ -5,6 +5,7 @@ from solvers.blossom.records import Table, inlined, step
 from solvers.blossom.weighted.nesting import link, merge, split
 from solvers.blossom.weighted.offers import relabel, set_blossom_label
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Blossom, Node, Search, outermost
+from solvers.stopping import stopped
 
 
 @inlined
@@ -88,7 +89,7 @@ def rematch(search: Search, v: int, partner: int) -> None:
     nodes, blossoms = search.nodes, search.blossoms
     b = outermost(nodes, v)
     _swap_path(nodes, blossoms, v, partner)
-    while blossoms[b].label != FREE:
+    while blossoms[b].label != FREE and not stopped(search.flag):
         relabel(search, b, FREE)
         b = blossoms[b].after
 
