@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,12 +16,11 @@ from service.instances.roster import Id
 from service.work import Work
 from solvers import wide
 from solvers.analysis.nearest import nearest_best
-from solvers.analysis.variants import Solved, plan_of, uses_of
+from solvers.analysis.variants import Solved, carried, plan_of, uses_of
 from solvers.checker.plans import counts_of
 from solvers.checker.verdict import Verdict
 from solvers.decimals import EXACT, Number
-from solvers.pairs import ends, find, task_offset
-from solvers.problem import Problem
+from solvers.pairs import ends
 from solvers.solution import Plan
 
 
@@ -36,9 +35,10 @@ class Comparison:
     added: Plan
 
     @classmethod
-    def between(cls, instance: Instance, start: Solved, plan: Plan, verdict: Verdict) -> "Comparison":
-        change = uses_of(instance.problem, plan) - uses_of(instance.problem, start.plan)
-        return cls(instance, start.verdict if start.is_feasible else None, verdict, plan_of(-change), plan_of(change))
+    def between(cls, instance: Instance, start: Solved, end: Solved) -> Self:
+        change = uses_of(instance.problem, end.plan) - uses_of(instance.problem, start.plan)
+        before = start.verdict if start.is_feasible else None
+        return cls(instance, before, end.verdict, plan_of(-change), plan_of(change))
 
     def fields(self, work: Work, strays: Sequence[tuple[Id, Id]] = ()) -> Reply:
         """`strays` are further assignments to remove, which are no pairs of the instance."""
@@ -137,17 +137,18 @@ def compared(
             best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None, start.is_feasible
         )
 
-    nearest: Plan | None = None
+    nearest = None
     if start.is_feasible:
-        kept = _carried(start.plan, own.problem, variant.problem)
+        kept = carried(start.plan, own.problem, variant.problem)
         nearest = nearest_best(variant.problem, variant.objective, best, kept, inquiry.solve_total, work.stop)
-    wider = variant if variant.problem.pairs > own.problem.pairs else own
-    plan = _carried(best.plan if nearest is None else nearest, variant.problem, wider.problem)
-    start = start._replace(solution=start.solution._replace(plan=_carried(start.plan, own.problem, wider.problem)))
-    comparison = Comparison.between(wider, start, plan, best.verdict)
-    return WhatIf(
-        best, comparison.fields(work, strays) | {"fewest_moves": nearest is not None}, comparison, start.is_feasible
+    wider, chosen = variant if variant.problem.pairs > own.problem.pairs else own, nearest or best
+    comparison = Comparison.between(
+        wider,
+        start.with_plan(carried(start.plan, own.problem, wider.problem)),
+        chosen.with_plan(carried(chosen.plan, variant.problem, wider.problem)),
     )
+    fields = comparison.fields(work, strays) | {"fewest_moves": nearest is not None}
+    return WhatIf(best, fields, comparison, start.is_feasible)
 
 
 def varied(instance: Instance, **changes: Any) -> Instance:
@@ -163,13 +164,6 @@ def figures_of(instance: Instance, verdict: Verdict) -> Reply:
 def figures_in_words(instance: Instance, verdict: Verdict) -> str:
     size = counted(verdict.size, instance.words.unit)
     return size if instance.objective is None else f"{size} and an objective of {text(instance.objective_of(verdict))}"
-
-
-def _carried(plan: Plan, source: Problem, target: Problem) -> Plan:
-    """The same assignments in another problem's pair numbers, less those that it does not allow."""
-    left, right = ends(source, plan.used)
-    found = find(target, left, right - np.int32(task_offset(source)))
-    return Plan(found[found >= 0], plan.uses[found >= 0])
 
 
 def _shift(what: str, before: Number, after: Number) -> str:

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from service.answers.phrases import MOST_NAMED, listing, names, rule_name
 from service.answers.writing import in_pieces
 from service.errors import ApiError, invalid, quoted
@@ -14,7 +12,7 @@ from service.instances.instance import Instance
 from service.instances.roster import Roster
 from service.operations.solve import Outcome, outcome_of
 from service.work import Work
-from solvers.analysis.variants import Solved, part_of
+from solvers.analysis.variants import Solved, carried, part_of
 from solvers.arrays import Flags
 from solvers.objective import Objective
 from solvers.pairs import allowed
@@ -33,9 +31,8 @@ class Inquiry:
         self.original, self.document, self.work = original, document, work
         problem, objective = original.problem, original.objective
         work.reserve((problem.pairs + len(problem.groups.pair) + problem.rules) * _BYTES_PER_PAIR)
-        self._cell_of_pair = None
         if problem.cells is not None:
-            problem, objective, self._cell_of_pair = part_of(problem, objective, allowed(problem), work.stop)
+            problem, objective, _ = part_of(problem, objective, allowed(problem), work.stop)
         self.instance = replace(original, problem=problem, objective=objective, algorithm="auto")
 
     @cached_property
@@ -49,11 +46,8 @@ class Inquiry:
     @cached_property
     def base(self) -> Solved:
         """The same, in the pair numbers of `instance`."""
-        solution = self.outcome.solution
-        if self._cell_of_pair is not None:
-            used = self._cell_of_pair.searchsorted(solution.plan.used).astype(np.int32)
-            solution = solution._replace(plan=solution.plan._replace(used=used))
-        return Solved(solution, self.outcome.verdict)
+        base = Solved(self.outcome.solution, self.outcome.verdict)
+        return base.with_plan(carried(base.plan, self.original.problem, self.instance.problem))
 
     def solve(self, problem: Problem, objective: Objective | None) -> Solved:
         """Best in the instance's sense, which may put the worst assignment first."""
@@ -83,6 +77,7 @@ class Inquiry:
     def _solved(self, variant: Instance) -> Solved:
         self.work.stop.check()
         outcome = outcome_of(variant, self.work)
+        self.work.solves.pop()  # the metrics count instances, and of their many variants only one that fails
         return Solved(outcome.solution, outcome.verdict)
 
 

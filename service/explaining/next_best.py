@@ -3,7 +3,7 @@
 from service.explaining.alternatives import Comparison
 from service.explaining.inquiry import Inquiry, Reply
 from service.schemas.explain import NextBest
-from solvers.analysis.ranking import next_best
+from solvers.analysis.ranking import Ranking
 
 _BYTES_PER_HELD_RULE = 40  # a waiting plan keeps its counts and its proofs
 _BYTES_PER_HELD_PAIR = 150  # and the limits of its branch
@@ -13,9 +13,11 @@ def answer(question: NextBest, inquiry: Inquiry) -> Reply:
     instance, base, work, count = inquiry.instance, inquiry.base, inquiry.work, question.get("count") or 1
     if not base.is_feasible:
         return {"plans": [], "sentence": "There is no next plan, because the instance has no plan at all."}
-    work.reserve(count * (instance.problem.rules * _BYTES_PER_HELD_RULE + len(base.plan.used) * _BYTES_PER_HELD_PAIR))
-    found = next_best(instance.problem, instance.objective, base, count, inquiry.solve, work.stop)
-    comparisons = [Comparison.between(instance, base, each.plan, each.verdict) for each in found]
+    held = instance.problem.rules * _BYTES_PER_HELD_RULE + len(base.plan.used) * _BYTES_PER_HELD_PAIR
+    with work.borrowed(count * held):
+        ranking = Ranking(instance.problem, instance.objective, base, inquiry.solve, inquiry.solve_total, work.stop)
+        found = ranking.following(count)
+    comparisons = [Comparison.between(instance, base, each) for each in found]
     return {"plans": [each.fields(work) for each in comparisons], "sentence": _sentence(comparisons, count)}
 
 

@@ -1,6 +1,7 @@
 """What does one more unit of this load, staffing or quota gain? The maximum rises, and the minimum stays."""
 
 from dataclasses import replace
+from typing import Any
 
 from service.answers.phrases import rule_name
 from service.errors import invalid
@@ -46,7 +47,7 @@ def _raised(rule: int, inquiry: Inquiry) -> Instance:
 
 def _with_first_section(course: int, inquiry: Inquiry) -> Instance:
     """A course without sections has lost its pairs, so the instance is read again."""
-    courses = list(inquiry.document.get("courses") or inquiry.instance.tasks.ids)
+    courses: list[Any] = list(inquiry.document.get("courses") or inquiry.instance.tasks.ids)
     stated = courses[course] if isinstance(courses[course], dict) else {"id": courses[course]}
     courses[course] = stated | {"sections": 1, "required": False}
     return replace(read_instance({**inquiry.document, "courses": courses}, inquiry.work), algorithm="auto")

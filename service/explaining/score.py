@@ -36,24 +36,21 @@ def answer(own: OwnPlan, inquiry: Inquiry) -> Reply:
     verdict = verdict_on(instance, Solution(own.plan), inquiry.work)
     violations = own.violations + [violation_entry(instance, violation) for violation in verdict.violations]
     optimal = not violations and rank_of(instance.problem, verdict) <= rank_of(instance.problem, base.verdict)
-    mine = Solved(Solution(own.plan), verdict)
-    if optimal:  # a plan as good as the base is its own nearest, whatever the width of the numbers
-        base = Solved(
-            mine.solution, verdict._replace(size_proved=True, worst_proved=True, cost_proved=base.verdict.proved)
-        )
-    best = compared(inquiry, instance, base, mine, own.strays)
+    if optimal:  # it is its own nearest best plan, even where the numbers are too wide to search for one
+        base = base._replace(verdict=base.verdict._replace(cost=verdict.cost)).with_plan(own.plan)
+    best = compared(inquiry, instance, base, Solved(Solution(own.plan), verdict), own.strays)
 
-    broken = (
-        f"breaks the rules, first of all here: {violations[0]['message'][:-1]}" if violations else "keeps every rule"
-    )
-    ending = "and no plan is better" if optimal else _way_to_best(best.comparison, len(own.strays))
+    rules = "keeps every rule"
+    if violations:
+        rules = f"breaks {'a rule' if len(violations) == 1 else 'rules, such as this'}: {violations[0]['message']}"
+    ending = "it is as good as the best" if optimal else _way_to_best(best.comparison, len(own.strays))
     return {
         "feasible": not violations,
         "optimal": optimal,
         **figures_of(instance, verdict),
         "violations": violations,
         "best": best.fields,
-        "sentence": f"Your plan has {figures_in_words(instance, verdict)} and {broken}; {ending}.",
+        "sentence": f"Your plan has {figures_in_words(instance, verdict)}, and {rules.rstrip('.?')}; {ending}.",
     }
 
 

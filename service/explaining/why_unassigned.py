@@ -102,7 +102,7 @@ def _rivalry(inquiry: Inquiry, proof: Prices) -> str:
     problem, limits = inquiry.instance.problem, proof.rule > 0
     group, places = inquiry.named(proof.rule < 0), inquiry.named(limits)
     if problem.pool:
-        others = f"have too few other partners in {places}" if places else "have no other partners"
+        others = f"compete for {places}" if places else "have no other partners"
         return f"{group} cannot all pair up among themselves and {others}"
     if not places:
         return f"{group} cannot all be served within the other rules"

@@ -1,9 +1,11 @@
 """Among the best plans, the one that is the fewest moves from a given plan. A move adds or removes one assignment.
 
-It takes one more solve. Every cost is multiplied by more than the distance of the best plan that is known, and the
-distance is added, so that it only breaks ties. A pair that the given plan uses, but not to the full, is listed twice:
-once for the uses that it has, each of which saves a move, and once for further ones. That happens only with loads
-above 1, so only the flow solver meets such repeats, and to it they are parallel arcs.
+It takes one more solve, among the pairs that the prices leave in question. Every cost is multiplied by more than the
+distance of the best plan that is known, and the distance is added, so that it only breaks ties.
+
+A pair that the given plan uses, but not to the full, is listed twice: once for the uses that it has, each of which
+saves a move, and once for further ones. That happens only with loads above 1, so only the flow solver meets such
+repeats, and to it they are parallel arcs.
 """
 
 from dataclasses import replace
@@ -20,6 +22,7 @@ from solvers.analysis.variants import (
     pair_ranges,
     part_of,
     plan_of,
+    reduced_by_pair,
     uses_of,
 )
 from solvers.arrays import Flags, Indices, Values
@@ -34,20 +37,27 @@ from solvers.stopping import Stop
 
 def nearest_best(
     problem: Problem, objective: Objective | None, best: Solved, start: Plan, solve: Solve, stop: Stop
-) -> Plan | None:
+) -> Solved | None:
     """None if the numbers are too wide to break ties exactly. `solve` minimises the total alone."""
     had = uses_of(problem, start)
     distance = wide.total(abs(uses_of(problem, best.plan) - had))
     if distance == abs(best.verdict.size - wide.total(start.uses)) and (problem.size != "any" or not distance):
-        return best.plan
+        return best
     if not is_exact(problem, largest_value(objective) * (distance + 1) + 1):
         return None
-    if objective is None or best.verdict.worst is None:
-        return _break_ties(problem, objective, had, distance + 1, solve)
-    no_worse = below(problem, objective, worst_value(problem, objective, best.plan.used) + 1, stop)
-    part, its_objective, old = part_of(problem, objective, no_worse, stop)
-    plan = _break_ties(part, its_objective, had[old], distance + 1, solve)
-    return plan._replace(used=old[plan.used])
+    part, its_objective, old = part_of(problem, objective, _may_be_in_a_best_plan(problem, objective, best, stop), stop)
+    return best.with_plan(_break_ties(part, its_objective, had[old], distance + 1, solve)).renumbered(old)
+
+
+def _may_be_in_a_best_plan(problem: Problem, objective: Objective | None, best: Solved, stop: Stop) -> Flags:
+    """A pair with a positive reduced value is in none unless it is pinned, nor is one beyond a bottleneck."""
+    if objective is None or (prices := best.solution.objective_proof) is None:
+        return np.ones(problem.pairs, np.bool_)
+    keep = reduced_by_pair(problem, objective, prices, stop) <= 0
+    if best.verdict.worst is not None:
+        keep &= below(problem, objective, worst_value(problem, objective, best.plan.used) + 1, stop)
+    keep[best.plan.used] = True
+    return keep
 
 
 def _break_ties(problem: Problem, objective: Objective | None, had: Values, weight: int, solve: Solve) -> Plan:

@@ -93,7 +93,8 @@ def closest_in_pool(problem: Problem, objective: Objective | None, solve: Solve)
     costs = -met if problem.size == "any" else -met * above_any_size - 1
     above_any_total = 2 * largest_value(objective) * above_any_size + 1
     if objective is not None and is_exact(problem, (wide.magnitude(costs) + 1) * above_any_total):
-        costs = costs * above_any_total + objective.values(problem, every_pair(problem), objective.finest)
+        values = objective.values(problem, every_pair(problem), objective.finest)
+        costs = costs * above_any_total + values.astype(np.int64)
 
     free, weights = replace(problem, low=np.zeros_like(problem.low), pinned=None), Objective(Decimals(costs))
     best = solve(replace(free, size="any"), weights)

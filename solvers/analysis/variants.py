@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Flags, Indices, Values
+from solvers import wide
+from solvers.arrays import NO_VALUES, NONE, Flags, Indices, Values
+from solvers.checker.bound import reduced_values
 from solvers.checker.verdict import EXACT_BELOW, Verdict
 from solvers.decimals import Number
 from solvers.objective import Objective
-from solvers.pairs import restricted
+from solvers.pairs import BLOCK, ends, find, restricted, task_offset
 from solvers.problem import UNLIMITED, Groups, Problem
-from solvers.solution import Plan, Solution
+from solvers.solution import Plan, Prices, Solution
 from solvers.stopping import Stop
 
 Rank = tuple[int, Number, Number]
@@ -33,9 +35,13 @@ class Solved(NamedTuple):
     def is_feasible(self) -> bool:
         return self.solution.infeasible_proof is None
 
+    def with_plan(self, plan: Plan) -> "Solved":
+        """For the same plan in other pair numbers, or one that is just as good. The counts are not updated."""
+        return Solved(self.solution._replace(plan=plan), self.verdict._replace(size=wide.total(plan.uses)))
+
     def renumbered(self, old: Indices) -> "Solved":
         """In the pair numbers of the problem that this one's was a part of."""
-        return self._replace(solution=self.solution._replace(plan=self.plan._replace(used=old[self.plan.used])))
+        return self.with_plan(self.plan._replace(used=old[self.plan.used]))
 
 
 Solve = Callable[[Problem, Objective | None], Solved]
@@ -60,6 +66,13 @@ def plan_of(uses: Values) -> Plan:
     """The pairs with a positive entry."""
     used = np.flatnonzero(uses > 0).astype(np.int32)
     return Plan(used, uses[used])
+
+
+def carried(plan: Plan, source: Problem, target: Problem) -> Plan:
+    """The same assignments in another problem's pair numbers, less those that it does not allow."""
+    left, right = ends(source, plan.used)
+    found = find(target, left, right - np.int32(task_offset(source)))
+    return Plan(found[found != NONE], plan.uses[found != NONE])
 
 
 def pair_ranges(problem: Problem) -> tuple[Values, Values]:
@@ -101,6 +114,15 @@ def solve_within(
     """The best plan that uses each pair between `least` and `most` times."""
     part, its_objective, old = part_of(with_pair_ranges(problem, least, most), objective, most > 0, stop)
     return solve(part, its_objective).renumbered(old)
+
+
+def reduced_by_pair(problem: Problem, objective: Objective, prices: Prices, stop: Stop) -> Values:
+    """Each pair's value less its prices, in units of the finer of the objective's and the prices' exponents."""
+    reduce, pairs, pieces = reduced_values(problem, objective, prices, stop), every_pair(problem), [NO_VALUES]
+    for start in range(0, len(pairs), BLOCK):
+        stop.check()
+        pieces.append(reduce(pairs[start : start + BLOCK]))
+    return np.concatenate(pieces)
 
 
 def largest_value(objective: Objective | None) -> int:
