@@ -21,7 +21,7 @@ from solvers.problem import Problem
 Reply = dict[str, Any]
 """An answer's fields, apart from those that repeat its question."""
 
-_BYTES_PER_PAIR = 160  # the list form, and the arrays by pair of one question at a time
+_BYTES_PER_PAIR = 110  # the list form, and the arrays by pair of one question at a time
 
 
 class Inquiry:

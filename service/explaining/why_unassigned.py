@@ -106,5 +106,4 @@ def _rivalry(inquiry: Inquiry, proof: Prices) -> str:
         return f"{group} cannot all pair up among themselves and {others}"
     if not places:
         return f"{group} cannot all be served within the other rules"
-    has = "have" if np.count_nonzero(limits) > 1 else "has"
-    return f"{group} compete for {places}, which {has} room for {wide.total(problem.high[limits]):,}"
+    return f"{group} compete for {places}, with room for {wide.total(problem.high[limits]):,}"

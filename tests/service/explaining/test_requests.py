@@ -46,7 +46,7 @@ def test_the_group_is_the_few_who_compete_in_a_departments_words():
     answer = ask(instance, "why_unassigned", course=course)
     assert answer["reason"] == "too_few_places"
     assert answer["group"] == {"professors": [], "courses": ["Algebra", "Logic"]}
-    assert "Algebra and Logic compete for Noether, which has room for 1" in answer["sentence"]
+    assert "Algebra and Logic compete for Noether, with room for 1" in answer["sentence"]
 
 
 def test_a_pair_that_only_costs_is_not_blamed_on_others():
