@@ -33,44 +33,52 @@ PASTE = """(area, text) => {
 
 
 @pytest.fixture(scope="module")
-def context():
+def tab():
+    """One for all the tests, because each new one starts a process."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("the browser tests need chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+        yield browser.new_page(permissions=["clipboard-read", "clipboard-write"])
         browser.close()
 
 
 @contextmanager
-def watched(context, root):
-    """A page that must ask for nothing outside `root`, and log no error but the refusals in `page.refusals`."""
-    page, urls, errors = context.new_page(), [], []
-    page.refusals = []
-    page.on("request", lambda request: urls.append(request.url))
-    page.on("console", lambda message: message.type in ("error", "warning") and errors.append(message.text))
-    page.on("pageerror", lambda error: errors.append(str(error)))
+def watched(page, root):
+    """The page must ask for nothing outside `root`, and log no error but the refusals in `page.refusals`."""
+    urls, errors, page.refusals = [], [], []
+    listeners = {
+        "request": lambda request: urls.append(request.url),
+        "console": lambda message: message.type in ("error", "warning") and errors.append(message.text),
+        "pageerror": lambda error: errors.append(str(error)),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    page.set_viewport_size({"width": 1024, "height": 640})
+    page.emulate_media(color_scheme="light")
     try:
         yield page
     finally:
-        page.close()
+        page.unroute_all()
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
     assert [url for url in urls if not url.startswith(root)] == []
     assert [re.sub(r"Failed to load resource: .*status of (\d+).*", r"\1", error) for error in errors] == page.refusals
 
 
 @contextmanager
-def playground(context, root):
-    with watched(context, root) as page:
+def playground(tab, root):
+    with watched(tab, root) as page:
         page.goto(root)
         expect(editor(page)).not_to_be_empty()
         yield page
 
 
 @pytest.fixture
-def page(context, server):
-    with playground(context, f"{server.url}/") as page:
+def page(tab, server):
+    with playground(tab, f"{server.url}/") as page:
         yield page
 
 
@@ -295,9 +303,9 @@ def test_without_a_clipboard_the_command_is_shown(page):
     expect(page.get_by_label("curl command")).to_be_focused()
 
 
-def test_an_api_key_is_sent_but_neither_copied_nor_stored(context):
+def test_an_api_key_is_sent_but_neither_copied_nor_stored(tab):
     key = "the-key-of-this-test"
-    with running_server("--workers", "1", api_keys=key) as server, playground(context, f"{server.url}/") as page:
+    with running_server("--workers", "1", api_keys=key) as server, playground(tab, f"{server.url}/") as page:
         page.refusals.append("401")
         submit(page, "skills")
         expect(page.get_by_label("API key")).to_be_focused()
@@ -350,9 +358,9 @@ def test_a_narrow_dark_screen(page):
     assert fits_the_screen(page)
 
 
-def test_both_pages_work_under_a_proxy_prefix(context, server):
+def test_both_pages_work_under_a_proxy_prefix(tab, server):
     root = f"{server.url}/some/prefix/"
-    with watched(context, root) as page:
+    with watched(tab, root) as page:
         page.route("**", lambda route: route.continue_(url=route.request.url.replace("/some/prefix", "")))
         page.goto(root)
         solve(page, "workshop")
@@ -362,9 +370,9 @@ def test_both_pages_work_under_a_proxy_prefix(context, server):
         expect(page.locator("#health pre")).to_have_text('{"status": "ok"}')
 
 
-def test_the_reference_shows_the_whole_spec_and_runs_every_route(context, server):
+def test_the_reference_shows_the_whole_spec_and_runs_every_route(tab, server):
     spec = server.client.get("/openapi.json").json()
-    with watched(context, f"{server.url}/") as page:
+    with watched(tab, f"{server.url}/") as page:
         page.goto(f"{server.url}/docs#schema-Worker")
         expect(page.locator("#schema-Worker")).to_be_in_viewport()
         fields = page.locator("#schemas table").evaluate_all(
