@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, Protocol, TypeVar, cast, get_type_hints, overload
 
+import numba
 import numpy as np
 from numba import types
 from numpy.typing import NDArray
@@ -61,3 +62,8 @@ def step(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """`compiling.inlined`, compiled once whichever integer fields it is given."""
     return _widening(compiling.inlined, function)
+
+
+def pasted(function: Function) -> Function:
+    """A step with one caller, compiled only as part of it. On its own, all that it calls would be optimised again."""
+    return cast(Function, numba.njit(function, inline="always"))

@@ -12,7 +12,7 @@ even nodes is even, and every event falls on a whole time.
 """
 
 from solvers.arrays import NONE
-from solvers.blossom.records import inlined, step
+from solvers.blossom.records import pasted, step
 from solvers.blossom.weighted.agenda import NEVER, next_item, reset, wake
 from solvers.blossom.weighted.offers import cap_time, renew_offer, schedule, set_blossom_label, tight_time
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost, stands
@@ -50,7 +50,7 @@ def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) 
         _stop_duals(search)
 
 
-@inlined
+@pasted
 def _plant_roots(search: Search, parity: int) -> None:
     for v in range(len(search.nodes)):
         if stopped(search.flag):
@@ -62,7 +62,7 @@ def _plant_roots(search: Search, parity: int) -> None:
             plant(search, b)
 
 
-@inlined
+@pasted
 def _attend_node(search: Search, v: int, fractional: bool) -> None:
     now = search.agenda.clock[0].now
     if tight_time(search, v) <= now and not stands(search.nodes, search.nodes[v], search.offer[v]):
@@ -74,7 +74,7 @@ def _attend_node(search: Search, v: int, fractional: bool) -> None:
     schedule(search, v)
 
 
-@inlined
+@pasted
 def _use_tight_pair(search: Search, even: int, v: int, fractional: bool) -> None:
     nodes, blossoms = search.nodes, search.blossoms
     reached = blossoms[outermost(nodes, v)]
@@ -90,7 +90,7 @@ def _use_tight_pair(search: Search, even: int, v: int, fractional: bool) -> None
         search.status[0].size += 1
 
 
-@inlined
+@pasted
 def _attend_odd_blossom(search: Search, b: int) -> None:
     empty_at = search.blossoms[b].dual >> 1
     if empty_at <= search.agenda.clock[0].now:

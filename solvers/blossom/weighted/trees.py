@@ -1,14 +1,14 @@
 """What happens to alternating trees: they are planted, grow, shrink a cycle, expand a blossom, and dissolve."""
 
 from solvers.arrays import NONE
-from solvers.blossom.records import Table, inlined, step
+from solvers.blossom.records import Table, inlined, pasted, step
 from solvers.blossom.weighted.nesting import link, merge, split
 from solvers.blossom.weighted.offers import relabel, set_blossom_label
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Blossom, Node, Search, outermost
 from solvers.stopping import stopped
 
 
-@inlined
+@pasted
 def plant(search: Search, b: int) -> None:
     """Makes a single, free blossom the root of a new tree."""
     root = search.blossoms[b]
@@ -17,7 +17,7 @@ def plant(search: Search, b: int) -> None:
     relabel(search, b, EVEN)
 
 
-@inlined
+@pasted
 def grow(search: Search, even: int, v: int) -> None:
     """Hangs the free blossom of v, and that of its mate, below a node of a tree."""
     nodes, blossoms = search.nodes, search.blossoms
