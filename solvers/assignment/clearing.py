@@ -4,6 +4,7 @@ from solvers.assignment.auction import Terms
 from solvers.assignment.market import OUT, Market, column_reserve
 from solvers.assignment.scaling import approach_prices
 from solvers.assignment.side import Side
+from solvers.assignment.ties import match_tight_pairs
 
 # The effort for each row that shortest paths get on their own, before an auction is held.
 _READS, _SCANS = 4, 0.5
@@ -22,9 +23,10 @@ def clear(side: Side, market: Market, reserve: int) -> None:
 def _satisfy_rows(side: Side, market: Market, reserve: int, gap: int) -> None:
     """An auction would upset prices that are nearly right, and turn ties into bidding wars: there paths go first."""
     warm = market.size() > 0
-    if (warm or gap == 0) and side.augment(
-        market, reserve, side.effort(market, _WARM_READS if warm else _READS, _SCANS)
-    ):
+    if gap == 0 and not warm:
+        match_tight_pairs(side.lists, market, side.stop)
+    effort = side.effort(market, _WARM_READS if warm else _READS, _SCANS)
+    if (warm or gap == 0) and side.augment(market, reserve, effort):
         return
     approach_prices(side, market, Terms(reserve, max(gap, 1)), may_restart=not warm)
     side.release(market, Terms(reserve, 0))

@@ -85,7 +85,7 @@ def _plan(problem: Problem, task_of_worker: Indices, stop: Stop) -> Plan:
 
 
 def warm_up() -> None:
-    """Sends a tiny problem down both routes. It needs bids for some sizes, and has ties for others."""
+    """Sends a tiny problem down both routes. Its costs call for bids, and then for the handling of ties."""
     push_relabel.warm_up()
     first, task = np.array([0, 2, 4, 5, 6], np.int32), np.array([0, 1, 0, 1, 2, 3], np.int32)
     costs, stop = Costs(np.array([1, 3, 1, 5, 1, 1], np.int64), 5), Stop()
@@ -95,4 +95,4 @@ def warm_up() -> None:
         solve(problem, costs, stop)
         table = _table_of(problem, costs)
         _solve_large(table, True, size, stop)
-    smallest_cover(as_matrix(table, stop), stop)
+    _solve_large(as_matrix(table._replace(cost=np.ones(6, np.int64)), stop), False, "most", stop)

@@ -19,10 +19,12 @@ from solvers.stopping import Stop
 
 _SHRINK = 6  # of epsilon, from one phase to the next
 _WIDEN = 4  # of epsilon, after a turn of the first phase that leaves rows waiting
-_TURNS = 9  # in a phase
+_FIRST_TURNS, _TURNS = 9, 4  # in the first phase, and in a later one
 _BIDS, _SCANS = 30, 3.0  # for each row, in a turn
 _TRIAL_SCANS = 0.5  # for each row, before a table is thinned
 _FEW = 0.01  # the share of waiting rows that makes a phase's tail
+_SHORT = 5  # short turns to a turn
+_HARDLY_ANY = 0.004  # the share that may wait after a short turn
 _CROWD = 0.05  # the share that, left waiting by the trial, calls for thinning
 _MOST = 0.6  # the share of rows that a smaller epsilon frees, for as long as a thinned table has more to tell
 _THINNING = 8  # of the entries, from one table to the next
@@ -32,11 +34,23 @@ _THINNEST = 12  # entries in a row
 def approach_prices(side: Side, market: Market, terms: Terms, *, may_restart: bool) -> None:
     """`terms` has the epsilon to try first. The market has been released for it."""
     sizes = _sample_sizes(side.table) if may_restart else []
-    waiting = side.bid(market, terms, side.effort(market, _BIDS, _TRIAL_SCANS)) if sizes else 0
+    if not sizes:
+        _scale_down(side, market, _coarse_enough(side, market, terms), until=0.0)
+        return
+    waiting = side.bid(market, terms, side.effort(market, _BIDS, _TRIAL_SCANS))
     if waiting > _CROWD * market.active_rows():
         _restart_from_samples(side, market, terms.reserve, sizes)
     else:
         _scale_down(side, market, _coarser(terms, side.table) if waiting else terms, until=0.0)
+
+
+def _coarse_enough(side: Side, market: Market, terms: Terms) -> Terms:
+    """Widens epsilon until a short turn leaves hardly a row waiting: prices may have far more than a gap to go."""
+    for _ in range(_FIRST_TURNS):
+        if side.bid(market, terms, side.effort(market, _BIDS, _SCANS) // _SHORT) <= _HARDLY_ANY * market.active_rows():
+            break
+        terms = _coarser(terms, side.table)
+    return terms
 
 
 def _coarser(terms: Terms, table: Table) -> Terms:
@@ -94,7 +108,7 @@ def _run_phase(side: Side, market: Market, terms: Terms, *, first: bool) -> int:
     A column that is left free at too high a price would make all other prices creep up to it. Its own bids lower it.
     """
     effort = side.effort(market, _BIDS, _SCANS)
-    for _ in range(_TURNS):
+    for _ in range(_FIRST_TURNS if first else _TURNS):
         waiting = side.bid(market, terms, effort)
         if waiting == AT_CEILING:
             return 0

@@ -1,5 +1,6 @@
 """One side of a market at work: its table, its shortlists, and the kernels that run on them."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -20,6 +21,14 @@ _GAP_SAMPLE = 256
 _FLIPPED_SLOWDOWN = 4
 
 
+def _scattered(rows: Indices) -> Indices:
+    """Steps through the rows by the golden ratio. Taken in order along a chain, each would search all those before."""
+    stride = int(len(rows) * 0.618) + 1
+    while math.gcd(stride, max(len(rows), 1)) > 1:
+        stride += 1
+    return rows[np.arange(len(rows)) * stride % max(len(rows), 1)]
+
+
 class Side:
     """Serves markets in which the same members take part, since the shortlists leave out the others.
 
@@ -28,7 +37,7 @@ class Side:
 
     def __init__(self, table: Table, stop: Stop, flipped: Table | None = None) -> None:
         self.table, self.stop, self._flipped = table, stop, flipped
-        self._lists = make_shortlists(table)
+        self.lists = make_shortlists(table)
         self._scratch = make_scratch(table)
         self._prices_seen = np.zeros(table.cols, np.int64)  # the column prices for which the floors are true
 
@@ -48,7 +57,7 @@ class Side:
         """The median lead of a row's best offer over its second, in a sample of these rows."""
         sample = rows[:: len(rows) // _GAP_SAMPLE + 1].copy()
         gaps = np.empty(len(sample), np.int64)
-        auction.measure_gaps(self._lists, market, sample, gaps)
+        auction.measure_gaps(self.lists, market, sample, gaps)
         gaps = np.sort(gaps[gaps < OUT])
         return int(gaps[len(gaps) // 2]) if len(gaps) else 0
 
@@ -57,7 +66,7 @@ class Side:
 
         def release_rows(start: int, end: int) -> int:
             scratch = make_scratch(self.table) if start else self._scratch
-            return auction.release(self.table, self._lists, market, scratch, terms, start, end, self.stop.flag)
+            return auction.release(self.table, self.lists, market, scratch, terms, start, end, self.stop.flag)
 
         with self._working_on(market):
             return max(share_rows(self.table, release_rows))
@@ -67,7 +76,7 @@ class Side:
 
         def run(effort: int) -> int:
             waiting = market.waiting_rows(terms.reserve)
-            return auction.bid(self.table, self._lists, market, self._scratch, terms, waiting, effort, self.stop.flag)
+            return auction.bid(self.table, self.lists, market, self._scratch, terms, waiting, effort, self.stop.flag)
 
         return self._spend(market, run, effort)
 
@@ -75,9 +84,9 @@ class Side:
         """`sparse.augment` for all waiting rows. Returns whether the effort sufficed."""
 
         def run(effort: int) -> int:
-            roots, flag = market.waiting_rows(reserve), self.stop.flag
+            roots, flag = _scattered(market.waiting_rows(reserve)), self.stop.flag
             return sparse.augment(
-                self.table, self._lists, market, self._scratch, self._search, roots, reserve, effort, flag
+                self.table, self.lists, market, self._scratch, self._search, roots, reserve, effort, flag
             )
 
         return self._spend(market, run, effort) == 0
@@ -98,7 +107,7 @@ class Side:
         """Our kernels only lift column prices, but others may have lowered them since our last call."""
         drop = int((self._prices_seen - market.col_price).max(initial=0))
         if drop:
-            lower_floors(self._lists, drop)
+            lower_floors(self.lists, drop)
         yield
         self.stop.check()
         self._prices_seen[:] = market.col_price
