@@ -27,14 +27,10 @@ def solve(problem: Problem, objective: Objective | None, route: routing.Route, s
     if objective is None:
         ran, solution = routing.run(route, problem, None, stop)
         return ran, solution._replace(objective_proof=None)
-
-    scales = _Scales(route, problem, objective, stop)
-    costs = scales.costs_at(scales.coarsest)
-    ran, solution = routing.run(route, problem, costs, stop)
-    solution = _with_unit(solution, scales.coarsest)
-    if solution.infeasible_proof is not None or scales.is_surely_fine(costs, solution):
-        return ran, solution
-    return ran, scales.refined(costs, solution)
+    try:
+        return _Scales(route, problem, objective, problem.members, stop).solve()
+    except OverflowError:  # quotas on both sides can chain more pairs than there are members, but not than rules
+        return _Scales(route, problem, objective, problem.rules, stop).solve()
 
 
 def _with_unit(solution: Solution, exponent: int) -> Solution:
@@ -45,15 +41,24 @@ def _with_unit(solution: Solution, exponent: int) -> Solution:
 
 
 class _Scales:
-    def __init__(self, route: routing.Route, problem: Problem, objective: Objective, stop: Stop) -> None:
+    def __init__(self, route: routing.Route, problem: Problem, objective: Objective, chain: int, stop: Stop) -> None:
+        """`chain` is the most pairs that one alternating path can have."""
         self._route, self._problem, self._objective, self._stop = route, problem, objective, stop
-        self._cap = COST_BUDGET // max(problem.members, 1) * 7 // 8  # the rest is room for `_excess` to round
+        self._cap = COST_BUDGET // max(chain, 1) * 7 // 8  # the rest is room for `_excess` to round
         cost, priority, load, surcharge = objective.largest_parts()
         self._largest = max(cost + 2 * priority + surcharge, load)
         overshoot = self._largest // (self._cap - 8)
-        self.coarsest = objective.finest + (len(str(overshoot)) if overshoot else 0)  # nothing is clipped at this unit
+        self._coarsest = objective.finest + (len(str(overshoot)) if overshoot else 0)  # nothing is clipped at this unit
 
-    def costs_at(self, exponent: int) -> Costs:
+    def solve(self) -> tuple[str, Solution]:
+        costs = self._costs_at(self._coarsest)
+        ran, solution = routing.run(self._route, self._problem, costs, self._stop)
+        solution = _with_unit(solution, self._coarsest)
+        if solution.infeasible_proof is not None or self._is_surely_fine(costs, solution):
+            return ran, solution
+        return ran, self._refined(costs, solution)
+
+    def _costs_at(self, exponent: int) -> Costs:
         problem, objective = self._problem, self._objective
         floors = Floors(problem, objective, exponent, self._cap)
         pair = floors.ready()
@@ -76,9 +81,9 @@ class _Scales:
         CORES.map(write, len(ranges))
         return pair
 
-    def is_surely_fine(self, costs: Costs, solution: Solution) -> bool:
+    def _is_surely_fine(self, costs: Costs, solution: Solution) -> bool:
         """Whether rounding to the coarsest unit cannot have lost more than the allowed gap."""
-        if self.coarsest == self._objective.finest:
+        if self._coarsest == self._objective.finest:
             return True
         plan = solution.plan
         lost = wide.total(plan.uses) * self._error()
@@ -86,13 +91,13 @@ class _Scales:
 
     def _error(self) -> int:
         """Rounding takes less than so many units from one assignment."""
-        return Floors(self._problem, self._objective, self.coarsest, self._cap).error + (
+        return Floors(self._problem, self._objective, self._coarsest, self._cap).error + (
             self._objective.loads is not None
         )
 
-    def refined(self, coarse: Costs, solution: Solution) -> Solution:
+    def _refined(self, coarse: Costs, solution: Solution) -> Solution:
         """The first solution within the allowed gap or, failing that, the one with the narrowest."""
-        exponent, best, narrowest = self.coarsest, solution, None
+        exponent, best, narrowest = self._coarsest, solution, None
         for _ in range(_MOST_ROUNDS):
             verdict = check(self._problem, self._objective, solution, self._stop)
             if verdict.proved:
@@ -111,20 +116,20 @@ class _Scales:
 
         Bounds add up: prices for the clipped costs plus prices for the excess bound the sum of the two.
         """
-        costs = self.costs_at(exponent)
+        costs = self._costs_at(exponent)
         solution = self._run(costs, exponent)
         lowest = min(costs.pair.min(initial=0), costs.load.min(initial=0))
         highest = max(costs.pair[solution.plan.used].max(initial=0), costs.load.max(initial=0))
         if max(-lowest, highest) < self._cap:
             return solution
         pair, load = (self._excess(*both, exponent) for both in ((coarse.pair, costs.pair), (coarse.load, costs.load)))
-        excess = Costs(pair, COST_BUDGET // self._problem.members, coarse.load_first, load)
-        proofs = solution.objective_proof, self._run(excess, self.coarsest).objective_proof
+        excess = Costs(pair, self._cap * 8 // 7, coarse.load_first, load)
+        proofs = solution.objective_proof, self._run(excess, self._coarsest).objective_proof
         return solution._replace(objective_proof=_summed(*proofs))
 
     def _excess(self, coarse: Values, fine: Values, exponent: int) -> Values:
         """What clipping took from each cost, in the coarsest unit and rounded down."""
-        above, below = wide.shifted(np.array([self._cap, -self._cap]), exponent - self.coarsest).tolist()
+        above, below = wide.shifted(np.array([self._cap, -self._cap]), exponent - self._coarsest).tolist()
         excess = np.where(fine == self._cap, np.maximum(coarse - above, 0), np.where(fine == ABSENT, ABSENT, 0))
         return np.where(fine == -self._cap, np.minimum(coarse - below, 0), excess)
 

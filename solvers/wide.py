@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.arrays import Values
+from solvers.arrays import NO_VALUES, Values
 from solvers.compiling import kernel
 
 _LIMIT = 2**63
@@ -42,15 +42,28 @@ def shifted(values: Values, places: int) -> Values:
 
 
 def dot(left: Values, right: Values) -> int:
-    left_largest, right_largest = magnitude(left), magnitude(right)
-    if left_largest * right_largest == 0:
-        return 0
-    largest = left_largest * right_largest * len(left)
-    return int(holding(left, largest).dot(holding(right, largest)))
+    if not (left.dtype.hasobject or right.dtype.hasobject):
+        fits, high, low = _dot(left, right)
+        if fits:
+            return (high << 32) + low
+    return int(left.astype(object).dot(right.astype(object)))
 
 
 def total(values: Values) -> int:
-    return int(holding(values, magnitude(values) * len(values)).sum())
+    return sum(values.tolist()) if values.dtype.hasobject else dot(values, NO_VALUES)
+
+
+@kernel
+def _dot(left: Values, right: Values) -> tuple[bool, int, int]:
+    """Whether each product fits, and if so the sums of their upper and lower 32 bits. No `right` means all ones."""
+    fits, high, low = True, 0, 0
+    for index in range(len(left)):
+        factor = right[index] if len(right) else 1
+        if factor != 1 and abs(np.float64(left[index]) * factor) >= 2.0**62:
+            fits = False
+        product = left[index] * factor
+        high, low = high + (product >> 32), low + (product & 0xFFFFFFFF)
+    return fits, high, low
 
 
 @kernel

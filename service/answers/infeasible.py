@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.answers.phrases import MOST_NAMED, counted, listing, name, names, pair_name, rule_name
+from service.answers.phrases import MOST_NAMED, capitalised, counted, listing, name, names, pair_name, rule_name
 from service.answers.writing import in_pieces
 from service.instances.instance import Instance
 from solvers import wide
@@ -109,7 +109,7 @@ def _pairs_text(instance: Instance, pairs: Indices) -> str:
 
 def _two_sided_sentence(instance: Instance, demand: _Party, supply: _Party) -> str:
     if demand.size is None:
-        clause = _capitalised(_demand_clause(instance, demand), instance)
+        clause = capitalised(_demand_clause(instance, demand), instance)
         return f"{clause}, but {_supply_clause(instance, demand, supply)}."
     others = demand._replace(size=None)  # each of these uses up two limits for one assignment
     reasons = "; ".join(_limit_parts(instance, supply)) or "no pair is allowed"
@@ -125,16 +125,6 @@ def _demand_clause(instance: Instance, demand: _Party) -> str:
         pins = f"the {'pins' if len(demand.pairs) > 1 else 'pin'} of {_pairs_text(instance, demand.pairs)}"
         parts.append(f"{pins} {'take' if len(demand.pairs) > 1 else 'takes'} {counted(len(demand.pairs), unit)}")
     return ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
-
-
-def _capitalised(clause: str, instance: Instance) -> str:
-    """Only our own words get a capital. An id keeps its spelling."""
-    ours = (
-        "the ",
-        "quota ",
-        *(f"{roster.noun}{s} " for roster in (instance.workers, instance.tasks) for s in ("", "s")),
-    )
-    return clause[0].upper() + clause[1:] if clause.startswith(ours) else clause
 
 
 def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
@@ -218,7 +208,7 @@ def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _
         why = f"every allowed pair {', or '.join(ways)}" if ways else "no pair is allowed"
         return f"The size asks for {counted(demand.size, 'pair')}, but fewer are possible: {why}."
     if not groups:
-        return _capitalised(f"{pinned} share {links}, who can be in only one pair.", instance)
+        return capitalised(f"{pinned} share {links}, who can be in only one pair.", instance)
     if len(groups) == 1 and len(groups[0]) == 1:
         trouble = f"{name(ids[groups[0][0]], 'node')} must be paired"
     elif all(len(group) == 1 for group in groups):

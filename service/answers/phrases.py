@@ -43,3 +43,13 @@ def rule_name(instance: Instance, rule: int) -> str:
     if slot:
         return f"{name(identifier, noun)} in slot {name(slot[0][1])}"
     return f"quota {name(identifier)}" if noun == "quota" else name(identifier, noun)
+
+
+def capitalised(clause: str, instance: Instance) -> str:
+    """Only our own words get a capital. An id keeps its spelling."""
+    ours = (
+        "the ",
+        "quota ",
+        *(f"{roster.noun}{s} " for roster in (instance.workers, instance.tasks) for s in ("", "s")),
+    )
+    return clause[0].upper() + clause[1:] if clause.startswith(ours) else clause

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.phrases import counted, name, pair_name, rule_name
+from service.answers.phrases import capitalised, counted, name, pair_name, rule_name
 from service.errors import Place, invalid, pointer, quoted
 from service.instances.instance import Instance
 from service.instances.members import Fields
@@ -59,7 +59,7 @@ def violation_entry(instance: Instance, violation: Violation) -> dict[str, Any]:
     reference: dict[str, Any] = {"size": True}
     subject = "The plan"
     if kind == "rule":
-        reference, subject = instance.rule_reference(number), rule_name(instance, number)
+        reference, subject = instance.rule_reference(number), capitalised(rule_name(instance, number), instance)
     elif kind == "pair":
         reference, subject = instance.pair_reference(number), f"The pair of {pair_name(instance, number)}"
     message = f"{subject} has {counted(count, instance.words.unit)}, but {limit}."

@@ -1,27 +1,29 @@
 """Builds the instance that a document describes."""
 
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from service.errors import MOST_FAULTS, ApiError, Fault, enforce, invalid, quoted, refuse_any
+from service.errors import ApiError, enforce, invalid
 from service.instances.allowed import Allowed, from_edges, from_lists, from_matrix, from_symmetric
 from service.instances.department import from_preferences
 from service.instances.groups import Slots, groups_of
 from service.instances.instance import Instance
-from service.instances.members import Fields, Members
+from service.instances.members import Members
+from service.instances.named_pairs import NamedPairs
 from service.instances.roster import Roster
+from service.instances.values import objective_of
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
 from service.work import Work
 from solvers import pairs
-from solvers.arrays import NO_INDICES, NONE, Flags, Indices
+from solvers.arrays import NO_INDICES, Flags
 from solvers.decimals import Decimals
 from solvers.objective import Objective
 from solvers.problem import ABSENT, Problem, Size
+from solvers.stopping import Stop
 
 KINDS: dict[Kind, tuple[Words, Any]] = {
     "worker-task": (WORKER_TASK, WorkerTaskInstance),
@@ -30,6 +32,7 @@ KINDS: dict[Kind, tuple[Words, Any]] = {
 }
 _BYTES_PER_MEMBER = 250
 _BYTES_PER_LISTED_CELL = 30
+_NO_QUOTAS, _NO_SLOTS = Roster("quota", (), Stop()), Slots(Roster("slot", (), Stop()))
 
 
 def read_instance(document: object, work: Work, kind: Kind | None = None) -> Instance:
@@ -61,58 +64,37 @@ class _Builder:
         self._workers = Members(words.left, document, work)
         self._tasks = self._workers if words is PAIRING else Members(words.right, document, work)
         self._sides = (self._workers,) if words is PAIRING else (self._workers, self._tasks)
+        self._named = NamedPairs(document, self._workers.roster, self._tasks.roster)
+        self._has_groups = bool(document.get("quotas") or self._tasks.stating("slot"))
 
     def instance(self) -> Instance:
-        document, work = self._document, self._work
+        document = self._document
         self._limit_time()
-        allowed, keep = self._allowed()
-        costs = allowed.costs if keep is None or keep.any() else None
-        problem = self._problem(allowed)
-        has_groups = bool(document.get("quotas") or self._tasks.stating("slot"))
-        problem, kept_costs = self._without_forbidden(problem, costs, keep, has_groups)
-        del allowed
-
-        quotas, slots = Roster("quota", (), work.stop), Slots(Roster("slot", (), work.stop))
-        if has_groups:
-            groups, low, high, quotas, slots = groups_of(
-                problem, document.get("quotas") or [], self._workers, self._tasks, work
-            )
-            problem = replace(
-                problem, groups=groups, low=np.append(problem.low, low), high=np.append(problem.high, high)
-            )
+        allowed, available = self._allowed()
+        problem, costs = self._without_forbidden(self._problem(allowed), allowed.costs, available)
+        del allowed  # a matrix that has become a list is no longer needed
+        problem, quotas, slots = self._with_groups(problem)
         if document.get("pinned"):
-            problem = replace(problem, pinned=self._pinned(problem))
-
-        maximize = costs is None if document.get("maximize") is None else document["maximize"]
-        objective = self._objective(problem, kept_costs, maximize)
+            problem = replace(problem, pinned=self._named.pinned(problem))
+        objective, maximize = self._objective(problem, costs)
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
-        bottleneck = bool(document.get("bottleneck")) and objective is not None
-        if bottleneck and problem.size == "any":
-            raise invalid(
-                ("bottleneck",), 'A bottleneck needs a size of "most" or a number: "any" lets the empty plan win.'
-            )
-        rosters = [*(side.roster for side in self._sides), quotas, slots.labels]
-        self._warnings += [warning for roster in rosters if len(roster) > 1 for warning in roster.lookalikes()]
+        for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
+            self._warnings += roster.lookalikes()
         return Instance(
             self._words,
             problem,
             objective,
-            maximize and objective is not None,
+            maximize,
             self._workers.roster,
             self._tasks.roster,
             quotas,
             slots,
             document.get("algorithm") or "auto",
-            bottleneck,
+            objective is not None and self._is_bottleneck(problem),
             self._warnings,
-            self._exclusions(keep),
+            self._exclusions(available),
         )
-
-    def _exclusions(self, available: Flags | None) -> str:
-        kinds = ["forbidden pairs"] if self._document.get("forbidden") else []
-        kinds += ["unavailable slots"] if available is not None and not available.all() else []
-        return f" The {' and the '.join(kinds)} are taken into account." if kinds else ""
 
     def _limit_time(self) -> None:
         if (seconds := self._document.get("time_limit")) is not None:
@@ -121,113 +103,88 @@ class _Builder:
                 self._warnings.append(f"The time_limit was cut to this server's maximum of {longest:g} s.")
 
     def _allowed(self) -> tuple[Allowed, Flags | None]:
-        """The pairs as written and, if some of them are ruled out already, which ones to keep."""
+        """The pairs as written and, in a department, which of them the professors are available for."""
         workers, tasks, work = self._workers, self._tasks, self._work
         if self._words is PROFESSOR_COURSE:
             return from_preferences(workers, tasks, self._warnings, work)
         matrix, edges = self._document.pop("costs", None), self._document.pop("edges", None)
         can_do = workers.stating("can_do")
-        forms = [
-            name for name, form in (("costs", matrix), ("edges", edges), ("can_do", can_do or None)) if form is not None
-        ]
-        choices = "costs or edges" if self._words is PAIRING else "costs, edges or a can_do on the workers"
-        if len(forms) > 1:
-            raise invalid(
-                (forms[0],), f"The allowed pairs are given as {' and as '.join(forms)}. Give only one of them."
-            )
-        if not forms and (workers.roster.is_open or len(workers)):
+        self._require_one_form(costs=matrix, edges=edges, can_do=can_do or None)
+        if edges is not None:
+            return from_edges(edges, workers, tasks, work), None
+        if matrix is None:
+            return from_lists(can_do, workers, tasks, work), None
+        return from_symmetric(matrix, workers, work) if workers is tasks else from_matrix(matrix, workers, tasks), None
+
+    def _require_one_form(self, **forms: object) -> None:
+        given = [name for name, form in forms.items() if form is not None]
+        if len(given) > 1:
+            raise invalid((given[0],), f"The allowed pairs are given as {' and as '.join(given)}. Give only one.")
+        if not given and (self._workers.roster.is_open or len(self._workers)):
+            choices = "costs or edges" if self._words is PAIRING else "costs, edges or a can_do on the workers"
             raise invalid((), f"The instance does not say which pairs are allowed. Give {choices}.")
-        if matrix is not None:
-            return from_symmetric(matrix, workers, work) if workers is tasks else from_matrix(
-                matrix, workers, tasks
-            ), None
-        return from_lists(can_do, workers, tasks, work) if edges is None else from_edges(
-            edges, workers, tasks, work
-        ), None
 
     def _problem(self, allowed: Allowed) -> Problem:
-        members, pool = sum(map(len, self._sides)), self._words is PAIRING
-        enforce(
-            self._work.settings,
-            "max_members",
-            members,
-            f"There are {{}} {' and '.join(s.side.many for s in self._sides)}",
-        )
-        self._work.reserve(members * _BYTES_PER_MEMBER)
-        low, high = map(np.concatenate, zip(*(side.ranges() for side in self._sides), strict=True))
-        if pool and np.count_nonzero(low > 1):
+        pool, workers = self._words is PAIRING, len(self._workers)
+        tasks = 0 if pool else len(self._tasks)
+        enforce(self._work.settings, "max_members", workers + tasks, "The instance has {} members")
+        self._work.reserve((workers + tasks) * _BYTES_PER_MEMBER)
+        low, high = np.empty(workers + tasks, np.int64), np.empty(workers + tasks, np.int64)
+        self._workers.write_ranges(low[:workers], high[:workers])
+        if not pool:
+            self._tasks.write_ranges(low[workers:], high[workers:])
+        elif np.count_nonzero(low > 1):
             raise invalid(
-                ("nodes", int((low > 1).argmax()), "min"), "A node's min is 0 or 1: it is in at most one pair."
+                ("nodes", int((low > 1).argmax()), "min"), "A node is in at most one pair, so its min is 0 or 1."
             )
         size: Size = "most" if self._document.get("size") is None else self._document["size"]
-        tasks = members - len(self._workers)
-        return Problem(
-            len(self._workers), tasks, allowed.first, allowed.task, low, high, size, pool, allowed.cells, allowed.most
-        )
+        return Problem(workers, tasks, allowed.first, allowed.task, low, high, size, pool, allowed.cells, allowed.most)
 
     def _without_forbidden(
-        self, problem: Problem, costs: Decimals | None, keep: Flags | None, as_list: bool
+        self, problem: Problem, costs: Decimals | None, available: Flags | None
     ) -> tuple[Problem, Decimals | None]:
-        forbidden = NO_INDICES
-        if self._document.get("forbidden"):
-            forbidden = self._find(problem, "forbidden")
-            forbidden = forbidden[forbidden != NONE]
-        if problem.cells is not None and costs is not None:
+        """A matrix stays one, with holes, unless groups need its pairs listed."""
+        forbidden = self._named.forbidden(problem)
+        if problem.cells is not None:
             problem.cells[forbidden] = ABSENT
-            if not as_list:
+            if not self._has_groups:
                 return problem, costs
             self._work.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
-        elif keep is None and problem.most is None and not len(forbidden):
+        elif available is None and problem.most is None and not len(forbidden):
             return problem, costs
-        keep = pairs.allowed(problem) if keep is None else keep.copy()
+        keep = pairs.allowed(problem) if available is None else available.copy()
         keep[forbidden] = False
         if problem.most is not None:
             keep &= problem.most > 0
         problem, old = pairs.restricted(problem, keep, self._work.stop)
         return problem, None if costs is None else costs.take(old)
 
-    def _find(self, problem: Problem, key: str) -> Indices:
-        named = self._document[key]
-        workers = self._workers.roster.resolve([pair[0] for pair in named], lambda at: (key, at, 0))
-        tasks = self._tasks.roster.resolve([pair[1] for pair in named], lambda at: (key, at, 1))
-        return pairs.find(problem, workers, tasks)
+    def _with_groups(self, problem: Problem) -> tuple[Problem, Roster, Slots]:
+        if not self._has_groups:
+            return problem, _NO_QUOTAS, _NO_SLOTS
+        rules = groups_of(problem, self._document.get("quotas") or [], self._workers, self._tasks, self._work)
+        low, high = np.append(problem.low, rules.low), np.append(problem.high, rules.high)
+        return replace(problem, groups=rules.groups, low=low, high=high), rules.quotas, rules.slots
 
-    def _pinned(self, problem: Problem) -> Indices:
-        pinned, faults = self._find(problem, "pinned"), []
-        for at in (pinned == NONE).nonzero()[0][:MOST_FAULTS].tolist():
-            worker, task = map(quoted, self._document["pinned"][at])
-            message = f"{worker} and {task} are pinned together, but that pair is forbidden or not among those allowed."
-            faults.append(Fault(("pinned", at), message))
-        refuse_any(faults, "pin_not_allowed")
-        return np.unique(pinned)
-
-    def _objective(self, problem: Problem, costs: Decimals | None, maximize: bool) -> Objective | None:
-        document: Fields = self._document
-        penalty, previous = document.get("change_penalty") or 0, document.get("previous") or []
-        if previous and not penalty:
-            self._warnings.append("Without a change_penalty, previous has no effect.")
-        priorities, load_costs = self._priorities(problem), self._workers.load_costs()
-        if costs is None and priorities is None and not load_costs and not penalty:
-            return None
+    def _objective(self, problem: Problem, costs: Decimals | None) -> tuple[Objective | None, bool]:
+        """The objective, and whether the request maximises it."""
+        document = self._document
+        maximize = costs is None if document.get("maximize") is None else document["maximize"]
         if costs is not None and maximize:
             costs.negate()
-        exempt = NO_INDICES
-        if previous and penalty:
-            ends = (side.roster.lookup([pair[end] for pair in previous]) for end, side in enumerate(self._sides))
-            exempt = pairs.find(problem, *ends)
-            exempt = np.unique(exempt[exempt != NONE])
-        if not load_costs:
-            return Objective(costs, priorities, penalty, exempt)
-        load_first = np.cumsum([0, *map(len, load_costs)])
-        enforce(self._work.settings, "max_pairs", int(load_first[-1]), "The load costs come to {} entries")
-        self._work.reserve(int(load_first[-1]) * _BYTES_PER_MEMBER)
-        loads = Decimals.of(list(chain.from_iterable(load_costs)), self._work.stop)
-        return Objective(costs, priorities, penalty, exempt, load_first.astype(np.int32), loads)
+        penalty = document.get("change_penalty") or 0
+        if document.get("previous") and not penalty:
+            self._warnings.append("Without a change_penalty, previous has no effect.")
+        previous = self._named.previous(problem) if penalty else NO_INDICES
+        objective = objective_of(costs, self._sides, penalty, previous, self._work)
+        return objective, maximize and objective is not None
 
-    def _priorities(self, problem: Problem) -> Decimals | None:
-        stated = self._workers.stating("priority")
-        if not problem.pool:
-            stated |= {problem.workers + at: priority for at, priority in self._tasks.stating("priority").items()}
-        if not any(stated.values()):
-            return None
-        return Decimals.of([stated.get(member, 0) for member in range(problem.members)], self._work.stop)
+    def _is_bottleneck(self, problem: Problem) -> bool:
+        if self._document.get("bottleneck") and problem.size == "any":
+            raise invalid(("bottleneck",), 'With a size of "any" the empty plan would win. Use "most" or a number.')
+        return bool(self._document.get("bottleneck"))
+
+    def _exclusions(self, available: Flags | None) -> str:
+        kinds = ["forbidden pairs"] if self._document.get("forbidden") else []
+        kinds += ["unavailable slots"] if available is not None and not available.all() else []
+        return f" The {' and the '.join(kinds)} are taken into account." if kinds else ""

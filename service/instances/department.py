@@ -43,11 +43,11 @@ def from_preferences(professors: Members, courses: Members, warnings: list[str],
     if len(twice):
         at = int(twice.min())
         raise invalid(place_of(at), f"The course {quoted(names[at])} already has a better rank in this list.")
-    sections = courses.ranges()[1][what[kept]]
-    allowed = Allowed(
-        first, what[kept], Decimals(rank_of[kept]) if worst else None, sections if (sections != 1).any() else None
-    )
-    return allowed, _available(professors, courses, who[kept], what[kept], warnings)
+    available = _available(professors, courses, who[kept], what[kept], warnings)
+    required, sections = np.empty((2, len(courses)), np.int64)
+    courses.write_ranges(required, sections)
+    costs = Decimals(rank_of[kept]) if worst and available.any() else None
+    return Allowed(first, what[kept], costs, sections[what[kept]] if (sections != 1).any() else None), available
 
 
 def _available(professors: Members, courses: Members, who: Indices, what: Indices, warnings: list[str]) -> Flags:

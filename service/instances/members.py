@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from service.errors import Place, enforce, invalid
 from service.instances.roster import Roster
 from service.instances.words import PROFESSOR_COURSE, Side
@@ -38,16 +36,16 @@ class Members:
 
     def stating(self, field: str) -> dict[int, Any]:
         """The field's value for each member that states it, by position."""
+        if not self._objects:
+            return {}
         return {at: member[field] for at, member in self._each_object() if member.get(field) is not None}
 
-    def ranges(self) -> tuple[Values, Values]:
+    def write_ranges(self, low: Values, high: Values) -> None:
         """The least and the most assignments of each member."""
-        low, high = np.empty(len(self), np.int64), np.empty(len(self), np.int64)
         low[:], high[:] = self._range({}, (self.side.defaults,))
         for at, member in self._each_object():
             if self.side.low in member or self.side.high in member:
                 low[at], high[at] = self._range(member, (self.side.many, at))
-        return low, high
 
     def load_costs(self) -> list[list[Number]]:
         """For each member; or an empty list, if all are zero."""
@@ -85,8 +83,8 @@ class Members:
         return low, UNLIMITED if high is None else high
 
 
-def _first_stated(*choices: Any) -> Any:
-    return next(choice for choice in choices if choice is not None)
+def _first_stated(own: Any, default: Any, otherwise: Any) -> Any:
+    return own if own is not None else default if default is not None else otherwise
 
 
 def _refuse_decrease(costs: list[Number], place: Place) -> None:

@@ -83,7 +83,9 @@ class Roster:
 
     def lookalikes(self) -> list[str]:
         """Warnings about ids that differ only by case, spaces or Unicode form."""
-        if isinstance(self.ids, range) or all(str not in set(map(type, piece)) for _, piece in self._pieces(self.ids)):
+        if len(self.ids) < 2 or isinstance(self.ids, range):
+            return []
+        if all(str not in set(map(type, piece)) for _, piece in self._pieces(self.ids)):
             return []
         hashes = self._hashes(self.ids, _folded_all)
         if not _has_repeats(hashes):

@@ -58,7 +58,7 @@ def outcome_of(instance: Instance, work: Work) -> Outcome:
             work.lap("solve")
             verdict = verdict_on(instance, solution, work)
         work.lap("verify")
-        status = _status_of(solution, verdict)
+        status = _status_of(instance, solution, verdict)
     except StoppedError:
         status = "stopped"
         raise
@@ -104,10 +104,14 @@ def _run(instance: Instance, route: routing.Route, work: Work) -> tuple[str, Sol
         raise _crossing(instance, error.rules) from None
 
 
-def _status_of(solution: Solution, verdict: Verdict) -> str:
+def _status_of(instance: Instance, solution: Solution, verdict: Verdict) -> str:
     if verdict.proved:
         return "optimal" if solution.infeasible_proof is None else "infeasible"
-    if verdict.is_rounded and (verdict.gap or 0) > 0 and verdict._replace(cost_proved=True).proved:
+    proof, objective = solution.objective_proof, instance.objective
+    is_rounded = verdict.is_rounded or (
+        proof is not None and objective is not None and proof.exponent > objective.finest
+    )
+    if is_rounded and (verdict.gap or 0) > 0 and verdict._replace(cost_proved=True).proved:
         return "feasible"
     raise check_failed()
 

@@ -6,6 +6,7 @@ waits behind a large one.
 
 import asyncio
 import threading
+import time
 from collections import deque
 from functools import partial
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from service.settings import Settings
 from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
+_PATIENCE = 0.005
 
 
 class _Job(NamedTuple):
@@ -38,19 +40,27 @@ class _Job(NamedTuple):
 
 
 class _Lane:
+    """Threads that take jobs in order.
+
+    Quick jobs run mostly Python, and two at once would only trade the GIL back and forth. So another thread joins in
+    only once the latest job has run for `_PATIENCE`.
+    """
+
     def __init__(self, name: str, threads: int, settings: Settings) -> None:
         self._name, self._threads, self._settings = name, threads, settings
         self._waiting: deque[_Job] = deque()
-        self._waiting_bytes = self._started = self._idle = self._admitted = 0
+        self._waiting_bytes = 0
+        self._admitted = 0  # waiting or running
+        self._join_in_at = 0.0
+        self._is_timed = False  # an idle thread is waiting for that moment
         self._changed = threading.Condition(threading.Lock())
-        self._gauge = metrics.QUEUED.labels(name)
-        self._reported = 0
+        self._gauge, self._reported = metrics.QUEUED.labels(name), 0
+        for _ in range(threads):
+            threading.Thread(target=self._serve, name=f"lane-{name}", daemon=True).start()
 
     def refuse_if_full(self, size: int) -> None:
-        queued = self._admitted - self._threads
-        if queued >= self._settings.max_queue or (
-            queued >= 0 and self._waiting_bytes + size > self._settings.max_queue_bytes
-        ):
+        queued, settings = self._admitted - self._threads, self._settings
+        if queued >= settings.max_queue or (queued >= 0 and self._waiting_bytes + size > settings.max_queue_bytes):
             raise overloaded("its queue is full")
 
     def submit(self, job: _Job) -> None:
@@ -60,10 +70,8 @@ class _Lane:
             self._waiting_bytes += job.size
             self._count(1)
             job.work.on_abandon = partial(self._withdraw, job)
-            if len(self._waiting) > self._idle and self._started < self._threads:
-                self._started += 1
-                threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
-            self._changed.notify()
+            if not (self._is_timed and self._join_in_at):
+                self._changed.notify()
 
     def _withdraw(self, job: _Job) -> None:
         """A job that was abandoned while it waited is answered at once. One that runs will stop by itself."""
@@ -81,18 +89,26 @@ class _Lane:
 
     def _next(self) -> _Job:
         with self._changed:
-            self._idle += 1
-            while not self._waiting:
-                self._changed.wait()
-            self._idle -= 1
-            self._waiting_bytes -= self._waiting[0].size
-            return self._waiting.popleft()
+            while not self._waiting or self._join_in_at > time.monotonic():
+                if self._waiting and not self._is_timed:
+                    self._is_timed = True
+                    self._changed.wait(self._join_in_at - time.monotonic())
+                    self._is_timed = False
+                else:
+                    self._changed.wait()
+            job = self._waiting.popleft()
+            self._waiting_bytes -= job.size
+            self._join_in_at = time.monotonic() + _PATIENCE
+            if self._waiting and not self._is_timed:
+                self._changed.notify()
+            return job
 
     def _run(self, job: _Job) -> None:
         job.work.lap("queue")
         result = perform(job.operation, job.work)
         with self._changed:
             self._count(-1)
+            self._join_in_at = 0.0
         job.finish(result)
 
     def _count(self, change: int) -> None:

@@ -1,0 +1,50 @@
+"""The lists of pairs that a request names by their ids: `forbidden`, `pinned` and `previous`."""
+
+import numpy as np
+
+from service.errors import MOST_FAULTS, Fault, quoted, refuse_any
+from service.instances.members import Fields
+from service.instances.roster import Roster
+from solvers.arrays import NO_INDICES, NONE, Indices
+from solvers.pairs import find
+from solvers.problem import Problem
+
+
+class NamedPairs:
+    """Each method gives pair numbers of the problem, ascending and without repeats."""
+
+    def __init__(self, document: Fields, workers: Roster, tasks: Roster) -> None:
+        self._document, self._rosters = document, (workers, tasks)
+
+    def forbidden(self, problem: Problem) -> Indices:
+        """To forbid a pair that is not allowed anyway is no error."""
+        return _allowed_among(self._resolved(problem, "forbidden"))
+
+    def pinned(self, problem: Problem) -> Indices:
+        pinned, faults = self._resolved(problem, "pinned"), []
+        for at in (pinned == NONE).nonzero()[0][:MOST_FAULTS].tolist():
+            worker, task = map(quoted, self._document["pinned"][at])
+            message = f"{worker} and {task} are pinned together, but that pair is forbidden or not among those allowed."
+            faults.append(Fault(("pinned", at), message))
+        refuse_any(faults, "pin_not_allowed")
+        return _allowed_among(pinned)
+
+    def previous(self, problem: Problem) -> Indices:
+        """Ids and pairs that no longer exist are ignored."""
+        named = self._document.get("previous") or ()
+        ends = (roster.lookup([pair[end] for pair in named]) for end, roster in enumerate(self._rosters))
+        return _allowed_among(find(problem, *ends))
+
+    def _resolved(self, problem: Problem, key: str) -> Indices:
+        if not (named := self._document.get(key)):
+            return NO_INDICES
+        workers = self._rosters[0].resolve([pair[0] for pair in named], lambda at: (key, at, 0))
+        tasks = self._rosters[1].resolve([pair[1] for pair in named], lambda at: (key, at, 1))
+        return find(problem, workers, tasks)
+
+
+def _allowed_among(found: Indices) -> Indices:
+    if not len(found):
+        return found
+    ordered = np.sort(found)
+    return ordered.compress(np.diff(ordered, prepend=NONE) != 0)
