@@ -26,7 +26,7 @@ _FEW = 0.01  # the share of waiting rows that makes a phase's tail
 _SHORT = 5  # short turns to a turn
 _HARDLY_ANY = 0.004  # the share that may wait after a short turn
 _CROWD = 0.05  # the share that, left waiting by the trial, calls for thinning
-_MOST = 0.6  # the share of rows that a smaller epsilon frees, for as long as a thinned table has more to tell
+_MANY = 0.2  # the share of rows that a smaller epsilon frees, for as long as a thinned table has more to tell
 _THINNING = 8  # of the entries, from one table to the next
 _THINNEST = 12  # entries in a row
 
@@ -70,7 +70,7 @@ def _restart_from_samples(side: Side, market: Market, reserve: int, sizes: list[
     for per_row in sizes:
         table = thinned(side.table, per_row, market, side.stop)
         if reserve != MUST_MATCH or _can_match_all(table, market, side.stop):
-            _carry_on(Side(table, side.stop), market, reserve, until=_MOST)
+            _carry_on(Side(table, side.stop), market, reserve, until=_MANY)
     _carry_on(side, market, reserve, until=0.0)
 
 
@@ -104,13 +104,15 @@ def _scale_down(side: Side, market: Market, terms: Terms, until: float) -> None:
 def _run_phase(side: Side, market: Market, terms: Terms, *, first: bool) -> int:
     """Bids in turns until no row waits. Returns the epsilon that it took, or 0 to give up.
 
-    The first phase's epsilon is a guess, which is widened until it works. Later ones get more time instead.
+    The first phase's epsilon is a guess, which is widened until it works. Later ones get more time instead, for as
+    long as fewer rows wait after each turn.
+
     A column that is left free at too high a price would make all other prices creep up to it. Its own bids lower it.
     """
-    effort = side.effort(market, _BIDS, _SCANS)
+    effort, waiting = side.effort(market, _BIDS, _SCANS), side.table.rows + 1
     for _ in range(_FIRST_TURNS if first else _TURNS):
-        waiting = side.bid(market, terms, effort)
-        if waiting == AT_CEILING:
+        waited, waiting = waiting, side.bid(market, terms, effort)
+        if waiting == AT_CEILING or (waiting >= waited and not first):
             return 0
         if waiting <= _FEW * market.active_rows():
             _bid_in_reverse(side, market, terms, effort // 4 if waiting else effort)
