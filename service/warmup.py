@@ -13,10 +13,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numba
+import numpy as np
 import orjson
 from llvmlite import binding
 
 from service import logs
+from service.answers.columns import Ids, Numbers, table_of
+from service.instances.roster import Roster
 from service.operations.catalogue import OPERATIONS
 from service.schemas.examples import EXAMPLES
 from service.settings import Settings
@@ -24,17 +27,21 @@ from service.work import Work
 from solvers.birkhoff import decompose
 from solvers.compiling import cache_folder, digest_of
 from solvers.routing import ROUTES
+from solvers.stopping import Stop
 
 _MOST_COMPILERS = 4
 _BYTES_PER_COMPILER = 600 << 20
-_MANY_IDS = 5000  # enough to make the table of spellings grow
+_MANY_ROWS = 200  # enough for the compiled writer
 
 
-def _warm_readers() -> None:
-    """The kernels that come before any solver, so that they can be compiled beside the solvers."""
-    ends = [[at, 0] for at in range(_MANY_IDS)]
-    for instance in ({"costs": [[0.5, "+1"]], "maximize": True, "forbidden": [[0, 0]]}, {"edges": ends}):
-        _run("verify", {"instance": instance, "answer": {"assignments": [], "certificate": {"size": {}}}})
+def _warm_text() -> None:
+    """The kernels that read, check and write. It runs no solver, so it can be compiled beside them."""
+    matrix = {"costs": [[0.5, "+1"]], "maximize": True, "forbidden": [[0, 0]], "tasks": [{"id": 0, "priority": 1}, 1]}
+    for instance in (matrix, {"edges": [[0, 0]]}):
+        proofs: dict[str, object] = {"size": {}, "objective": {}}
+        _run("verify", {"instance": instance, "answer": {"assignments": [], "certificate": proofs}})
+    many = np.arange(_MANY_ROWS)
+    table_of(Ids(Roster("", range(_MANY_ROWS), Stop()), many), Numbers(many, 0), Stop())
 
 
 def _warm_examples() -> None:
@@ -50,7 +57,7 @@ def _run(name: str, document: object) -> None:
 
 
 _SOLVERS: list[Callable[[], None]] = [route.module.warm_up for route in reversed(ROUTES)]  # the slowest come first
-_SHARED_OUT = [*_SOLVERS[1:4], _warm_readers, _SOLVERS[0], *_SOLVERS[4:], decompose.warm_up]
+_SHARED_OUT = [*_SOLVERS[1:4], _warm_text, _SOLVERS[0], *_SOLVERS[4:], decompose.warm_up]
 
 
 def is_compiled() -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solvers import wide
 from solvers.arrays import Indices, Values
-from solvers.compiling import inlined, kernel
+from solvers.compiling import kernel
 from solvers.problem import ABSENT
 from solvers.stopping import Stop
 
@@ -31,7 +31,10 @@ CEILING = 2**60
 
 NO_EXPONENTS: Exponents = np.empty(0, np.int16)
 _STORED_AT_ONCE = 1 << 13
-_POWERS = np.array([10**k for k in range(DIGITS + 1)], np.int64)
+
+# By the number of places to shift, from -DIGITS to DIGITS + 1. A longer shift gives the same floors as these.
+_PLACES = np.arange(-DIGITS, DIGITS + 2, dtype=np.int64)
+_FACTORS, _DIVISORS, _SCALES = 10 ** _PLACES.clip(0, DIGITS), 10 ** (-_PLACES).clip(0), 10.0**_PLACES
 
 
 def split(number: Number) -> tuple[int, int]:
@@ -177,25 +180,20 @@ def _negate(digits: Values) -> None:
         digits[index] = ABSENT if digits[index] == ABSENT else -digits[index]
 
 
-@inlined
-def _shift_down(digits: int, places: int) -> int:
-    if places > DIGITS:
-        return -1 if digits < 0 else 0
-    sign = digits >> 63  # the floor of a negative is the complement of its complement's floor
-    return np.int64(np.uint64(digits ^ sign) // np.uint64(_POWERS[places])) ^ sign  # type: ignore[return-value]
-
-
-@inlined
-def _shift_up(digits: int, places: int) -> int:
-    """Beyond 2 * CEILING, a product is replaced by some number of the same sign that is at least CEILING."""
-    if places > DIGITS or abs(digits) * np.float64(_POWERS[places]) > 2.0 * CEILING:
-        return CEILING if digits > 0 else -CEILING if digits < 0 else 0
-    return digits * _POWERS[places]  # type: ignore[no-any-return]
-
-
 @kernel
 def _floor(digits: Values, exponents: Exponents, exponent: int, cap: int, floors: Values) -> None:
+    """Divides by way of doubles, which compiles to vector instructions, and then makes the quotient exact.
+
+    The products may wrap round, but each remainder is small and so comes out right.
+    """
     for index in range(len(digits)):
         places = (exponents[index] if len(exponents) else 0) - exponent
-        value = _shift_down(digits[index], -places) if places < 0 else _shift_up(digits[index], places)
-        floors[index] = ABSENT if digits[index] == ABSENT else max(-cap, min(cap, value))
+        at = np.uint64(max(-DIGITS, min(DIGITS + 1, places)) + DIGITS)
+        dividend, divisor = digits[index] * _FACTORS[at], _DIVISORS[at]
+        near = digits[index] * _SCALES[at]
+        quotient = np.int64(max(-2.0 * CEILING, min(2.0 * CEILING, near)))
+        quotient += np.int64(np.floor((dividend - quotient * divisor) * min(_SCALES[at], 1.0)))
+        remainder = dividend - quotient * divisor
+        quotient += np.int64(remainder >= divisor) - np.int64(remainder < 0)
+        value = cap if near > 1.5 * CEILING else -cap if near < -1.5 * CEILING else max(-cap, min(cap, int(quotient)))
+        floors[index] = ABSENT if digits[index] == ABSENT else value

@@ -102,6 +102,10 @@ class Floors:
         """Writes the floors of the pairs of workers `start` to `end - 1`."""
         problem, objective = self._problem, self._objective
         first = problem.first[start : end + 1]
+        if objective.costs is None and objective.priorities is None and not len(objective.exempt):
+            cells = NO_VALUES if problem.cells is None else problem.cells[first[0] : first[-1]]
+            _fill(cells, max(-self._cap, min(self._cap, self._surcharge)), floors)
+            return
         if objective.costs is not None:
             objective.costs.write_floor(
                 self._exponent, self._cap if self._only_costs else CEILING, int(first[0]), floors
@@ -124,6 +128,12 @@ class Floors:
             unsure = np.flatnonzero(floors == -self._cap).astype(np.int32)
             exact = objective.values(problem, first[0] + unsure, unit := min(self._exponent, objective.finest))
             floors[unsure] = np.clip(-wide.shifted(-exact, unit - self._exponent), -self._cap, self._cap)
+
+
+@kernel
+def _fill(cells: Values, value: int, floors: Values) -> None:
+    for at in range(len(floors)):
+        floors[at] = ABSENT if len(cells) and cells[at] == ABSENT else value
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from itertools import pairwise
 
 import pytest
 
@@ -16,8 +17,7 @@ def blocks_of(page):
 
 
 def requests_of(page):
-    blocks = blocks_of(page)
-    for (label, body), (next_label, answer) in zip(blocks, blocks[1:], strict=False):
+    for (label, body), (next_label, answer) in pairwise(blocks_of(page)):
         if (route := label.removeprefix("json ")) in OPERATIONS and next_label == "json answer":
             yield pytest.param(route, body, answer, id=f"{page.stem}-{route}")
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.writing import in_pieces, scaled_list, written
+from service.answers.columns import Ids, Numbers, table_of
+from service.answers.writing import in_pieces, written, written_list
 from service.instances.instance import Instance
 from service.instances.roster import Roster
-from solvers.arrays import NONE, Values
+from solvers.arrays import NONE
 from solvers.checker.verdict import Verdict
 from solvers.decimals import Number, join
 from solvers.solution import OddSets, Prices, Solution
@@ -37,8 +38,9 @@ def _named_prices(instance: Instance, prices: Prices, stop: Stop) -> dict[str, A
     """Prices of 0 are left out."""
     named: dict[str, Any] = {}
     for key, roster, first in instance.tables():
-        if len(roster) and (table := _table(roster, prices.rule[first : first + len(roster)], prices.exponent, stop)):
-            named[key] = table
+        price = prices.rule[first : first + len(roster)]
+        if len(priced := price.nonzero()[0]):
+            named[key] = table_of(Ids(roster, priced), Numbers(price[priced], prices.exponent), stop)
     if len(instance.slots.worker) and (slots := _slots(instance, prices, stop)):
         named["slots"] = slots
     if prices.odd_sets is not None and len(prices.odd_sets.price):
@@ -48,32 +50,21 @@ def _named_prices(instance: Instance, prices: Prices, stop: Stop) -> dict[str, A
     return named
 
 
-def _table(roster: Roster, price: Values, exponent: int, stop: Stop) -> object:
-    priced, ids = price.nonzero()[0], roster.ids
-
-    def entries(part: slice) -> dict[Any, Any]:
-        return dict(
-            zip([ids[at] for at in priced[part].tolist()], scaled_list(price[priced[part]], exponent), strict=True)
-        )
-
-    return in_pieces(len(priced), entries, stop)
-
-
 def _slots(instance: Instance, prices: Prices, stop: Stop) -> object:
     priced = instance.first_slot + prices.rule[instance.first_slot :].nonzero()[0]
 
     def entries(part: slice) -> list[Any]:
-        both = zip(priced[part].tolist(), scaled_list(prices.rule[priced[part]], prices.exponent), strict=True)
+        both = zip(priced[part].tolist(), written_list(prices.rule[priced[part]], prices.exponent), strict=True)
         return [instance.rule_reference(rule) | {"price": price} for rule, price in both]
 
     return in_pieces(len(priced), entries, stop)
 
 
 def _odd_sets(nodes: Roster, sets: OddSets, exponent: int) -> list[dict[str, Any]]:
-    entries: list[dict[str, Any]] = [{"nodes": [], "sets": [], "price": p} for p in scaled_list(sets.price, exponent)]
+    entries: list[dict[str, Any]] = [{"nodes": [], "sets": [], "price": p} for p in written_list(sets.price, exponent)]
     inside = np.flatnonzero(sets.set_of_node != NONE)
-    for node, home in zip(inside.tolist(), sets.set_of_node[inside].tolist(), strict=True):
-        entries[home]["nodes"].append(nodes.ids[node])
+    for node, home in zip(Ids(nodes, inside).values(), sets.set_of_node[inside].tolist(), strict=True):
+        entries[home]["nodes"].append(node)
     for inner, outer in enumerate(sets.parent.tolist()):
         if outer != NONE:
             entries[outer]["sets"].append(inner)

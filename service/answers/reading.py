@@ -9,7 +9,7 @@ from service.answers.phrases import capitalised, counted, name, pair_name, rule_
 from service.errors import Place, invalid, pointer, quoted
 from service.instances.instance import Instance
 from service.instances.members import Fields
-from service.instances.roster import Id
+from service.texts import Id
 from service.work import Work
 from solvers.arrays import NONE, Indices
 from solvers.checker.plans import MOST_VIOLATIONS, Violation

@@ -1,4 +1,4 @@
-"""Writes exact numbers and long lists as JSON, a piece at a time, so that memory stays low and work can be stopped."""
+"""Writes JSON with exact numbers."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 import orjson
 
-from solvers.arrays import Indices, Values
-from solvers.decimals import EXACT, Decimals, Number, join
+from service.texts import Texts, texts_in
+from solvers.arrays import Bytes, Values
+from solvers.compiling import inlined, kernel
+from solvers.decimals import Number, split
 from solvers.stopping import Stop
 
-Written = int | float | orjson.Fragment
+Written = int | orjson.Fragment
 """A number in a form that orjson prints with exactly its digits."""
 
 _ROWS_AT_ONCE = 1 << 13
-_FEW = 24
-_SAFE_IN_A_FLOAT = 10**15  # the shortest text of the nearest double is then the decimal itself
-_EXACT_POWERS = np.array([10.0**k for k in range(23)])
+_MOST_ZEROS = 20  # a number that needs more is written with an exponent
+_LONGEST_NUMBER = 48
+_ZERO, _MINUS, _POINT, _SMALL_E, _COMMA = b"0-.e,"
 
 
 def dumps(value: object) -> bytes:
@@ -25,43 +27,49 @@ def dumps(value: object) -> bytes:
 
 
 def text(number: Number) -> str:
-    """Without an exponent, unless that would take more than twenty zeros."""
-    reduced = EXACT.normalize(number)
-    return f"{reduced:f}" if reduced.adjusted() > -20 and int(reduced.as_tuple().exponent) <= 20 else f"{reduced:e}"
+    return _text_of(*split(number))
 
 
 def written(number: Number) -> Written:
     return number if type(number) is int and abs(number) < 2**63 else orjson.Fragment(text(number))
 
 
-def scaled_list(digits: Values, exponent: int) -> list[Written]:
-    """Each of the digits times 10^exponent."""
-    if digits.dtype.hasobject or (exponent and len(digits) <= _FEW):
-        return [_written_parts(whole, exponent) for whole in digits.tolist()]
-    return _mixed_list(digits, np.full(len(digits), exponent)) if exponent else digits.tolist()
+def written_list(digits: Values, exponents: Values | int) -> list[Written]:
+    """Each of the digits times 10 to its exponent."""
+    if isinstance(exponents, int) and not exponents and not digits.dtype.hasobject:
+        return list(digits.tolist())
+    powers = [exponents] * len(digits) if isinstance(exponents, int) else exponents.tolist()
+    return list(map(orjson.Fragment, map(_text_of, digits.tolist(), powers)))
 
 
-def decimal_list(numbers: Decimals, index: Indices, negate: bool) -> list[Written]:
-    if numbers.long:
-        exact = numbers.exact(index, numbers.finest)
-        return scaled_list(-exact if negate else exact, numbers.finest)
-    digits = -numbers.digits[index] if negate else numbers.digits[index]
-    return _mixed_list(digits, numbers.exponents[index].astype(np.int64)) if len(numbers.exponents) else digits.tolist()
+def written_texts(digits: Values, exponents: Values | int, stop: Stop) -> Texts:
+    """As `written_list`, for many numbers."""
+    powers = np.full(len(digits), exponents, np.int64)
+    if digits.dtype.hasobject:
+        arrays = _dumped_pieces(len(digits), lambda part: written_list(digits[part], powers[part]), _ROWS_AT_ONCE, stop)
+        return texts_in(arrays, len(digits))
+    texts = Texts(np.empty(len(digits) * _LONGEST_NUMBER, np.uint8), np.zeros(len(digits) + 1, np.int64))
+    _write_numbers(digits, powers, *texts)
+    return texts
 
 
-def in_pieces(count: int, rows: Callable[[slice], list[Any] | dict[Any, Any]], stop: Stop, weight: int = 1) -> object:
-    """The list or object whose entries `rows` gives, one slice at a time. An entry is as long as `weight` rows."""
+def in_pieces(count: int, rows: Callable[[slice], list[Any]], stop: Stop, weight: int = 1) -> object:
+    """The list whose entries `rows` gives, a slice at a time, so that few are objects at once and work can stop.
+
+    An entry is about as long as `weight` assignments.
+    """
     at_once = max(1, _ROWS_AT_ONCE // weight)
     if count <= at_once:
         return rows(slice(count))
-    joined = bytearray()
+    return orjson.Fragment(b"[%b]" % b",".join([piece[1:-1] for piece in _dumped_pieces(count, rows, at_once, stop)]))
+
+
+def _dumped_pieces(count: int, rows: Callable[[slice], list[Any]], at_once: int, stop: Stop) -> list[bytes]:
+    pieces = []
     for start in range(0, count, at_once):
         stop.check()
-        piece = dumps(rows(slice(start, start + at_once)))
-        if joined:
-            joined[-1:] = b","
-        joined += piece[1:] if joined else piece
-    return orjson.Fragment(bytes(joined))
+        pieces.append(dumps(rows(slice(start, start + at_once))))
+    return pieces
 
 
 def _default(value: object) -> orjson.Fragment:
@@ -70,23 +78,56 @@ def _default(value: object) -> orjson.Fragment:
     raise TypeError(f"cannot write {type(value).__name__}")
 
 
-def _written_parts(digits: int, exponent: int) -> Written:
-    if not -20 < exponent < 0:
-        return written(join(digits, exponent))
-    padded = str(abs(digits)).rjust(1 - exponent, "0")
-    number = f"{'-' if digits < 0 else ''}{padded[:exponent]}.{padded[exponent:]}"
-    return orjson.Fragment(number.rstrip("0").rstrip("."))
+def _text_of(digits: int, exponent: int) -> str:
+    if not digits or not exponent:
+        return str(digits)
+    whole = str(abs(digits))
+    sign, figures = "-" if digits < 0 else "", whole.rstrip("0")
+    exponent += len(whole) - len(figures)
+    if exponent > _MOST_ZEROS or -exponent - len(figures) > _MOST_ZEROS:
+        return f"{sign}{figures}e{exponent}"
+    if exponent >= 0:
+        return sign + figures + "0" * exponent
+    return f"{sign}{figures[:exponent] or 0}.{figures[exponent:].rjust(-exponent, '0')}"
 
 
-def _mixed_list(digits: Values, exponents: Values) -> list[Written]:
-    """Most go by way of doubles: one division of two exact doubles is rounded correctly."""
-    is_safe = (abs(digits) < _SAFE_IN_A_FLOAT) & (exponents <= 0) & (exponents > -len(_EXACT_POWERS))
-    doubles = digits / _EXACT_POWERS[np.where(is_safe, -exponents, 0)]
-    result = doubles.astype(object)
-    is_whole = is_safe & (doubles == np.floor(doubles))
-    result[is_whole] = doubles[is_whole].astype(np.int64)
-    numbers: list[Written] = result.tolist()
-    others = (~is_safe).nonzero()[0]
-    for at, whole, exponent in zip(others.tolist(), digits[others].tolist(), exponents[others].tolist(), strict=True):
-        numbers[at] = _written_parts(whole, exponent)
-    return numbers
+@inlined
+def _length_of(value: int) -> int:
+    length = 1
+    while value >= 10:
+        value, length = value // 10, length + 1
+    return length
+
+
+@inlined
+def _write_integer(value: int, text: Bytes, at: int, decimals: int) -> int:
+    """With a point before the last so many digits, if that is more than none. Returns the next position."""
+    if value < 0:
+        text[at], at, value = _MINUS, at + 1, -value
+    length = max(_length_of(value), decimals + 1) + (decimals > 0)
+    for back in range(length):
+        if back == decimals and decimals:
+            text[at + length - 1 - back] = _POINT
+        else:
+            text[at + length - 1 - back], value = _ZERO + value % 10, value // 10
+    return at + length
+
+
+@kernel
+def _write_numbers(digits: Values, exponents: Values, text: Bytes, starts: Values) -> None:
+    """The compiled twin of `_text_of`."""
+    for index in range(len(digits)):
+        value, exponent = digits[index], exponents[index] if digits[index] else 0
+        if exponent:
+            while value % 10 == 0:
+                value, exponent = value // 10, exponent + 1
+        is_far = exponent > _MOST_ZEROS or (
+            exponent < -_MOST_ZEROS and -exponent - _length_of(abs(value)) > _MOST_ZEROS
+        )
+        at = _write_integer(value, text, starts[index], 0 if is_far else max(-exponent, 0))
+        if is_far:
+            text[at] = _SMALL_E
+            at = _write_integer(exponent, text, at + 1, 0)
+        for _ in range(0 if is_far else exponent):
+            text[at], at = _ZERO, at + 1
+        text[at], starts[index + 1] = _COMMA, at + 1

@@ -1,6 +1,6 @@
 """Reads a list of edges, by a compiled scanner where it can and from ordinary values elsewhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +29,7 @@ class Ends(NamedTuple):
     """One end of every edge: edge k names `ids[number[k]]`. Ids are in order of first use, and may repeat."""
 
     number: Indices
-    ids: list[str | int]
+    ids: Sequence[str | int]
 
 
 class Edges(NamedTuple):
@@ -136,10 +136,10 @@ class EdgeReader:
 
     def _ends(self, side: int) -> Ends:
         number, work = self._table.starts[side, : self._count], self._work
-        ids: list[str | int] = []
+        ids: Sequence[str | int] = []
         if self._body is not None:
             most = 2 * work.settings.max_members  # an id has two usual spellings: 1 and "1"
-            number, ids = number_ids(self._body, number, self._table.ends[side, : self._count], most, work.stop)
+            ids = number_ids(self._body, number, self._table.ends[side, : self._count], most, work.stop)
             if len(ids) > most:
                 enforce(work.settings, "max_members", len(ids) // 2 + 1, "The edges name {} ids or more")
         if self.faults or not self._taken:

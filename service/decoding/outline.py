@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from service.decoding.tokens import BACKSLASH, CLOSE, CLOSE_OBJECT, COLON, COMMA, OPEN, OPEN_OBJECT, QUOTE, byte_at
+from service.decoding.wide_reads import STRIDE, count_ones, leading_zeros, places_of, trailing_zeros
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.stopping import Stop, stopped
 
 _MOST_ARRAYS = 1 << 15
-_STRIDE = 64
-_CAPITAL_N, _CAPITAL_I = b"NI"
+_CAPITAL_N, _CAPITAL_I, _SPACE = b"NI "
 
 
 class Array(NamedTuple):
@@ -37,7 +37,9 @@ class Outline(NamedTuple):
 def outline_of(body: Bytes, depth: int, deepest: int, stop: Stop) -> Outline:
     """Lists the arrays in the objects that lie `depth` brackets deep."""
     table = np.empty((min(len(body) // 5 + 1, _MOST_ARRAYS), len(Array._fields)), np.int64)
-    found, values, halted_at = _skim(body, depth, deepest, table, stop.flag)
+    tail, odd = np.zeros(STRIDE, np.uint8), len(body) % STRIDE
+    tail[:odd] = body[len(body) - odd :]
+    found, values, halted_at = _skim(body, tail, depth, deepest, table, stop.flag)
     stop.check()
     return Outline([Array(*row) for row in table[:found].tolist()], values, halted_at)
 
@@ -51,65 +53,82 @@ def _after_string(body: Bytes, at: int) -> int:
 
 
 @inlined
-def _plain_commas(body: Bytes, at: int) -> int:
-    """The commas in one stride, or -1 if it holds anything else of note. This compiles to vector instructions."""
-    commas, notable = np.uint8(0), False
-    for offset in range(_STRIDE):
-        byte = byte_at(body, at + offset)
-        commas = np.uint8(commas + (byte == COMMA))
-        notable |= (byte == QUOTE) | (byte == OPEN) | (byte == CLOSE) | (byte == OPEN_OBJECT) | (byte == CLOSE_OBJECT)
-        notable |= (byte == _CAPITAL_N) | (byte == _CAPITAL_I)
-    return -1 if notable else int(commas)
+def _unescaped(quotes: int, backslashes: int, first_is_escaped: int) -> tuple[int, int]:
+    """The quotes of a stride that no backslash escapes, and whether the next stride's first byte is escaped."""
+    escaped, backslashes = first_is_escaped, backslashes & ~first_is_escaped
+    while backslashes:
+        lowest = backslashes & -backslashes
+        if lowest < 0:
+            return quotes & ~escaped, 1
+        escaped |= lowest << 1
+        backslashes &= ~(lowest | lowest << 1)
+    return quotes & ~escaped, 0
+
+
+@inlined
+def _between(quotes: int) -> int:
+    """Bit k is the parity of the quotes up to k: set from an opening quote to just before its closing one."""
+    for power in range(6):
+        quotes ^= quotes << (1 << power)
+    return quotes
+
+
+@inlined
+def _marks(stride: Bytes, at: int) -> int:
+    brackets = places_of(stride, at, OPEN) | places_of(stride, at, CLOSE)
+    braces = places_of(stride, at, OPEN_OBJECT) | places_of(stride, at, CLOSE_OBJECT)
+    return brackets | braces | places_of(stride, at, _CAPITAL_N) | places_of(stride, at, _CAPITAL_I)
 
 
 @kernel
-def _skim(body: Bytes, wanted: int, deepest: int, table: Values, flag: Bytes) -> tuple[int, int, int]:
-    at = depth = found = commas = brackets = 0
-    key_start = colon = start = -1  # `start` is that of the array being recorded
-    items = commas_before = 0
-    while at < len(body) and not stopped(flag):
-        plain = _plain_commas(body, at) if at + _STRIDE <= len(body) else -1
-        if plain >= 0 and depth != wanted:
-            commas += plain
-            items += plain if depth == wanted + 1 else 0
-            at += _STRIDE
-            continue
-        stride_end = min(at + _STRIDE, len(body))
-        while at < stride_end:
-            byte = byte_at(body, at)
-            if byte == QUOTE:
-                key_start = at if depth == wanted else key_start
-                at = _after_string(body, at)
+def _skim(body: Bytes, tail: Bytes, wanted: int, deepest: int, table: Values, flag: Bytes) -> tuple[int, int, int]:
+    """Takes a stride at a time as masks of bits, in the manner of simdjson (Langdale and Lemire, 2019)."""
+    depth = found = commas = brackets = items = commas_before = is_escaped = in_string = 0
+    string_start = key_start = start = -1  # `start` is that of the array being recorded
+    for base in range(0, len(body), STRIDE):
+        if stopped(flag):
+            break
+        stride, at = (body, base) if base + STRIDE <= len(body) else (tail, 0)
+        quotes, is_escaped = _unescaped(places_of(stride, at, QUOTE), places_of(stride, at, BACKSLASH), is_escaped)
+        inside = _between(quotes) ^ in_string
+        in_string, openings = inside >> 63, quotes & inside
+        marks, uncounted = _marks(stride, at) & ~inside, places_of(stride, at, COMMA) & ~inside
+        while True:
+            before = (marks & -marks) - 1  # all bits, once no mark is left
+            commas += count_ones(uncounted & before)
+            items += count_ones(uncounted & before) if depth == wanted + 1 else 0
+            uncounted &= ~before
+            if openings & before:
+                string_start = base + 63 - leading_zeros(openings & before)
+            if not marks:
+                break
+            position, marks = base + trailing_zeros(marks), marks & (marks - 1)
+            byte = byte_at(body, position)
+            if byte == _CAPITAL_N or byte == _CAPITAL_I:
+                return found, commas + brackets, position
+            if byte == OPEN or byte == OPEN_OBJECT:
+                if depth == wanted:
+                    is_value = byte == OPEN and _follows_colon(body, position)
+                    key_start, start, items, commas_before = string_start, position if is_value else -1, 0, commas
+                depth, brackets = depth + 1, brackets + 1
+                if depth > deepest:
+                    return found, commas + brackets, position
                 continue
-            commas += byte == COMMA
-            items += (byte == COMMA) & (depth == wanted + 1)
-            if byte >= COLON:
-                if byte == COLON:
-                    colon = at
-                elif byte == OPEN or byte == OPEN_OBJECT:
-                    if byte == OPEN and depth == wanted and colon > key_start >= 0:
-                        start, items, commas_before, colon = at, 0, commas, -1
-                    depth += 1
-                    brackets += 1
-                    if depth > deepest:
-                        return found, commas + brackets, at
-                elif byte == CLOSE or byte == CLOSE_OBJECT:
-                    depth -= 1
-                    if depth == wanted and start >= 0 and byte == CLOSE and found < len(table):
-                        row = table[found]
-                        row[0], row[1], row[2], row[3], row[4] = (
-                            key_start,
-                            start,
-                            at,
-                            items + 1,
-                            commas - commas_before + 1,
-                        )
-                        found += 1
-                    start = start if depth > wanted else -1
-                elif byte == _CAPITAL_N or byte == _CAPITAL_I:
-                    return found, commas + brackets, at
-            at += 1
+            depth -= 1
+            if depth == wanted and start >= 0 and byte == CLOSE and found < len(table):
+                row, found = table[found], found + 1
+                row[0], row[1], row[2] = key_start, start, position
+                row[3], row[4] = items + 1, commas - commas_before + 1
+            start = start if depth > wanted else -1
     return found, commas + brackets, len(body)
+
+
+@inlined
+def _follows_colon(body: Bytes, at: int) -> bool:
+    at -= 1
+    while at > 0 and byte_at(body, at) <= _SPACE:
+        at -= 1
+    return at > 0 and byte_at(body, at) == COLON
 
 
 @kernel

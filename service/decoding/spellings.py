@@ -1,153 +1,165 @@
-"""Numbers the distinct spellings of ids in a body with a compiled hash table, so Python meets each only once."""
+"""Numbers the distinct spellings of ids in a body with a compiled hash table, so Python meets each at most once."""
 
 import secrets
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import orjson
 
 from service.decoding.text import TextError, parse
-from service.decoding.tokens import CLOSE, COMMA, OPEN, byte_at
-from solvers.arrays import Bytes, Indices
+from service.decoding.tokens import BACKSLASH, COMMA, QUOTE, byte_at
+from service.decoding.wide_reads import WORD, word_at
+from service.texts import Id, Spellings, Texts
+from solvers.arrays import Bytes, Indices, Values
+from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
 from solvers.stopping import Stop, stopped
 
 _SEED = secrets.randbits(62) | 1
 """Unknown to clients, who could otherwise send ids that all collide. Numbers do not depend on it."""
 
-_MIX = np.uint64(0x9E3779B97F4A7C15)
+_MIX = 0x1E3779B97F4A7C15
+_LOW_HALF = 0xFFFFFFFF
 _IDS_AT_ONCE = 1 << 15
+_LOOK_AHEAD = 32
 
 
 class _Table(NamedTuple):
-    key: np.ndarray[tuple[int], np.dtype[np.uint64]]  # slot -> the key of the spelling there, or 0 if it is empty
-    number: Indices  # slot -> that spelling's number
-    start: Indices  # number -> where it was first written
-    end: Indices
+    slots: Values  # two entries a slot: a key, or 0 if it is empty; and `starts[number] << 32 | number`
+    text: Bytes  # the spellings, as in `Texts`
+    starts: Values
+    keys: Values  # of the next few spans
 
 
-def number_ids(body: Bytes, starts: Indices, ends: Indices, most: int, stop: Stop) -> tuple[Indices, list[str | int]]:
-    """For each span the number of its spelling, in order of first use, and each spelling's id. Spans may be empty.
+def number_ids(body: Bytes, starts: Indices, ends: Indices, most: int, stop: Stop) -> Sequence[Id]:
+    """The id of each distinct spelling, in order of first use. It gives up soon after `most` of them.
 
-    It gives up soon after `most` spellings. The numbers overwrite `starts`.
+    Each span's start is overwritten with the number of its spelling. Empty spans are passed over.
     """
+    text = np.empty(int(ends.sum() - starts.sum()) + len(starts) + WORD, np.uint8)  # only its first pages get used
+    table = _Table(np.zeros(0, np.int64), text, np.zeros(1, np.int64), np.empty(_LOOK_AHEAD, np.int64))
     done = count = 0
-    table = _Table(np.zeros(0, np.uint64), starts[:0], starts[:0], starts[:0])
     while done < len(starts) and count <= most:
-        table = _grown(table, count, min(max(4 * count, 1 << 12), len(starts)))
+        table = _grown(table, min(max(3 * count, 1 << 12), len(starts)))
         done, count = _number_spans(body, starts, ends, done, count, table, _SEED, stop.flag)
         stop.check()
-    ids: list[str | int] = []
-    for first in range(0, count, _IDS_AT_ONCE):
-        stop.check()
-        span = slice(first, min(count, first + _IDS_AT_ONCE))
-        ids += _decoded(body, table.start[span], table.end[span], stop)
-    return starts, ids
+    texts = Texts(text[: table.starts[count]].copy(), table.starts[: count + 1].copy())
+    del table, text
+    return _ids_of(texts, body, stop)
 
 
-def _grown(old: _Table, count: int, room: int) -> _Table:
-    slots = 1 << (room + room // 2).bit_length()
-    new = _Table(
-        np.zeros(slots, np.uint64), np.empty(slots, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
+def _grown(old: _Table, room: int) -> _Table:
+    new = old._replace(
+        slots=np.zeros(2 << (room + room // 3).bit_length(), np.int64), starts=np.empty(room + 1, np.int64)
     )
-    if count:
-        new.start[:count], new.end[:count] = old.start[:count], old.end[:count]
-        _move_slots(old, new, _SEED)
+    new.starts[: len(old.starts)] = old.starts
+    _move_slots(old.slots, new.slots, _SEED)
     return new
 
 
-def _decoded(body: Bytes, starts: Indices, ends: Indices, stop: Stop) -> list[str | int]:
-    text = np.empty(int((ends - starts).sum()) + len(starts) + 1, np.uint8)
-    _write_list(body, starts, ends, text)
-    try:
-        ids: list[str | int] = orjson.loads(text.data)
-        return ids
-    except orjson.JSONDecodeError:
-        return [
-            _decoded_alone(body, start, end, stop) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)
-        ]
+def _ids_of(texts: Texts, body: Bytes, stop: Stop) -> Sequence[Id]:
+    """Decoding the strings once shows that they are valid. They are kept only if their spellings cannot stand in."""
+    count, strings = len(texts.starts) - 1, np.count_nonzero(texts.text[texts.starts[:-1]] == QUOTE)
+    is_plain = not strings or (strings == count and BACKSLASH not in texts.text)
+    ids: list[Id] = []
+    for start in range(0, count if strings else 0, _IDS_AT_ONCE):
+        stop.check()
+        try:
+            decoded = orjson.loads(texts.as_array(start, min(count, start + _IDS_AT_ONCE)))
+        except orjson.JSONDecodeError:
+            decoded = [_decoded_alone(texts, at, body, stop) for at in range(start, min(count, start + _IDS_AT_ONCE))]
+        ids += () if is_plain else decoded
+    return Spellings(texts) if is_plain else ids
 
 
-def _decoded_alone(body: Bytes, start: int, end: int, stop: Stop) -> str | int:
+def _decoded_alone(texts: Texts, number: int, body: Bytes, stop: Stop) -> Id:
+    spelling = texts.as_array(number, number + 1)[1:-1]
     try:
-        name: str | int = parse(body[start:end].tobytes(), stop)
-        return name
+        name: Id = parse(spelling, stop)
     except TextError as error:
-        error.position += start
+        error.position += body.tobytes().find(spelling)
         raise
+    return name
 
 
 @inlined
-def _key_of(body: Bytes, start: int, end: int, seed: int) -> np.uint64:
-    """A spelling of up to 7 bytes is its own key, so a match needs no look at the body. Longer keys are odd hashes."""
-    key = np.uint64(1)
-    if end - start <= 7:
-        for at in range(start, end):
-            key = key << np.uint64(8) | np.uint64(byte_at(body, at))
-        return key << np.uint64(1)
-    key = np.uint64(seed)
-    for at in range(start, end):
-        key = (key ^ key >> np.uint64(32) ^ np.uint64(byte_at(body, at))) * _MIX
-    return key | np.uint64(1)
+def _mixed(value: int) -> int:
+    return (value ^ value >> 32) * _MIX
 
 
 @inlined
-def _home_of(key: np.uint64, slots: int, seed: int) -> int:
-    mixed = key * np.uint64(seed)
-    return np.int64((mixed ^ mixed >> np.uint64(32)) * _MIX >> np.uint64(32)) & (slots - 1)  # type: ignore[return-value]
+def _key_of(body: Bytes, start: int, end: int, seed: int) -> int:
+    """A spelling shorter than a word is its own key, which is even and needs no comparison. Other keys are hashes."""
+    if end - start < WORD:
+        bits = 8 * (end - start)  # the word that ends with the id exists, since the array's key comes before it
+        return (word_at(body, end - WORD) >> (64 - bits) & ((1 << bits) - 1)) << 7 | bits
+    key = seed + end - start
+    for at in range(start, end - WORD, WORD):
+        key = _mixed(_mixed(key ^ word_at(body, at)))
+    return _mixed(key ^ word_at(body, end - WORD)) | 1
 
 
 @inlined
-def _same_text(body: Bytes, start: int, end: int, other_start: int, other_end: int) -> bool:
-    if end - start != other_end - other_start:
-        return False
-    difference = 0
+def _home_of(key: int, slots: Values, seed: int) -> int:
+    return _mixed(key * seed) >> 31 & (len(slots) - 2)
+
+
+@inlined
+def _is_spelt_at(body: Bytes, start: int, end: int, text: Bytes, known: int) -> bool:
+    for at in range(0, end - start, WORD):
+        offset = min(at, end - start - WORD)
+        if word_at(body, start + offset) != word_at(text, known + offset):
+            return False
+    return byte_at(text, known + end - start) == COMMA
+
+
+@inlined
+def _add_spelling(body: Bytes, start: int, end: int, number: int, table: _Table) -> int:
+    known = table.starts[number]
     for offset in range(end - start):
-        difference |= byte_at(body, start + offset) ^ byte_at(body, other_start + offset)
-    return difference == 0
+        table.text[known + offset] = byte_at(body, start + offset)
+    table.text[known + end - start] = COMMA
+    table.starts[number + 1] = known + end - start + 1
+    return int(known << 32 | number)
 
 
 @kernel
 def _number_spans(
     body: Bytes, starts: Indices, ends: Indices, done: int, count: int, table: _Table, seed: int, flag: Bytes
 ) -> tuple[int, int]:
-    """Goes on from span `done` until the table is full."""
-    while done < len(starts) and count < len(table.start) and not stopped(flag):
-        start, end = starts[done], ends[done]
-        if start < end:
-            key = _key_of(body, start, end, seed)
-            slot = _home_of(key, len(table.key), seed)
-            while table.key[slot]:
-                known = table.number[slot]
-                if table.key[slot] == key and (
-                    not key & np.uint64(1) or _same_text(body, start, end, table.start[known], table.end[known])
+    """Goes on from span `done` until the table is full. It asks for several slots before it needs the first."""
+    slots, keys = table.slots, table.keys
+    while done < len(starts) and not stopped(flag):
+        ahead = min(_LOOK_AHEAD, len(starts) - done)
+        for index in range(ahead):
+            start, end = int(starts[done + index]), int(ends[done + index])
+            keys[index] = _key_of(body, start, end, seed) if start < end else 0
+            prefetch(slots, _home_of(keys[index], slots, seed))
+        for index in range(ahead):
+            if count == len(table.starts) - 1:
+                return done, count
+            key, start, end = keys[index], int(starts[done]), int(ends[done])
+            slot = _home_of(key, slots, seed)
+            while key and slots[slot]:
+                if slots[slot] == key and (
+                    not key & 1 or _is_spelt_at(body, start, end, table.text, slots[slot + 1] >> 32)
                 ):
                     break
-                slot = (slot + 1) & (len(table.key) - 1)
-            if not table.key[slot]:
-                table.key[slot], table.number[slot], table.start[count], table.end[count] = key, count, start, end
+                slot = (slot + 2) & (len(slots) - 2)
+            if key and not slots[slot]:
+                slots[slot], slots[slot + 1] = key, _add_spelling(body, start, end, count, table)
                 count += 1
-            starts[done] = table.number[slot]
-        done += 1
+            starts[done] = slots[slot + 1] & _LOW_HALF
+            done += 1
     return done, count
 
 
 @kernel
-def _move_slots(old: _Table, new: _Table, seed: int) -> None:
-    for index in range(len(old.key)):
-        if old.key[index]:
-            slot = _home_of(old.key[index], len(new.key), seed)
-            while new.key[slot]:
-                slot = (slot + 1) & (len(new.key) - 1)
-            new.key[slot], new.number[slot] = old.key[index], old.number[index]
-
-
-@kernel
-def _write_list(body: Bytes, starts: Indices, ends: Indices, text: Bytes) -> None:
-    length = 0
-    for index in range(len(starts)):
-        text[length] = COMMA if index else OPEN
-        for at in range(starts[index], ends[index]):
-            text[length + 1 + at - starts[index]] = body[at]
-        length += 1 + ends[index] - starts[index]
-    text[length] = CLOSE
+def _move_slots(old: Values, new: Values, seed: int) -> None:
+    for index in range(0, len(old), 2):
+        if old[index]:
+            slot = _home_of(old[index], new, seed)
+            while new[slot]:
+                slot = (slot + 2) & (len(new) - 2)
+            new[slot], new[slot + 1] = old[index], old[index + 1]

@@ -7,6 +7,7 @@ known to be there, and that bracket ends every loop that has no other bound.
 
 import numpy as np
 
+from service.decoding.wide_reads import STRIDE, WORD, places_of, trailing_zeros, word_at
 from solvers.arrays import Bytes
 from solvers.compiling import inlined
 from solvers.decimals import DIGITS
@@ -15,6 +16,8 @@ DECLINED = -1
 OPEN, CLOSE, OPEN_OBJECT, CLOSE_OBJECT, COMMA, COLON, QUOTE, BACKSLASH = b'[]{},:"\\'
 _SPACE, _TAB, _NEWLINE, _RETURN = b" \t\n\r"
 _ZERO, _MINUS, _PLUS, _POINT, _SMALL_E = b"0-+.e"
+_EACH_BYTE = 0x0101010101010101
+_POWERS = 10 ** np.arange(WORD + 1, dtype=np.int64)
 _WIDEST_EXPONENT = 250  # well inside the range that validation allows
 
 
@@ -50,13 +53,21 @@ def after_element(body: Bytes, at: int, end: int) -> int:
 
 @inlined
 def _read_digits(body: Bytes, at: int, value: int) -> tuple[int, int]:
-    """Appends a run of digits to a value. It wraps round past 18 digits, so the caller counts them."""
-    while True:
-        digit = byte_at(body, at) - _ZERO
-        if digit < 0 or digit > 9:
+    """Appends a run of digits to a value, eight at a time. It wraps round past 18 digits, so the caller counts them."""
+    while at + WORD <= len(body):
+        word = word_at(body, at) ^ _EACH_BYTE * _ZERO  # a digit's byte is now its value
+        count = trailing_zeros(((word & _EACH_BYTE * 15) + _EACH_BYTE * 6 | word) & ~(_EACH_BYTE * 15)) >> 3
+        if count:
+            word <<= 64 - 8 * count
+            word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF
+            word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF
+            value = value * _POWERS[count] + ((word * 10_000 + (word >> 32)) & 0xFFFFFFFF)
+        at += count
+        if count < WORD:
             return at, value
-        value = value * 10 + digit
-        at += 1
+    while 0 <= byte_at(body, at) - _ZERO <= 9:
+        at, value = at + 1, value * 10 + byte_at(body, at) - _ZERO
+    return at, value
 
 
 @inlined
@@ -123,6 +134,8 @@ def after_id(body: Bytes, at: int, end: int) -> int:
         after, value = read_integer(body, at + negative)
         return DECLINED if negative and not value else after
     at += 1
+    if at + STRIDE <= end:
+        at += trailing_zeros(places_of(body, at, QUOTE) | places_of(body, at, BACKSLASH))
     while at < end and byte_at(body, at) != QUOTE:
         at += 2 if byte_at(body, at) == BACKSLASH else 1
     return at + 1 if at < end else DECLINED

@@ -12,7 +12,7 @@ from service.answers.plans import make_room
 from service.answers.writing import in_pieces, text, written
 from service.explaining.inquiry import Inquiry, Reply
 from service.instances.instance import Instance
-from service.instances.roster import Id
+from service.texts import Id
 from service.work import Work
 from solvers import wide
 from solvers.analysis.nearest import nearest_best

@@ -6,9 +6,9 @@ from service.answers.phrases import counted
 from service.answers.reading import ends_of, read_plan, violation_entry
 from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
 from service.explaining.inquiry import Inquiry, Reply
-from service.instances.roster import Id
 from service.operations.solve import verdict_on
 from service.schemas.explain import Score
+from service.texts import Id
 from solvers import wide
 from solvers.analysis.variants import Solved, rank_of
 from solvers.arrays import NONE

@@ -9,7 +9,7 @@ from service.decoding.edges import Edges
 from service.decoding.matrix import Matrix
 from service.errors import Place, enforce, invalid, quoted
 from service.instances.members import Members
-from service.instances.roster import Id
+from service.texts import Id
 from service.work import Work
 from solvers.arrays import NO_INDICES, Flags, Indices, Values
 from solvers.decimals import Decimals

@@ -5,7 +5,7 @@ import numpy as np
 from service.errors import Place, enforce, invalid, quoted
 from service.instances.allowed import Allowed, distinct_pairs
 from service.instances.members import Members
-from service.instances.roster import Id
+from service.texts import Id
 from service.work import Work
 from solvers.arrays import Flags, Indices
 from solvers.decimals import Decimals

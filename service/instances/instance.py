@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from service.instances.groups import Slots
-from service.instances.roster import Id, Roster
+from service.instances.roster import Roster
 from service.instances.words import Words
+from service.texts import Id
 from solvers.arrays import Indices
 from solvers.checker.verdict import Verdict
 from solvers.decimals import Number, negated

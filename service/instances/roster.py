@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
 
 import numpy as np
+import orjson
 
 from service.errors import MOST_FAULTS, Fault, Place, quoted, refuse_any
 from service.suggestions import did_you_mean, folded
+from service.texts import Id, Spellings, Texts, texts_in
 from solvers.arrays import NONE, Indices, Values
 from solvers.stopping import Stop
 
-Id = str | int
 _IDS_AT_ONCE = 1 << 15
 _MOST_WARNINGS = 5
 
@@ -24,6 +25,7 @@ class Roster:
         self.ids: Sequence[Id] = [] if ids is None else ids
         self._stop = stop
         self._table: dict[str, int] | None = None
+        self._texts: Texts | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -56,12 +58,12 @@ class Roster:
             refuse_any(faults, "unknown_id")
         return numbers
 
-    def adopt(self, names: list[Id], place_of: Callable[[int], Place]) -> Indices:
+    def adopt(self, names: Sequence[Id], place_of: Callable[[int], Place]) -> Indices:
         """As `resolve`, for the ids that the pairs name. This closes an open roster."""
         if not self.is_open:
             return self.resolve(names, place_of)
         self.is_open, self.ids = False, names
-        if self._are_distinct(names):
+        if isinstance(names, Spellings) or self._are_distinct(names):
             return np.arange(len(names), dtype=np.int32)
         firsts = self.lookup(names)
         is_first = firsts == np.arange(len(names))
@@ -74,16 +76,17 @@ class Roster:
             return f"{message} Without a list of them, the {self.noun}s are numbered 0 to {len(self.ids) - 1}."
         return message + did_you_mean(name, self.ids) if hint else message
 
-    def lengths(self) -> Values:
-        """The number of characters in each id that is a string, and 1 for an integer."""
-        lengths = np.ones(len(self.ids), np.int64)
-        for start, piece in () if isinstance(self.ids, range) else self._pieces(self.ids):
-            lengths[start : start + len(piece)] = [len(name) if type(name) is str else 1 for name in piece]
-        return lengths
+    def texts(self) -> Texts:
+        """The ids as they stand in an answer."""
+        if isinstance(self.ids, Spellings):
+            return self.ids.texts
+        if self._texts is None:
+            self._texts = texts_in([orjson.dumps([*piece]) for _, piece in self._pieces(self.ids)], len(self.ids))
+        return self._texts
 
     def lookalikes(self) -> list[str]:
         """Warnings about ids that differ only by case, spaces or Unicode form."""
-        if len(self.ids) < 2 or isinstance(self.ids, range):
+        if len(self.ids) < 2 or isinstance(self.ids, range) or _are_folded(self.ids):
             return []
         if all(str not in set(map(type, piece)) for _, piece in self._pieces(self.ids)):
             return []
@@ -110,7 +113,7 @@ class Roster:
             self._table = table
         return self._table
 
-    def _are_distinct(self, names: list[Id]) -> bool:
+    def _are_distinct(self, names: Sequence[Id]) -> bool:
         """By their hashes, which take a tenth of a table's memory. A chance collision only costs the shortcut."""
         return not _has_repeats(self._hashes(names, lambda piece: list(map(str, piece))))
 
@@ -129,6 +132,12 @@ class Roster:
 def _has_repeats(hashes: Values) -> bool:
     ordered = np.sort(hashes)
     return bool(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+def _are_folded(ids: Sequence[Id]) -> bool:
+    """A quick test that no two can look alike: folding leaves their spellings as they are."""
+    text = ids.texts.text.tobytes() if isinstance(ids, Spellings) else b" "
+    return text.isascii() and b" " not in text and text.lower() == text
 
 
 def _folded_all(names: Sequence[Id]) -> list[str]:

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.writing import dumps, in_pieces, scaled_list, text, written
+from service.answers.writing import dumps, in_pieces, text, written, written_list
 from service.decoding.document import decode
 from service.decoding.matrix import Matrix
 from service.errors import check_failed, invalid, too_large
-from service.instances.roster import Id, Roster
+from service.instances.roster import Roster
 from service.schemas.requests import DecomposeRequest
 from service.schemas.validation import validate
+from service.texts import Id
 from service.work import SolveRecord, Work
 from solvers.arrays import Values
 from solvers.birkhoff.decompose import Terms, TooManyTermsError
@@ -124,7 +125,7 @@ def _terms(units: Values, bytes_per_term: int, work: Work) -> Terms:
 
 def _written(terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, work: Work) -> object:
     def entries(part: slice) -> list[dict[str, Any]]:
-        both = zip(scaled_list(terms.weights[part], exponent), terms.permutations[part].tolist(), strict=True)
+        both = zip(written_list(terms.weights[part], exponent), terms.permutations[part].tolist(), strict=True)
         listed: list[dict[str, Any]] = [{"weight": weight, "permutation": permutation} for weight, permutation in both]
         if labels is not None:
             workers, tasks = labels

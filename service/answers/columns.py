@@ -1,0 +1,115 @@
+"""Writes lists and tables from columns of ids and numbers: few rows as Python objects, and many by a kernel."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import orjson
+
+from service.answers.writing import Written, written_list, written_texts
+from service.decoding.tokens import QUOTE
+from service.instances.roster import Roster
+from service.texts import Id, Spellings, Texts
+from solvers.arrays import Bytes, Values
+from solvers.compiling import kernel
+from solvers.stopping import Stop, stopped
+
+_FEW = 100
+
+
+class Ids(NamedTuple):
+    roster: Roster
+    numbers: np.ndarray[Any, np.dtype[np.integer[Any]]]
+
+    def values(self) -> list[Id]:
+        ids = self.roster.ids
+        if isinstance(ids, Spellings) and len(ids) <= 10 * len(self.numbers):
+            ids = ids[:]  # decoding them all at once is quicker than one by one
+        return [ids[at] for at in self.numbers.tolist()]
+
+    def texts(self, stop: Stop) -> tuple[Texts, Values]:
+        return self.roster.texts(), self.numbers.astype(np.int64, copy=False)
+
+
+class Numbers(NamedTuple):
+    digits: Values
+    exponents: Values | int
+
+    def values(self) -> list[Written]:
+        return written_list(self.digits, self.exponents)
+
+    def texts(self, stop: Stop) -> tuple[Texts, Values]:
+        return written_texts(self.digits, self.exponents, stop), np.arange(len(self.digits))
+
+
+def list_of(ids: Ids, stop: Stop) -> object:
+    """`[id, ...]`"""
+    return ids.values() if len(ids.numbers) <= _FEW else _joined(b"[]", [(b"", ids)], b"", len(ids.numbers), stop)
+
+
+def table_of(ids: Ids, numbers: Numbers, stop: Stop) -> object:
+    """`{id: number, ...}`"""
+    if len(ids.numbers) <= _FEW:
+        return dict(zip(ids.values(), numbers.values(), strict=True))
+    return _joined(b"{}", [(b"", ids), (b":", numbers)], b"", len(ids.numbers), stop)
+
+
+def objects_of(columns: dict[str, Ids | Numbers], count: int, stop: Stop) -> object:
+    """`[{key: value, ...}, ...]`"""
+    if count <= _FEW:
+        rows = zip(*[column.values() for column in columns.values()], strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+    leads = [b'%b"%b":' % (b"," if at else b"{", key.encode()) for at, key in enumerate(columns)]
+    return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, stop)
+
+
+def _joined(
+    brackets: bytes, parts: Sequence[tuple[bytes, Ids | Numbers]], closing: bytes, count: int, stop: Stop
+) -> orjson.Fragment:
+    """A row is each part's lead and value, and then the closing. In braces, the first value is a key, in quotes."""
+    columns = [(_bytes(lead), *column.texts(stop), brackets == b"{}" and not lead) for lead, column in parts]
+    ending = _bytes(closing + b",")
+    lengths = np.full(count, len(ending), np.int64)
+    for lead, texts, index, is_key in columns:
+        _add_lengths(len(lead), *texts, index, is_key, lengths)
+        stop.check()
+    cursor = np.cumsum(lengths)
+    out = np.empty(1 + cursor[-1], np.uint8)
+    cursor += 1 - lengths
+    for lead, texts, index, is_key in columns:
+        _write_column(lead, *texts, index, is_key, cursor, out, stop.flag)
+        stop.check()
+    for offset, byte in enumerate(ending):
+        out[cursor + offset] = byte
+    out[0], out[-1] = brackets
+    return orjson.Fragment(out.tobytes())
+
+
+def _bytes(text: bytes) -> Bytes:
+    return np.frombuffer(bytearray(text), np.uint8)
+
+
+@kernel
+def _add_lengths(lead: int, text: Bytes, starts: Values, index: Values, is_key: bool, lengths: Values) -> None:
+    for row in range(len(index)):
+        start = starts[index[row]]
+        lengths[row] += lead + starts[index[row] + 1] - 1 - start + (2 if is_key and text[start] != QUOTE else 0)
+
+
+@kernel
+def _write_column(
+    lead: Bytes, text: Bytes, starts: Values, index: Values, is_key: bool, cursor: Values, out: Bytes, flag: Bytes
+) -> None:
+    for row in range(len(index)):
+        if stopped(flag):
+            return
+        at, value = cursor[row], text[starts[index[row]] : starts[index[row] + 1] - 1]
+        for offset in range(len(lead)):
+            out[at + offset] = lead[offset]
+        quotes = int(is_key and value[0] != QUOTE)
+        at += len(lead) + quotes
+        for offset in range(len(value)):
+            out[at + offset] = value[offset]
+        if quotes:
+            out[at - 1] = out[at + len(value)] = QUOTE
+        cursor[row] = at + len(value) + quotes
