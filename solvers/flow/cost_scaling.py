@@ -19,12 +19,13 @@ quotas within both workers and tasks allow longer paths; if those reach HIGHEST,
 import numpy as np
 
 from solvers.arrays import Values
+from solvers.flow.exact_heights import remove_error
 from solvers.flow.index_types import Unsigned
 from solvers.flow.network import Network
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
 from solvers.flow.residual import Residual, wake_all
-from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, remove_error, rest_far_links
+from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, rest_far_links
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
 
@@ -125,8 +126,7 @@ class _Scaling:
         """Tries for whole heights without error. From an error below 1/n no node rises twice, so two passes do."""
         whole = self._height & -(1 << self._bits)
         allowance = passes * (int(self._graph.start[-1]) + len(whole)) + self._work // 2
-        settled = remove_error(self._graph, whole, empty_queue(len(whole)), allowance, self._stop.flag)
-        self._stop.check()
+        settled = remove_error(self._graph, whole, allowance, self._stop)
         if settled:
             self._height[:] = whole
         return settled

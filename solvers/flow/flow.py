@@ -1,7 +1,8 @@
 """Solves any bipartite problem in list form as a circulation, and reads each rule's price off the nodes' heights.
 
 Blocking flows meet the minimums and then settle the size; a cut proves the size, or that no plan exists. Cost scaling
-then moves among all the plans of that size, so nothing that the first steps chose is final.
+then moves among all the plans of that size, so nothing that the first steps chose is final. Large one-to-one
+problems with minimums try the short cut in `bonus` first.
 """
 
 from contextlib import suppress
@@ -10,11 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.arrays import NO_VALUES, Flags, Values
+from solvers.flow import bonus
 from solvers.flow.blame import readable_proof
 from solvers.flow.blocking_flow import route
 from solvers.flow.blocking_set import blocking_heights
 from solvers.flow.cost_scaling import minimise
 from solvers.flow.laminar import CrossingRulesError, split
+from solvers.flow.locality import nearby_order, renumber, search_order
 from solvers.flow.network import PLENTY, Network, build_network, read_plan, rise_along_rules, size_of
 from solvers.flow.residual import Residual, freeze, residual_of
 from solvers.problem import Costs, Groups, Problem
@@ -27,10 +30,9 @@ _NO_COSTS = Costs(NO_VALUES, 0)
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     """Raises `CrossingRulesError` if the rules do not split into two laminar families."""
-    trees = split(problem, stop)
-    network, on_sink_side = build_network(problem, costs or _NO_COSTS, trees, stop), trees.on_sink_side
-    del trees  # frees two indices per pair before the links are listed
-    graph = residual_of(network, costs or _NO_COSTS, stop)
+    if costs is not None and (solution := bonus.solve_by_bonus(problem, costs, stop)):
+        return solution
+    network, graph, on_sink_side = _lay_out(problem, costs or _NO_COSTS, stop)
 
     if np.count_nonzero(network.excess):  # there are minimums or pins
         reaches_deficit = route(network, graph, stop)
@@ -49,6 +51,19 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
 
     objective_proof = None if costs is None else _cheapen(problem, costs, network, graph, on_sink_side, stop)
     return Solution(read_plan(problem, network), size_proof, objective_proof)
+
+
+def _lay_out(problem: Problem, costs: Costs, stop: Stop) -> tuple[Network, Residual, Flags]:
+    """The network, its links, and which of its nodes are on the sink's side."""
+    trees = split(problem, stop)
+    network, on_sink_side = build_network(problem, costs, trees, stop), np.append(trees.on_sink_side, (False, True))
+    del trees  # frees two indices per pair before the links are listed
+    graph = residual_of(network, costs, stop)
+    if (order := nearby_order(graph, stop)) is None:
+        return network, graph, on_sink_side
+    del graph
+    renumber(network, order)
+    return network, residual_of(network, costs, stop), on_sink_side[order]
 
 
 def _resize(network: Network, graph: Residual, size: int, stop: Stop) -> Values:
@@ -71,8 +86,7 @@ def _cheapen(
 ) -> Prices:
     """Minimises the cost, starting from heights at which the cheapest pair has no slack."""
     cheapest = costs.pair.min() if problem.pairs else 0
-    height = np.concatenate((on_sink_side, (False, True))) * -np.int64(cheapest)
-    height = minimise(network, graph, costs.largest, height, stop)
+    height = minimise(network, graph, costs.largest, on_sink_side * -np.int64(cheapest), stop)
     price = rise_along_rules(problem, network, height)
     only_limits = problem.low == 0  # a positive price on such a rule means that it is unused, and proves nothing
     if len(costs.load):
@@ -82,6 +96,7 @@ def _cheapen(
 
 def warm_up() -> None:
     """Reaches every kernel: with hard costs and load costs, with minimums that cannot be met, and with a crossing."""
+    bonus.warm_up()
     side = 12
     worker, task = np.divmod(np.arange(side * side, dtype=np.int32), side)
     first, ones = np.arange(side + 1, dtype=np.int32) * side, np.ones(2 * side, np.int64)
@@ -89,6 +104,7 @@ def warm_up() -> None:
     one_load_cost = np.minimum(first, 1), np.ones(1, np.int64)
     solve(square, Costs((worker * task).astype(np.int64), side * side, *one_load_cost), Stop())
     solve(replace(square, low=ones * side * side, high=ones * side * side), None, Stop())
+    search_order(_lay_out(square, _NO_COSTS, Stop())[1], side, Stop())
     two_corners = Groups(np.array([0, 2], np.int32), np.array([0, side * side - 1], np.int32))
     with suppress(CrossingRulesError):
         solve(replace(square, low=np.append(ones, 0), high=np.append(ones, 1), groups=two_corners), None, Stop())

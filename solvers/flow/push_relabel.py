@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
+from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
 from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
@@ -54,6 +55,8 @@ def discharge(
     while queue.ends[1]:
         start = path[0] = dequeue(queue)
         depth = signed(0)
+        if queue.ends[1]:
+            _prefetch_links(graph, queue.node[queue.ends[0]])
         while network.excess[start] > 0:
             tip = path[depth]
             if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
@@ -120,6 +123,8 @@ def raise_all(network: Network, graph: Residual, height: Values, shift: int, buc
             level += 1
             continue
         _unfile(buckets, nearest)
+        if buckets.after[nearest] < nodes:
+            _prefetch_links(graph, buckets.after[nearest])
         distance[nearest] = NONE
         own = height[nearest]
         height[nearest] += level << shift
@@ -136,6 +141,12 @@ def raise_all(network: Network, graph: Residual, height: Values, shift: int, buc
     for node in range(nodes):
         if distance[node] != NONE:
             height[node] += level << shift
+
+
+@inlined
+def _prefetch_links(graph: Residual, node: int) -> None:
+    prefetch(graph.entry, graph.first[node])
+    prefetch(graph.entry, graph.open_end[node])
 
 
 @inlined

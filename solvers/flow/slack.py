@@ -8,7 +8,6 @@ from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
-from solvers.flow.node_queue import Queue, dequeue, enqueue
 from solvers.flow.residual import Residual, current_room, send, swap, way
 from solvers.stopping import stopped
 
@@ -79,21 +78,3 @@ def magnify(graph: Residual, height: Values, limit: int, bits: int, flag: Bytes)
             break
         for place in range(graph.start[node], graph.start[node + 1]):
             graph.entry[place]["cost"] = max(-limit, min(way(graph, height, place) - height[node], limit)) << bits
-
-
-@kernel
-def remove_error(graph: Residual, height: Values, queue: Queue, allowance: int, flag: Bytes) -> bool:
-    """Raises nodes until there is no error (Bellman and Ford). False if the allowance of work runs out first."""
-    for start in range(len(height)):
-        enqueue(queue, unsigned(start))
-    while queue.ends[1]:
-        node = dequeue(queue)
-        allowance -= 1 + graph.open_end[node] - graph.start[node]
-        if allowance < 0 or height[node] > HIGHEST or stopped(flag):
-            return False
-        for place in range(graph.start[node], graph.open_end[node]):
-            if way(graph, height, place) < height[node]:
-                target = graph.entry[place]["target"]
-                height[target] = height[node] - graph.entry[place]["cost"]
-                enqueue(queue, target)
-    return True
