@@ -660,17 +660,19 @@ components:
       description: The best plan with its proofs, or the proof that there is none.
       properties:
         status:
+          description: '`feasible` is a valid plan whose gap could not be closed.'
           enum: [optimal, feasible, infeasible]
           type: string
         solver:
+          description: '`weighted` if anything has a weight.'
           enum: [cardinality, weighted]
           type: string
         algorithm:
           description: The one that ran.
           enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
           type: string
-        size: {type: integer}
-        objective: {type: number}
+        size: {description: The number of assignments., type: integer}
+        objective: {description: 'For the cardinality solver, the size.', type: number}
         worst: {description: 'With `bottleneck`: the worst value among the assignments.', type: number}
         assignments:
           description: A pair that is used twice is listed twice.
@@ -681,6 +683,7 @@ components:
         blocking: {$ref: '#/components/schemas/Blocking'}
         certificate: {$ref: '#/components/schemas/Certificate'}
         warnings:
+          description: Things that look like slips.
           items: {type: string}
           type: array
       required: [status, solver, algorithm, assignments, certificate, warnings]
@@ -914,6 +917,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         priority:
           anyOf:
           - {type: number}
@@ -1010,6 +1014,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -1028,6 +1033,7 @@ components:
               - {type: integer}
             type: array
           - {type: 'null'}
+          description: 'Left out: all professors.'
         courses:
           anyOf:
           - items:
@@ -1036,6 +1042,7 @@ components:
               - {type: integer}
             type: array
           - {type: 'null'}
+          description: 'Left out: all courses.'
       required: [id]
       title: DepartmentQuota
       type: object
@@ -1055,6 +1062,7 @@ components:
           anyOf:
           - {type: number}
           - {type: 'null'}
+          description: Zero and negatives are ordinary costs.
         max: {description: How often the pair may be used. The default is 1., maximum: 10000000000, minimum: 0, type: integer}
       required: [worker, task]
       title: Edge
@@ -1263,6 +1271,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -1408,6 +1417,7 @@ components:
           - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
             type: string
           - {type: 'null'}
+          description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
@@ -1419,6 +1429,7 @@ components:
           - {type: 'null'}
           description: Seconds, waiting included. The default is 30.
         nodes:
+          description: Everyone in the pool.
           items:
             oneOf:
             - anyOf:
@@ -1464,6 +1475,7 @@ components:
                 type: array
             type: array
           - {type: 'null'}
+          description: The allowed pairs, in either order. No loops.
         maximize:
           anyOf:
           - {type: boolean}
@@ -1524,6 +1536,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         preferences:
           anyOf:
           - items:
@@ -1613,6 +1626,7 @@ components:
           - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
             type: string
           - {type: 'null'}
+          description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
@@ -1645,6 +1659,7 @@ components:
           - {type: 'null'}
           description: The charge for each assignment outside `previous`.
         professors:
+          description: Everyone who may teach.
           items:
             oneOf:
             - anyOf:
@@ -1662,6 +1677,7 @@ components:
               - {$ref: '#/components/schemas/Course'}
             type: array
           - {type: 'null'}
+          description: 'Left out: those that the professors name.'
         professor_defaults:
           anyOf:
           - {$ref: '#/components/schemas/ProfessorDefaults'}
@@ -1675,6 +1691,7 @@ components:
           - items: {$ref: '#/components/schemas/DepartmentQuota'}
             type: array
           - {type: 'null'}
+          description: Bounds on the sections between sets.
       required: [professors]
       title: ProfessorCourseInstance
       type: object
@@ -1773,6 +1790,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -1791,6 +1809,7 @@ components:
               - {type: integer}
             type: array
           - {type: 'null'}
+          description: 'Left out: all workers.'
         tasks:
           anyOf:
           - items:
@@ -1799,6 +1818,7 @@ components:
               - {type: integer}
             type: array
           - {type: 'null'}
+          description: 'Left out: all tasks.'
       required: [id]
       title: Quota
       type: object
@@ -1958,6 +1978,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         priority:
           anyOf:
           - {type: number}
@@ -2250,6 +2271,7 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
         priority:
           anyOf:
           - {type: number}
@@ -2337,6 +2359,7 @@ components:
           - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
             type: string
           - {type: 'null'}
+          description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
@@ -2378,6 +2401,7 @@ components:
               - {$ref: '#/components/schemas/Worker'}
             type: array
           - {type: 'null'}
+          description: 'Left out: the row numbers from 0, or the ids that the pairs name.'
         tasks:
           anyOf:
           - items:
@@ -2388,6 +2412,7 @@ components:
               - {$ref: '#/components/schemas/Task'}
             type: array
           - {type: 'null'}
+          description: 'Left out: the column numbers from 0, or the ids that the pairs name.'
         costs:
           anyOf:
           - items:
@@ -2427,6 +2452,7 @@ components:
               - {$ref: '#/components/schemas/Edge'}
             type: array
           - {type: 'null'}
+          description: The allowed pairs. All have a cost or none does.
         worker_defaults:
           anyOf:
           - {$ref: '#/components/schemas/WorkerDefaults'}
@@ -2440,6 +2466,7 @@ components:
           - items: {$ref: '#/components/schemas/Quota'}
             type: array
           - {type: 'null'}
+          description: Bounds on the assignments between sets.
         maximize:
           anyOf:
           - {type: boolean}

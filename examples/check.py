@@ -7,6 +7,7 @@ import json
 import sys
 from collections import Counter
 from fractions import Fraction
+from itertools import count as count_from
 
 
 def read(instance):
@@ -52,7 +53,9 @@ def check(instance, answer):
     if weighted:
         costs, best = [pairs[pair] for pair in plan], max if instance.get("maximize") else min
         gap = bound(rules, pairs, proofs["objective"], None if size == "any" else len(plan), best) - sum(costs)
-        need(abs(gap) * 10**9 <= sum(map(abs, costs)), "a better plan may exist")
+        scale = next(10**k for k in count_from(0) if all((cost * 10**k).denominator == 1 for cost in pairs.values()))
+        is_exact = max(map(abs, pairs.values())) * scale * len(rules) < 10**16
+        need(abs(gap) * 10**9 <= (0 if is_exact else sum(map(abs, costs))), "a better plan may exist")
     return None
 
 

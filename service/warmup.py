@@ -27,11 +27,10 @@ from service.work import Work
 from solvers.birkhoff import decompose
 from solvers.compiling import cache_folder, digest_of
 from solvers.routing import ROUTES
-from solvers.stopping import Stop
 
 _MOST_COMPILERS = 4
 _BYTES_PER_COMPILER = 600 << 20
-_MANY_ROWS = 200  # enough for the compiled writer
+_MANY = 600  # rows enough for the compiled writer; squared, cells enough to be scanned in halves
 
 
 def _warm_text() -> None:
@@ -40,8 +39,10 @@ def _warm_text() -> None:
     for instance in (matrix, {"edges": [[0, 0]]}):
         proofs: dict[str, object] = {"size": {}, "objective": {}}
         _run("verify", {"instance": instance, "answer": {"assignments": [], "certificate": proofs}})
-    many = np.arange(_MANY_ROWS)
-    table_of(Ids(Roster("", range(_MANY_ROWS), Stop()), many), Numbers(many, 0), Stop())
+    _run("verify", {"instance": {"costs": [[0] * _MANY] * _MANY}, "answer": {"assignments": []}})
+    many = np.arange(_MANY)
+    with Work(Settings.model_construct()) as work:
+        table_of(Ids(Roster("", range(_MANY), work.stop), many), Numbers(many, 0), work)
 
 
 def _warm_examples() -> None:

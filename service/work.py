@@ -8,11 +8,12 @@ from typing import NamedTuple, Self
 
 from numba.core import event
 
-from service.errors import ApiError, overloaded, too_large
+from service.errors import ApiError, enforce, overloaded, too_large
 from service.settings import MIB, Settings
 from solvers.stopping import Stop
 
 _TICK = 0.01
+_COPIES_OF_AN_ANSWER = 4
 
 
 class SolveRecord(NamedTuple):
@@ -122,7 +123,7 @@ class Work:
         self.on_abandon: Callable[[], object] | None = None
         self._memory = memory or Memory(settings.memory_budget)
         self._parent = parent
-        self._held = 0
+        self._held = self._answer_bytes = 0
 
     def __enter__(self) -> Self:
         return self
@@ -167,6 +168,12 @@ class Work:
         """Call before allocating so many bytes. Refuses the request if they cannot be had."""
         self._memory.reserve(amount, self._held)
         self._held += amount
+
+    def reserve_answer(self, length: int) -> None:
+        """Call before writing so many more bytes of the answer."""
+        self._answer_bytes += length
+        enforce(self.settings, "max_answer_bytes", self._answer_bytes, "The answer needs {} bytes or more")
+        self.reserve(length * _COPIES_OF_AN_ANSWER)
 
     @contextmanager
     def borrowed(self, amount: int) -> Iterator[None]:

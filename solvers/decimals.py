@@ -91,11 +91,11 @@ class Decimals:
         self.long = long or {}
         largest_at = np.zeros(2 * EXPONENT_RANGE if len(exponents) else 0, np.int64)
         largest = _survey(digits, exponents, largest_at)
-        if largest >= 0:
+        if largest >= 0 and not self.long:
             self.exponents, self.finest, self.largest = NO_EXPONENTS, 0, largest
             return
         tops = [(int(largest_at[at]), at - EXPONENT_RANGE) for at in largest_at.nonzero()[0].tolist()]
-        tops += map(split, self.long.values())
+        tops += [(max(largest, 0), 0), *map(split, self.long.values())]
         self.exponents = exponents
         self.finest = min([0, *(exponent for _, exponent in tops)])
         self.largest = max((abs(top) * 10 ** (exponent - self.finest) for top, exponent in tops), default=0)

@@ -22,7 +22,7 @@ from solvers.stopping import Stop
 TWO_SIDES = "two sides"
 POOL = "one pool"
 PRIORITIES = "priorities"
-PAIR_COSTS = "costs, a change penalty or priorities on both sides"
+PAIR_COSTS = "costs, ranks, a change penalty or priorities on both sides"
 MINIMUMS = "minimums"
 LOADS = "loads above 1, load costs, slots or quotas"
 

@@ -10,9 +10,10 @@ from service.answers.writing import Written, written_list, written_texts
 from service.decoding.tokens import QUOTE
 from service.instances.roster import Roster
 from service.texts import Id, Spellings, Texts
+from service.work import Work
 from solvers.arrays import Bytes, Values
 from solvers.compiling import kernel
-from solvers.stopping import Stop, stopped
+from solvers.stopping import stopped
 
 _FEW = 100
 
@@ -27,58 +28,64 @@ class Ids(NamedTuple):
             ids = ids[:]  # decoding them all at once is quicker than one by one
         return [ids[at] for at in self.numbers.tolist()]
 
-    def texts(self, stop: Stop) -> tuple[Texts, Values]:
+    def texts(self, work: Work) -> tuple[Texts, Values]:
         return self.roster.texts(), self.numbers.astype(np.int64, copy=False)
 
 
 class Numbers(NamedTuple):
     digits: Values
     exponents: Values | int
+    repeats: Values | None = None  # how many rows each number fills, if not always one
 
     def values(self) -> list[Written]:
-        return written_list(self.digits, self.exponents)
+        numbers = written_list(self.digits, self.exponents)
+        return numbers if self.repeats is None else [numbers[at] for at in self._rows().tolist()]
 
-    def texts(self, stop: Stop) -> tuple[Texts, Values]:
-        return written_texts(self.digits, self.exponents, stop), np.arange(len(self.digits))
+    def texts(self, work: Work) -> tuple[Texts, Values]:
+        return written_texts(self.digits, self.exponents, work), self._rows()
+
+    def _rows(self) -> Values:
+        return np.arange(len(self.digits)).repeat(1 if self.repeats is None else self.repeats)
 
 
-def list_of(ids: Ids, stop: Stop) -> object:
+def list_of(ids: Ids, work: Work) -> object:
     """`[id, ...]`"""
-    return ids.values() if len(ids.numbers) <= _FEW else _joined(b"[]", [(b"", ids)], b"", len(ids.numbers), stop)
+    return ids.values() if len(ids.numbers) <= _FEW else _joined(b"[]", [(b"", ids)], b"", len(ids.numbers), work)
 
 
-def table_of(ids: Ids, numbers: Numbers, stop: Stop) -> object:
+def table_of(ids: Ids, numbers: Numbers, work: Work) -> object:
     """`{id: number, ...}`"""
     if len(ids.numbers) <= _FEW:
         return dict(zip(ids.values(), numbers.values(), strict=True))
-    return _joined(b"{}", [(b"", ids), (b":", numbers)], b"", len(ids.numbers), stop)
+    return _joined(b"{}", [(b"", ids), (b":", numbers)], b"", len(ids.numbers), work)
 
 
-def objects_of(columns: dict[str, Ids | Numbers], count: int, stop: Stop) -> object:
+def objects_of(columns: dict[str, Ids | Numbers], count: int, work: Work) -> object:
     """`[{key: value, ...}, ...]`"""
     if count <= _FEW:
         rows = zip(*[column.values() for column in columns.values()], strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
     leads = [b'%b"%b":' % (b"," if at else b"{", key.encode()) for at, key in enumerate(columns)]
-    return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, stop)
+    return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, work)
 
 
 def _joined(
-    brackets: bytes, parts: Sequence[tuple[bytes, Ids | Numbers]], closing: bytes, count: int, stop: Stop
+    brackets: bytes, parts: Sequence[tuple[bytes, Ids | Numbers]], closing: bytes, count: int, work: Work
 ) -> orjson.Fragment:
     """A row is each part's lead and value, and then the closing. In braces, the first value is a key, in quotes."""
-    columns = [(_bytes(lead), *column.texts(stop), brackets == b"{}" and not lead) for lead, column in parts]
+    columns = [(_bytes(lead), *column.texts(work), brackets == b"{}" and not lead) for lead, column in parts]
     ending = _bytes(closing + b",")
     lengths = np.full(count, len(ending), np.int64)
     for lead, texts, index, is_key in columns:
         _add_lengths(len(lead), *texts, index, is_key, lengths)
-        stop.check()
+        work.stop.check()
     cursor = np.cumsum(lengths)
+    work.reserve_answer(int(cursor[-1]))
     out = np.empty(1 + cursor[-1], np.uint8)
     cursor += 1 - lengths
     for lead, texts, index, is_key in columns:
-        _write_column(lead, *texts, index, is_key, cursor, out, stop.flag)
-        stop.check()
+        _write_column(lead, *texts, index, is_key, cursor, out, work.stop.flag)
+        work.stop.check()
     for offset, byte in enumerate(ending):
         out[cursor + offset] = byte
     out[0], out[-1] = brackets

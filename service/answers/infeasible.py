@@ -11,6 +11,7 @@ import numpy as np
 from service.answers.phrases import MOST_NAMED, capitalised, counted, listing, name, names, pair_name, rule_name
 from service.answers.writing import in_pieces
 from service.instances.instance import Instance
+from service.work import Work
 from solvers import wide
 from solvers.arrays import NO_INDICES, NONE, Indices, Values
 from solvers.checker.bound import reduced_values
@@ -18,7 +19,6 @@ from solvers.checker.odd_sets import sizes_of
 from solvers.objective import Objective
 from solvers.pairs import BLOCK, allowed
 from solvers.solution import OddSets, Prices
-from solvers.stopping import Stop
 
 
 class _Party(NamedTuple):
@@ -35,10 +35,10 @@ class _Party(NamedTuple):
         return wide.total(self.rule_counts) + wide.total(self.pair_counts) + (self.size or 0)
 
 
-def account_of(instance: Instance, prices: Prices, stop: Stop) -> tuple[str, dict[str, Any]]:
+def account_of(instance: Instance, prices: Prices, work: Work) -> tuple[str, dict[str, Any]]:
     """A short explanation, and the whole blocking set as structured fields."""
-    demand, supply = _parties(instance, prices, stop)
-    blocking = {"needs": _entries(instance, demand, "min", stop), "limits": _entries(instance, supply, "max", stop)}
+    demand, supply = _parties(instance, prices, work)
+    blocking = {"needs": _entries(instance, demand, "min", work), "limits": _entries(instance, supply, "max", work)}
     if not instance.problem.pool:
         return _two_sided_sentence(instance, demand, supply) + instance.exclusions, blocking
     groups = _odd_groups(prices.odd_sets, demand.rules)
@@ -46,12 +46,12 @@ def account_of(instance: Instance, prices: Prices, stop: Stop) -> tuple[str, dic
     return _pool_sentence(instance, prices, demand, supply, groups) + instance.exclusions, blocking
 
 
-def _parties(instance: Instance, prices: Prices, stop: Stop) -> tuple[_Party, _Party]:
+def _parties(instance: Instance, prices: Prices, work: Work) -> tuple[_Party, _Party]:
     problem = instance.problem
-    reduce = reduced_values(problem, Objective(), prices, stop)
+    reduce = reduced_values(problem, Objective(), prices, work.stop)
     present, full = allowed(problem).nonzero()[0].astype(np.int32), [NO_INDICES]
     for start in range(0, len(present), BLOCK):
-        stop.check()
+        work.stop.check()
         full.append(present[start : start + BLOCK][reduce(present[start : start + BLOCK]) > 0])
     limited = np.concatenate(full)
     pins = NO_INDICES if problem.pinned is None else problem.pinned[reduce(problem.pinned) < 0]
@@ -64,7 +64,7 @@ def _parties(instance: Instance, prices: Prices, stop: Stop) -> tuple[_Party, _P
     )
 
 
-def _entries(instance: Instance, party: _Party, key: str, stop: Stop) -> object:
+def _entries(instance: Instance, party: _Party, key: str, work: Work) -> object:
     rules, pairs = len(party.rules), len(party.pairs)
 
     def entry(at: int) -> dict[str, Any]:
@@ -75,7 +75,7 @@ def _entries(instance: Instance, party: _Party, key: str, stop: Stop) -> object:
         return {"size": True, key: party.size}
 
     count = rules + pairs + (party.size is not None)
-    return in_pieces(count, lambda part: [entry(at) for at in range(count)[part]], stop)
+    return in_pieces(count, lambda part: [entry(at) for at in range(count)[part]], work, instance.row_weight())
 
 
 class _Named(NamedTuple):

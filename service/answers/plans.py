@@ -13,43 +13,44 @@ from solvers.pairs import ends, task_offset
 from solvers.solution import Plan
 
 _BYTES_AROUND_IDS = 20
-_COPIES_WHILE_WRITING = 5
+_WORKING_BYTES_PER_ROW = 80
 
 
 def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
     """A pair that is used twice is listed twice."""
     words, costs = instance.words, None if instance.objective is None else instance.objective.costs
-    listed = plan.used if wide.magnitude(plan.uses) <= 1 else np.repeat(plan.used, plan.uses)
+    repeats = plan.uses if wide.magnitude(plan.uses) > 1 else None
+    listed = plan.used if repeats is None else plan.used.repeat(repeats)
     workers, tasks = ends(instance.problem, listed)
     columns: dict[str, Ids | Numbers] = {
         words.left.end: Ids(instance.workers, workers),
         words.right.end: Ids(instance.tasks, tasks - task_offset(instance.problem)),
     }
     if costs is not None:
-        column = _cost_column(costs, listed)
-        columns[words.cost] = Numbers(-column.digits, column.exponents) if instance.maximize else column
-    return objects_of(columns, len(listed), work.stop)
+        digits, exponents = _parts_of(costs, plan.used)
+        columns[words.cost] = Numbers(-digits if instance.maximize else digits, exponents, repeats)
+    return objects_of(columns, len(listed), work)
 
 
 def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, object]:
     idle = counts == 0
     return {
-        key: list_of(Ids(roster, idle[first : first + len(roster)].nonzero()[0]), work.stop)
+        key: list_of(Ids(roster, idle[first : first + len(roster)].nonzero()[0]), work)
         for key, roster, first in instance.tables()[:-1]
     }
 
 
 def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None:
-    """Call before writing a plan. A short request can imply a huge answer, by large counts or by long ids."""
+    """Call before listing a plan. A short request can imply a huge answer, by large counts or by long ids."""
     length = size * _BYTES_AROUND_IDS
     if wide.magnitude(counts[: instance.problem.members]) > 1:  # or else the ids take no more than they did in the body
         for _, roster, first in instance.tables()[:-1]:
             length += wide.dot(np.diff(roster.texts().starts), counts[first : first + len(roster)])
     enforce(work.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
-    work.reserve(length * _COPIES_WHILE_WRITING)
+    work.reserve(size * _WORKING_BYTES_PER_ROW)
 
 
-def _cost_column(costs: Decimals, pairs: Indices) -> Numbers:
+def _parts_of(costs: Decimals, pairs: Indices) -> tuple[Values, Values | int]:
     if costs.long:
-        return Numbers(costs.exact(pairs, costs.finest), costs.finest)
-    return Numbers(costs.digits[pairs], costs.exponents[pairs].astype(np.int64) if len(costs.exponents) else 0)
+        return costs.exact(pairs, costs.finest), costs.finest
+    return costs.digits[pairs], costs.exponents[pairs].astype(np.int64) if len(costs.exponents) else 0

@@ -8,15 +8,16 @@ import numpy as np
 import orjson
 
 from service.texts import Texts, texts_in
+from service.work import Work
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.decimals import Number, split
-from solvers.stopping import Stop
 
 Written = int | orjson.Fragment
 """A number in a form that orjson prints with exactly its digits."""
 
 _ROWS_AT_ONCE = 1 << 13
+_FEW_ROWS = 100
 _MOST_ZEROS = 20  # a number that needs more is written with an exponent
 _LONGEST_NUMBER = 48
 _ZERO, _MINUS, _POINT, _SMALL_E, _COMMA = b"0-.e,"
@@ -42,33 +43,34 @@ def written_list(digits: Values, exponents: Values | int) -> list[Written]:
     return list(map(orjson.Fragment, map(_text_of, digits.tolist(), powers)))
 
 
-def written_texts(digits: Values, exponents: Values | int, stop: Stop) -> Texts:
+def written_texts(digits: Values, exponents: Values | int, work: Work) -> Texts:
     """As `written_list`, for many numbers."""
     powers = np.full(len(digits), exponents, np.int64)
     if digits.dtype.hasobject:
-        arrays = _dumped_pieces(len(digits), lambda part: written_list(digits[part], powers[part]), _ROWS_AT_ONCE, stop)
+        arrays = _dumped_pieces(len(digits), lambda part: written_list(digits[part], powers[part]), _ROWS_AT_ONCE, work)
         return texts_in(arrays, len(digits))
     texts = Texts(np.empty(len(digits) * _LONGEST_NUMBER, np.uint8), np.zeros(len(digits) + 1, np.int64))
     _write_numbers(digits, powers, *texts)
     return texts
 
 
-def in_pieces(count: int, rows: Callable[[slice], list[Any]], stop: Stop, weight: int = 1) -> object:
+def in_pieces(count: int, rows: Callable[[slice], list[Any]], work: Work, weight: int = 1) -> object:
     """The list whose entries `rows` gives, a slice at a time, so that few are objects at once and work can stop.
 
     An entry is about as long as `weight` assignments.
     """
     at_once = max(1, _ROWS_AT_ONCE // weight)
-    if count <= at_once:
+    if count <= min(at_once, _FEW_ROWS):
         return rows(slice(count))
-    return orjson.Fragment(b"[%b]" % b",".join([piece[1:-1] for piece in _dumped_pieces(count, rows, at_once, stop)]))
+    return orjson.Fragment(b"[%b]" % b",".join([piece[1:-1] for piece in _dumped_pieces(count, rows, at_once, work)]))
 
 
-def _dumped_pieces(count: int, rows: Callable[[slice], list[Any]], at_once: int, stop: Stop) -> list[bytes]:
+def _dumped_pieces(count: int, rows: Callable[[slice], list[Any]], at_once: int, work: Work) -> list[bytes]:
     pieces = []
     for start in range(0, count, at_once):
-        stop.check()
+        work.stop.check()
         pieces.append(dumps(rows(slice(start, start + at_once))))
+        work.reserve_answer(len(pieces[-1]))
     return pieces
 
 

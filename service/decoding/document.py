@@ -1,6 +1,6 @@
-"""Decodes a body. Bulk arrays go straight to NumPy, and other long arrays are parsed a piece at a time.
+"""Decodes a body. Bulk arrays go straight to NumPy, and other long arrays and objects are parsed in runs.
 
-Those arrays are cut out, and the ordinary parser reads what is left. A scanner that meets anything unusual hands just
+Both are cut out, and the ordinary parser reads what is left. A scanner that meets anything unusual hands just
 that stretch to the ordinary parser and then goes on, so both ways accept the same text, with the same messages.
 """
 
@@ -14,19 +14,18 @@ import numpy as np
 from service.decoding.edges import EdgeReader
 from service.decoding.encodings import take_utf8
 from service.decoding.matrix import MatrixReader
-from service.decoding.outline import Array, end_of_run, outline_of
-from service.decoding.text import TextError, parse
+from service.decoding.outline import Span, outline_of
+from service.decoding.stretches import BYTES_PER_VALUE, Cut, Stretch
+from service.decoding.text import ENDS_TOO_SOON, NO_CONSTANTS, RepeatedKey, TextError, parse
+from service.decoding.tokens import OPEN
 from service.errors import MOST_FAULTS, ApiError, enforce, refuse_any, too_large
 from service.schemas.values import read_seconds
 from service.work import Work
 from solvers.arrays import Bytes
 
-_MATRIX_KEYS = (b'"costs"', b'"matrix"')
 _EDGES_KEY = b'"edges"'
-_PLACEHOLDER = b"NaN"  # the outline halts at any other, so the parser's hook for constants meets only ours
-_RUN_BYTES = 1 << 15
-_LONG_ARRAY_BYTES = 1 << 17
-_BYTES_PER_VALUE = 160  # as a Python object, and again once validated
+_BULK_KEYS = (b'"costs"', b'"matrix"', _EDGES_KEY)
+_LONG_BYTES = 1 << 17
 
 
 @dataclass
@@ -82,79 +81,83 @@ class _Decoder:
 
     def document(self, depth: int) -> Any:
         body, work = self._body, self._work
-        outline = outline_of(self._bytes, depth, work.settings.max_nesting, work.stop)
+        outline = outline_of(self._bytes, depth, work.settings.max_nesting, _LONG_BYTES, work.stop)
         if outline.halted_at < len(body):
             raise self._halt(outline.halted_at)
-        cut = [a for a in outline.arrays if self._is_bulk(a) or a.end - a.start > _LONG_ARRAY_BYTES]
-        bulk = [array for array in cut if self._is_bulk(array)]
-        values = outline.values - sum(array.leaves + array.items for array in bulk)
-        work.reserve(max(values, 0) * _BYTES_PER_VALUE + 3 * (len(body) - sum(a.end - a.start for a in bulk)))
+        if outline.is_unclosed and len(body) > _LONG_BYTES:
+            raise TextError(len(body), ENDS_TOO_SOON)
+        bulk = [span for span in outline.spans if self._is_bulk(span)]
+        values = outline.values - sum([span.leaves + span.items for span in bulk])
+        work.reserve(max(values, 0) * BYTES_PER_VALUE + 3 * (len(body) - sum([s.end - s.start for s in bulk])))
 
-        holders: list[Scanned | list[Any]] = [Scanned() if self._is_bulk(array) else [] for array in cut]
-        document = self._parse_around(cut, holders)
-        _heed_time_limit(document, work)
-        for array, holder in zip(cut, holders, strict=True):
-            if isinstance(holder, Scanned):
-                self._scan(array, holder)
+        pending = self._outermost_cuts(outline.spans)
+        document = Stretch(body, 0, len(body), pending[:], work).parse_whole()
+        for cut in pending:  # it grows, so that outer levels come first
+            _heed_time_limit(document, work)
+            stretch = Stretch(body, cut.span.start, cut.span.end + 1, cut.inner, work)
+            if isinstance(cut.holder, Scanned):
+                self._scan(cut, stretch)
             else:
-                at = array.start + 1
-                while at <= array.end:
-                    at = self._parse_run(array, at, holder.extend)
+                _fill(cut.holder, stretch)
+            pending += cut.inner
+        _heed_time_limit(document, work)
         return document
 
-    def _is_bulk(self, array: Array) -> bool:
-        return self._body.startswith((*_MATRIX_KEYS, _EDGES_KEY), array.key_start)
+    def _is_bulk(self, span: Span) -> bool:
+        return span.key_start >= 0 and self._body.startswith(_BULK_KEYS, span.key_start)
+
+    def _outermost_cuts(self, spans: list[Span]) -> list[Cut]:
+        cuts: list[Cut] = []
+        for span in spans:
+            if (is_bulk := self._is_bulk(span)) or span.end - span.start > _LONG_BYTES:
+                inner: list[Cut] = []
+                while cuts and cuts[-1].span.start > span.start:
+                    inner.append(cuts.pop())
+                is_array = self._body[span.start] == OPEN
+                cuts.append(Cut(span, [], Scanned()) if is_bulk else Cut(span, inner[::-1], [] if is_array else {}))
+        return cuts
 
     def _halt(self, at: int) -> Exception:
         if self._body[at] in b"[{":
             return too_large(f"The JSON nests too deep at byte {at:,}", "max_nesting", self._work.settings.max_nesting)
         if self._body.startswith((b"NaN", b"Inf", b"INF", b"NA"), at):
-            return TextError(at, "JSON has no NaN or Infinity. Write null for a pair that is not allowed.")
-        if at < _LONG_ARRAY_BYTES:  # an earlier slip, such as single quotes, is the better message
+            return TextError(at, NO_CONSTANTS)
+        if at < _LONG_BYTES:  # an earlier slip, such as single quotes, is the better message
             parse(self._body[: at + 5].decode(errors="ignore").encode(), self._work.stop)
+        if self._body[at] in b"]}":
+            return TextError(at, "this closing bracket does not match the last one that was opened.")
         return TextError(at, "expected a value. Text needs double quotes, and null is written in small letters.")
 
-    def _parse_around(self, cut: list[Array], holders: list[Scanned | list[Any]]) -> Any:
-        starts, ends = [0, *(a.end + 1 for a in cut)], [*(a.start for a in cut), len(self._body)]
-        view, pending = memoryview(self._body), iter(holders)
-        skeleton = _PLACEHOLDER.join([view[start:end] for start, end in zip(starts, ends, strict=True)])
-        try:
-            return parse(skeleton, self._work.stop, lambda _: next(pending))
-        except TextError as error:
-            for array in cut:
-                if error.position > array.start:
-                    error.position += array.end + 1 - array.start - len(_PLACEHOLDER)
-            raise
+    def _scan(self, cut: Cut, stretch: Stretch) -> None:
+        span = cut.span
 
-    def _scan(self, array: Array, holder: Scanned) -> None:
         def feed(reader: MatrixReader | EdgeReader) -> None:
-            at = array.start + 1
-            while len(reader.faults) < MOST_FAULTS and (at := reader.scan(self._bytes, at, array.end)) <= array.end:
-                if (at := self._parse_run(array, at, reader.take)) > array.end:
-                    break
+            at = span.start + 1
+            while at <= span.end and len(reader.faults) < MOST_FAULTS:
+                if (at := reader.scan(self._bytes, at, span.end)) <= span.end:
+                    at = stretch.parse_run(at, reader.take)
 
-        is_matrix = self._body.startswith(_MATRIX_KEYS, array.key_start)
         try:
-            reader = _matrix_reader(array.leaves, self._work) if is_matrix else _edge_reader(array.items, self._work)
-            holder.content = _read(reader, feed)
+            if self._body.startswith(_EDGES_KEY, span.key_start):
+                cut.holder.content = _read(_edge_reader(span.items, self._work), feed)
+            else:
+                cut.holder.content = _read(_matrix_reader(span.leaves, self._work), feed)
         except ApiError as error:
-            holder.refusal = error.with_traceback(None)
+            cut.holder.refusal = error.with_traceback(None)
 
-    def _parse_run(self, array: Array, at: int, take: Callable[[list[Any]], None]) -> int:
-        """Parses some elements the ordinary way. Returns the position of the next one."""
-        self._work.stop.check()
-        end, values = end_of_run(self._bytes, at, at + _RUN_BYTES, array.end)
-        if end - at > _LONG_ARRAY_BYTES:
-            self._work.reserve(values * _BYTES_PER_VALUE + 3 * (end - at))
-        try:
-            elements = parse(b"[" + self._body[at:end] + b"]", self._work.stop)
-        except TextError as error:
-            error.position += at - 1
-            raise
-        if not elements and (at > array.start + 1 or end < array.end):
-            raise TextError(end, "expecting value.")
-        take(elements)
-        return end + 1
+
+def _fill(holder: list[Any] | dict[str, Any], stretch: Stretch) -> None:
+    def take(elements: Any) -> None:
+        if isinstance(holder, list):
+            holder.extend(elements)
+        elif isinstance(elements, RepeatedKey):
+            holder[elements.key] = elements
+        else:
+            holder.update(elements | {key: RepeatedKey(key) for key in elements if key in holder})
+
+    at = stretch.first + 1
+    while at <= stretch.last:
+        at = stretch.parse_run(at, take)
 
 
 def _heed_time_limit(document: Any, work: Work) -> None:

@@ -15,10 +15,12 @@ from service.decoding.tokens import (
     byte_at,
     read_number,
 )
+from service.decoding.wide_reads import STRIDE, count_ones, places_of
 from service.errors import MOST_FAULTS, Fault
 from service.schemas import values
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
+from solvers.cores import CORES
 from solvers.decimals import Decimals, Exponents, Number, store
 from solvers.problem import ABSENT
 from solvers.stopping import Stop, stopped
@@ -26,6 +28,7 @@ from solvers.stopping import Stop, stopped
 _NULL = np.array(list(b"null"), np.uint8)
 _UNKNOWN = -1
 _CELLS_AT_ONCE = 1 << 13
+_SHARED_ABOVE = 1 << 19
 
 
 class Matrix(NamedTuple):
@@ -49,10 +52,29 @@ class MatrixReader:
 
     def scan(self, body: Bytes, at: int, end: int) -> int:
         """Reads rows until one is out of the ordinary. Returns its position, or `end + 1` after the last row."""
-        at, self._rows, self._columns = _scan_rows(
-            body, at, end, self._rows, self._columns, self._digits, self._exponents, self._stop.flag
-        )
+        if self._columns == _UNKNOWN and end - at > _SHARED_ABOVE:
+            at = self._scan_in_halves(body, at, end)
+        at, self._rows, self._columns = self._scanned(body, at, end, end, self._rows, self._columns)
         return at
+
+    def _scan_in_halves(self, body: Bytes, at: int, end: int) -> int:
+        """Guesses the row at which the second half starts, and keeps that half if the first one ends there."""
+        at, self._rows, self._columns = self._scanned(
+            body, at, _row_after(body, at, at, end)[0], end, self._rows, self._columns
+        )
+        middle, skipped = _row_after(body, at, (at + end) // 2, end)
+        if self._columns == _UNKNOWN or middle == end or (self._rows + skipped) * self._columns > len(self._digits):
+            return at
+        starts = (at, middle - 1, end, self._rows), (middle, end, end, self._rows + skipped)
+        first, second = CORES.map(lambda half: self._scanned(body, *starts[half], self._columns), 2)
+        if first[1] != self._rows + skipped or body[first[0] : middle].tobytes().strip(b" \t\n\r"):
+            self._exponents[first[1] * self._columns :] = 0
+            second = first
+        at, self._rows, _ = second
+        return at
+
+    def _scanned(self, body: Bytes, at: int, last: int, end: int, rows: int, columns: int) -> tuple[int, int, int]:
+        return _scan_rows(body, at, last, end, rows, columns, self._digits, self._exponents, self._stop.flag)
 
     def take(self, rows: list[Any]) -> None:
         for row in rows:
@@ -115,11 +137,20 @@ def _scan_row(body: Bytes, at: int, digits: Values, exponents: Exponents) -> tup
 
 @kernel
 def _scan_rows(
-    body: Bytes, at: int, end: int, rows: int, columns: int, digits: Values, exponents: Exponents, flag: Bytes
+    body: Bytes,
+    at: int,
+    last: int,
+    end: int,
+    rows: int,
+    columns: int,
+    digits: Values,
+    exponents: Exponents,
+    flag: Bytes,
 ) -> tuple[int, int, int]:
-    while at <= end and not stopped(flag):
-        filled = rows * max(columns, 0)
-        after, found = _scan_row(body, after_space(body, at), digits[filled:], exponents[filled:])
+    """Reads the rows that open at or before `last`."""
+    while at <= end and after_space(body, at) <= last and not stopped(flag):
+        row = slice(rows * columns, (rows + 1) * columns) if columns != _UNKNOWN else slice(0, len(digits))
+        after, found = _scan_row(body, after_space(body, at), digits[row], exponents[row])
         if after == DECLINED or after > end or (columns != _UNKNOWN and found != columns):
             break
         after = after_element(body, after, end)
@@ -127,3 +158,14 @@ def _scan_rows(
             break
         at, rows, columns = after, rows + 1, found
     return at, rows, columns
+
+
+@kernel
+def _row_after(body: Bytes, at: int, least: int, end: int) -> tuple[int, int]:
+    """The first opening bracket at or after `least`, or else `end`; and how many others lie between `at` and it."""
+    count = 0
+    while at + STRIDE <= least:
+        at, count = at + STRIDE, count + count_ones(places_of(body, at, OPEN))
+    while at < end and (at < least or byte_at(body, at) != OPEN):
+        at, count = at + 1, count + int(byte_at(body, at) == OPEN)
+    return min(at, end), count

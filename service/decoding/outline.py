@@ -1,4 +1,4 @@
-"""A compiled first look at a body: its depth, how many values it holds, and where its instances' arrays lie.
+"""A compiled first look at a body: its depth, how many values it holds, and where its large parts lie.
 
 It follows only strings and brackets. On text that is not JSON its findings may be nonsense, and that does no harm:
 every byte is parsed afterwards, by a scanner or by the ordinary parser.
@@ -14,34 +14,36 @@ from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.stopping import Stop, stopped
 
-_MOST_ARRAYS = 1 << 15
+_MOST_SPANS = 1 << 16
+_TO_CLOSING = CLOSE - OPEN  # and likewise for braces
 _CAPITAL_N, _CAPITAL_I, _SPACE = b"NI "
 
 
-class Array(NamedTuple):
-    """An array that is the value of a key. Positions are byte offsets."""
+class Span(NamedTuple):
+    """An array or an object. Positions are byte offsets. Only an array that is an instance's field has a key."""
 
-    key_start: int  # its opening quote
+    key_start: int  # the key's opening quote, or -1
     start: int  # the opening bracket
     end: int  # the closing bracket
-    items: int  # at most so many elements
+    items: int  # with a key: at most so many elements
     leaves: int  # and at most so many values that hold no others, at any depth
 
 
 class Outline(NamedTuple):
-    arrays: list[Array]
+    spans: list[Span]  # in the order in which they end
     values: int  # about so many in the whole body
-    halted_at: int  # the end of the body, or the first bracket that nests too deep or capital N or I outside a string
+    halted_at: int  # the end; or a bracket that nests too deep or closes nothing, or a capital N or I outside a string
+    is_unclosed: bool
 
 
-def outline_of(body: Bytes, depth: int, deepest: int, stop: Stop) -> Outline:
-    """Lists the arrays in the objects that lie `depth` brackets deep."""
-    table = np.empty((min(len(body) // 5 + 1, _MOST_ARRAYS), len(Array._fields)), np.int64)
+def outline_of(body: Bytes, depth: int, deepest: int, long: int, stop: Stop) -> Outline:
+    """Lists the arrays in the objects that lie `depth` brackets deep, and whatever is more than `long` bytes."""
+    table = np.empty((min(len(body) // 2 + 1, _MOST_SPANS), len(Span._fields)), np.int64)
     tail, odd = np.zeros(STRIDE, np.uint8), len(body) % STRIDE
     tail[:odd] = body[len(body) - odd :]
-    found, values, halted_at = _skim(body, tail, depth, deepest, table, stop.flag)
+    found, values, halted_at, still_open = _skim(body, tail, depth, long, np.empty(deepest, np.int64), table, stop.flag)
     stop.check()
-    return Outline([Array(*row) for row in table[:found].tolist()], values, halted_at)
+    return Outline([Span(*row) for row in table[:found].tolist()], values, halted_at, still_open > 0)
 
 
 @inlined
@@ -81,10 +83,15 @@ def _marks(stride: Bytes, at: int) -> int:
 
 
 @kernel
-def _skim(body: Bytes, tail: Bytes, wanted: int, deepest: int, table: Values, flag: Bytes) -> tuple[int, int, int]:
-    """Takes a stride at a time as masks of bits, in the manner of simdjson (Langdale and Lemire, 2019)."""
+def _skim(
+    body: Bytes, tail: Bytes, wanted: int, long: int, starts: Values, table: Values, flag: Bytes
+) -> tuple[int, int, int, int]:
+    """Takes a stride at a time as masks of bits, in the manner of simdjson (Langdale and Lemire, 2019).
+
+    `tail` is the last stride, padded. `starts` is the stack of open brackets.
+    """
     depth = found = commas = brackets = items = commas_before = is_escaped = in_string = 0
-    string_start = key_start = start = -1  # `start` is that of the array being recorded
+    string_start = key_start = -1
     for base in range(0, len(body), STRIDE):
         if stopped(flag):
             break
@@ -104,23 +111,21 @@ def _skim(body: Bytes, tail: Bytes, wanted: int, deepest: int, table: Values, fl
                 break
             position, marks = base + trailing_zeros(marks), marks & (marks - 1)
             byte = byte_at(body, position)
-            if byte == _CAPITAL_N or byte == _CAPITAL_I:
-                return found, commas + brackets, position
-            if byte == OPEN or byte == OPEN_OBJECT:
+            if (byte == OPEN or byte == OPEN_OBJECT) and depth < len(starts):
                 if depth == wanted:
-                    is_value = byte == OPEN and _follows_colon(body, position)
-                    key_start, start, items, commas_before = string_start, position if is_value else -1, 0, commas
-                depth, brackets = depth + 1, brackets + 1
-                if depth > deepest:
-                    return found, commas + brackets, position
+                    is_field = byte == OPEN and _follows_colon(body, position)
+                    key_start, items, commas_before = string_start if is_field else -1, 0, commas
+                starts[depth], depth, brackets = position, depth + 1, brackets + 1
                 continue
+            if not depth or byte != byte_at(body, starts[depth - 1]) + _TO_CLOSING:
+                return found, commas + brackets, position, depth
             depth -= 1
-            if depth == wanted and start >= 0 and byte == CLOSE and found < len(table):
+            key = key_start if depth == wanted else -1
+            if (key >= 0 or position - starts[depth] > long) and found < len(table):
                 row, found = table[found], found + 1
-                row[0], row[1], row[2] = key_start, start, position
+                row[0], row[1], row[2] = key, starts[depth], position
                 row[3], row[4] = items + 1, commas - commas_before + 1
-            start = start if depth > wanted else -1
-    return found, commas + brackets, len(body)
+    return found, commas + brackets, len(body), depth
 
 
 @inlined

@@ -11,6 +11,9 @@ from typing import Any
 from service.errors import ApiError, Fault
 from solvers.stopping import Stop
 
+ENDS_TOO_SOON = "it ends too soon. Is it cut short, or is a closing bracket or quote missing?"
+NO_CONSTANTS = "JSON has no NaN or Infinity. Write null for a pair that is not allowed."
+
 _SURROGATES = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(u[dD][89a-fA-F]..))")
 _LONGEST_INTEGER = 400
 
@@ -93,7 +96,7 @@ def _cause(error: json.JSONDecodeError) -> str:
     if not error.doc[: error.pos + 1].strip():
         return "it is empty. Send a JSON object."
     if not rest:
-        return "it ends too soon. Is it cut short, or is a closing bracket missing?"
+        return ENDS_TOO_SOON
     if rest.startswith(("'", "“", "”", "‘", "’")):  # noqa: RUF001
         return 'strings and keys need straight double quotes (").'
     if rest.startswith(("//", "/*", "#")):
@@ -101,7 +104,7 @@ def _cause(error: json.JSONDecodeError) -> str:
     if rest.startswith(("True", "False", "None")):
         return "write true, false and null in small letters, as JSON spells them."
     if rest.lower().startswith(("nan", "inf", "-inf", "+inf")):
-        return "JSON has no NaN or Infinity. Write null for a pair that is not allowed."
+        return NO_CONSTANTS
     if error.msg == "Extra data":
         return "more follows the end of the document. Use /v1/batch for several instances."
     if rest[0].isdigit() and error.msg.startswith("Expecting property"):

@@ -102,7 +102,7 @@ class Comparison:
             named = [*zip(*instance.ids_of(listed[part]), strict=True), *strays[among_strays]]
             return [{left: worker, right: task} for worker, task in named]
 
-        return in_pieces(len(listed) + len(strays), rows, work.stop)
+        return in_pieces(len(listed) + len(strays), rows, work, instance.row_weight())
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def compared(
     """`start` is in the pair numbers of the inquiry's instance, and `best` in those of the variant."""
     own, work = inquiry.instance, inquiry.work
     if (proof := best.solution.infeasible_proof) is not None:
-        explanation, blocking = account_of(variant, proof, work.stop)
+        explanation, blocking = account_of(variant, proof, work)
         return WhatIf(
             best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None, start.is_feasible
         )

@@ -40,7 +40,7 @@ def answer(question: ClosestPlan, inquiry: Inquiry) -> Reply:
     named = listing([_in_words(instance, at, asked, granted) for at in lowered[:MOST_NAMED].tolist()], len(lowered))
     return {
         "units": units,
-        "give_way": in_pieces(len(lowered), concessions, work.stop),
+        "give_way": in_pieces(len(lowered), concessions, work),
         "plan": answer_of(relaxed, outcome, work),
         "sentence": f"The minimums must give way by {counted(units, 'unit')}: if you {named},"
         f" the best plan has {figures_in_words(instance, outcome.verdict)}.",

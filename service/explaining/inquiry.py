@@ -62,7 +62,7 @@ class Inquiry:
 
         def ids_in(roster: Roster, first: int) -> object:
             numbers = chosen[first : first + len(roster)].nonzero()[0]
-            return in_pieces(len(numbers), lambda part: [roster.ids[at] for at in numbers[part]], self.work.stop)
+            return in_pieces(len(numbers), lambda part: [roster.ids[at] for at in numbers[part]], self.work)
 
         return {key: ids_in(roster, first) for key, roster, first in self.instance.tables()[:-1]}
 

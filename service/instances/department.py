@@ -5,6 +5,7 @@ import numpy as np
 from service.errors import Place, enforce, invalid, quoted
 from service.instances.allowed import Allowed, distinct_pairs
 from service.instances.members import Members
+from service.suggestions import did_you_mean
 from service.texts import Id
 from service.work import Work
 from solvers.arrays import Flags, Indices
@@ -60,6 +61,7 @@ def _available(professors: Members, courses: Members, who: Indices, what: Indice
         slot_of[course] = slots.setdefault(str(label), len(slots) + 1)
     away = [(professor, str(label)) for professor, labels in stated.items() for label in labels]
     for label in [*dict.fromkeys(label for _, label in away if label not in slots)][:_MOST_WARNINGS]:
-        warnings.append(f"No course is in the slot {quoted(label)}, so being unavailable then changes nothing.")
+        effect = "so being unavailable then changes nothing"
+        warnings.append(f"No course is in the slot {quoted(label)}, {effect}.{did_you_mean(label, slots)}")
     closed = [professor << 32 | slots[label] for professor, label in away if label in slots]
     return ~np.isin(who.astype(np.int64) << 32 | slot_of[what], closed)

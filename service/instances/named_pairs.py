@@ -24,8 +24,9 @@ class NamedPairs:
         pinned, faults = self._resolved(problem, "pinned"), []
         for at in (pinned == NONE).nonzero()[0][:MOST_FAULTS].tolist():
             worker, task = map(quoted, self._document["pinned"][at])
-            message = f"{worker} and {task} are pinned together, but that pair is forbidden or not among those allowed."
-            faults.append(Fault(("pinned", at), message))
+            away = ", in an unavailable slot," if "professors" in self._document else ""
+            cause = f"that pair is forbidden{away} or not among those allowed"
+            faults.append(Fault(("pinned", at), f"{worker} and {task} are pinned together, but {cause}."))
         refuse_any(faults, "pin_not_allowed")
         return _allowed_among(pinned)
 

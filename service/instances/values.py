@@ -38,4 +38,6 @@ def _load_costs(workers: Members, work: Work) -> tuple[Indices, Decimals | None]
     first = np.cumsum([0, *map(len, load_costs)])
     enforce(work.settings, "max_pairs", int(first[-1]), "The load costs come to {} entries")
     work.reserve(int(first[-1]) * _BYTES_PER_LOAD_COST)
-    return first.astype(np.int32), Decimals.of(list(chain.from_iterable(load_costs)), work.stop)
+    loads = Decimals.of(list(chain.from_iterable(load_costs)), work.stop)
+    work.reserve(len(loads) * loads.largest.bit_length())  # the checker holds several copies as long integers
+    return first.astype(np.int32), loads

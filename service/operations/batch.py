@@ -35,7 +35,6 @@ def batch(work: Work) -> bytes:
 class _ItemSolver:
     def __init__(self, items: list[Any], work: Work) -> None:
         self._items, self._work = items, work
-        self._length = 0
         self._lock = threading.Lock()
 
     def answer(self, index: int) -> bytes:
@@ -53,9 +52,7 @@ class _ItemSolver:
                 answer = _failure(error.under("instances", index))
         self._items[index] = None
         with self._lock:
-            self._length += len(answer)
-            enforce(work.settings, "max_answer_bytes", self._length, "The answers need {} bytes or more")
-            work.reserve(3 * len(answer))
+            work.reserve_answer(len(answer))
             for phase, seconds in part.phases.items():
                 work.phases[phase] = work.phases.get(phase, 0) + seconds
         return answer

@@ -40,7 +40,8 @@ def decompose(work: Work) -> bytes:
     exponent = matrix.cells.finest + (len(str(overshoot)) if overshoot else 0)
     units = matrix.cells.floor(exponent, CEILING).reshape(matrix.rows, matrix.rows)
     _refuse_unequal_sums(units, exponent)
-    terms = _terms(units, _bytes_per_term(rows, columns, is_labelled), work)
+    term_bytes = _bytes_per_term(rows, columns, is_labelled)
+    terms = _terms(units, term_bytes, work)
     if not len(terms.weights):
         raise invalid(
             ("matrix",), "The sums are too unequal: no permutation uses only positive entries.", "unequal_sums"
@@ -55,7 +56,7 @@ def decompose(work: Work) -> bytes:
     work.lap("verify")
 
     answer: dict[str, Any] = {
-        "terms": _written(terms, exponent, (rows.ids, columns.ids) if is_labelled else None, work)
+        "terms": _written(terms, exponent, (rows.ids, columns.ids) if is_labelled else None, term_bytes, work)
     }
     answer["residual"] = written(residual)
     if (seed := request.get("seed")) is not None:
@@ -119,11 +120,12 @@ def _terms(units: Values, bytes_per_term: int, work: Work) -> Terms:
     except TooManyTermsError:
         what = f"The decomposition has more than {most:,} terms, of {bytes_per_term:,} bytes each"
         raise too_large(what, "max_answer_bytes", limit) from None
-    work.reserve(len(terms.weights) * bytes_per_term * 4)
     return terms
 
 
-def _written(terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, work: Work) -> object:
+def _written(
+    terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, term_bytes: int, work: Work
+) -> object:
     def entries(part: slice) -> list[dict[str, Any]]:
         both = zip(written_list(terms.weights[part], exponent), terms.permutations[part].tolist(), strict=True)
         listed: list[dict[str, Any]] = [{"weight": weight, "permutation": permutation} for weight, permutation in both]
@@ -135,4 +137,4 @@ def _written(terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[I
                 ]
         return listed
 
-    return in_pieces(len(terms.weights), entries, work.stop, weight=terms.permutations.shape[1])
+    return in_pieces(len(terms.weights), entries, work, weight=max(terms.permutations.shape[1], term_bytes // 100))

@@ -81,7 +81,7 @@ def answer_of(instance: Instance, outcome: Outcome, work: Work) -> dict[str, Any
     answer: dict[str, Any] = {"status": outcome.status, "solver": instance.solver, "algorithm": outcome.algorithm}
     if solution.infeasible_proof is not None:
         answer["assignments"] = []
-        answer["explanation"], answer["blocking"] = account_of(instance, solution.infeasible_proof, work.stop)
+        answer["explanation"], answer["blocking"] = account_of(instance, solution.infeasible_proof, work)
     else:
         make_room(instance, verdict.counts, verdict.size, work)
         answer["size"] = verdict.size
@@ -90,7 +90,7 @@ def answer_of(instance: Instance, outcome: Outcome, work: Work) -> dict[str, Any
             answer["worst"] = written(instance.as_written(verdict.worst))
         answer["assignments"] = assignments_of(instance, solution.plan, work)
         answer["unassigned"] = unassigned_of(instance, verdict.counts, work)
-    answer["certificate"] = certificate_of(instance, solution, verdict, work.stop)
+    answer["certificate"] = certificate_of(instance, solution, verdict, work)
     answer["warnings"] = instance.warnings
     return answer
 

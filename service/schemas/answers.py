@@ -10,6 +10,7 @@ from service.schemas.validation import CLOSED, IN_PIECES, OPEN
 from service.schemas.values import Count, Id, Integer, Price
 
 Value = TypeVar("Value")
+Status = Literal["optimal", "feasible", "infeasible"]
 Table = Annotated[dict[str, Value], IN_PIECES]
 
 
@@ -121,18 +122,18 @@ class Blocking(TypedDict, total=False):
 class Answer(TypedDict, total=False):
     """The best plan with its proofs, or the proof that there is none."""
 
-    status: Required[Literal["optimal", "feasible", "infeasible"]]
-    solver: Required[Literal["cardinality", "weighted"]]
+    status: Required[Annotated[Status, about("`feasible` is a valid plan whose gap could not be closed.")]]
+    solver: Required[Annotated[Literal["cardinality", "weighted"], about("`weighted` if anything has a weight.")]]
     algorithm: Required[Annotated[Algorithm, about("The one that ran.")]]
-    size: int
-    objective: Price
+    size: Annotated[int, about("The number of assignments.")]
+    objective: Annotated[Price, about("For the cardinality solver, the size.")]
     worst: Annotated[Price, about("With `bottleneck`: the worst value among the assignments.")]
     assignments: Required[Annotated[list[Assignment], about("A pair that is used twice is listed twice.")]]
     unassigned: Unassigned
     explanation: Annotated[str, about("If infeasible: who blocks what.")]
     blocking: Blocking
     certificate: Required[Certificate]
-    warnings: Required[list[str]]
+    warnings: Required[Annotated[list[str], about("Things that look like slips.")]]
 
 
 @with_config(OPEN)

@@ -44,13 +44,14 @@ class Edge(TypedDict, total=False):
 
     worker: Required[Id]
     task: Required[Id]
-    cost: Number | None
+    cost: Annotated[Number | None, about("Zero and negatives are ordinary costs.")]
     max: Annotated[Count, about("How often the pair may be used. The default is 1.")]
 
 
 Pair = Annotated[tuple[str | int, str | int], PlainValidator(_read_pair, json_schema_input_type=tuple[Id, Id])]
 ShortEdge = tuple[Id, Id] | tuple[Id, Id, Number]
 MatrixField = Annotated[Matrix, bulk(read_matrix, list[list[Number | None]])]
+OwnId = Annotated[Id, about('A string or an integer. 1 and "1" are the same id.')]
 Priority = Annotated[Number | None, about("A reward for each of its assignments.")]
 LoadCosts = Annotated[
     Many[Number] | None, about("The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.")
@@ -80,7 +81,7 @@ class WorkerDefaults(TaskDefaults, total=False):
 class Worker(WorkerDefaults, total=False):
     """A worker with rules of its own."""
 
-    id: Required[Id]
+    id: Required[OwnId]
     priority: Priority
     can_do: Annotated[Many[Id] | None, about("Its allowed tasks, if there are no `costs` or `edges`.")]
 
@@ -88,14 +89,14 @@ class Worker(WorkerDefaults, total=False):
 class Task(TaskDefaults, total=False):
     """A task with rules of its own."""
 
-    id: Required[Id]
+    id: Required[OwnId]
     priority: Priority
     slot: Slot
 
 
 @with_config(CLOSED)
 class QuotaRange(TypedDict, total=False):
-    id: Required[Id]
+    id: Required[OwnId]
     min: Minimum
     max: Annotated[Limit | None, about("The most assignments. The default is no limit.")]
 
@@ -103,8 +104,8 @@ class QuotaRange(TypedDict, total=False):
 class Quota(QuotaRange, total=False):
     """Bounds the assignments between some workers and some tasks. A list left out means all."""
 
-    workers: Many[Id] | None
-    tasks: Many[Id] | None
+    workers: Annotated[Many[Id] | None, about("Left out: all workers.")]
+    tasks: Annotated[Many[Id] | None, about("Left out: all tasks.")]
 
 
 @with_config(CLOSED)
@@ -112,7 +113,7 @@ class Options(TypedDict, total=False):
     size: Annotated[Size | None, about("`most` (default): as many as possible, then the best. `any`: just the best.")]
     pinned: Annotated[Many[Pair] | None, about("Pairs that are used at least once.")]
     forbidden: Annotated[Many[Pair] | None, about("Pairs that are never used.")]
-    algorithm: Algorithm | None
+    algorithm: Annotated[Algorithm | None, about("The default, `auto`, picks the fastest that can solve the instance.")]
     bottleneck: Annotated[bool | None, about("Make the worst assignment as good as possible, and only then the total.")]
     time_limit: Annotated[Seconds | None, about("Seconds, waiting included. The default is 30.")]
 
@@ -125,13 +126,20 @@ class Replanning(Options, total=False):
 class WorkerTaskInstance(Replanning, total=False):
     """Workers and tasks. The allowed pairs come in exactly one of `costs`, `edges` and the workers' `can_do`."""
 
-    workers: Members[Worker] | None
-    tasks: Members[Task] | None
+    workers: Annotated[
+        Members[Worker] | None, about("Left out: the row numbers from 0, or the ids that the pairs name.")
+    ]
+    tasks: Annotated[
+        Members[Task] | None, about("Left out: the column numbers from 0, or the ids that the pairs name.")
+    ]
     costs: Annotated[MatrixField | None, about("A row for each worker. A null forbids the pair.")]
-    edges: Annotated[Edges, bulk(read_edges, list[ShortEdge | Edge])] | None
+    edges: Annotated[
+        Annotated[Edges, bulk(read_edges, list[ShortEdge | Edge])] | None,
+        about("The allowed pairs. All have a cost or none does."),
+    ]
     worker_defaults: WorkerDefaults | None
     task_defaults: TaskDefaults | None
-    quotas: Many[Quota] | None
+    quotas: Annotated[Many[Quota] | None, about("Bounds on the assignments between sets.")]
     maximize: Maximize
 
 
@@ -147,7 +155,7 @@ class ProfessorDefaults(TypedDict, total=False):
 class Professor(ProfessorDefaults, total=False):
     """A professor and the courses that they may teach."""
 
-    id: Required[Id]
+    id: Required[OwnId]
     preferences: Annotated[
         Many[Annotated[Annotated[Id, PLAIN] | Annotated[Many[Id], COMPOUND], LIST_OR_PLAIN]] | None,
         about("Allowed courses, best first; an inner list is a tie. The rank is the position, from 1."),
@@ -168,7 +176,7 @@ class CourseDefaults(TypedDict, total=False):
 class Course(CourseDefaults, total=False):
     """A course with rules of its own."""
 
-    id: Required[Id]
+    id: Required[OwnId]
     priority: Priority
     slot: Slot
 
@@ -176,25 +184,25 @@ class Course(CourseDefaults, total=False):
 class DepartmentQuota(QuotaRange, total=False):
     """Bounds the sections that some professors teach of some courses. A list left out means all."""
 
-    professors: Many[Id] | None
-    courses: Many[Id] | None
+    professors: Annotated[Many[Id] | None, about("Left out: all professors.")]
+    courses: Annotated[Many[Id] | None, about("Left out: all courses.")]
 
 
 class ProfessorCourseInstance(Replanning, total=False):
     """A worker-task instance in a department's words."""
 
-    professors: Required[Members[Professor]]
-    courses: Members[Course] | None
+    professors: Required[Annotated[Members[Professor], about("Everyone who may teach.")]]
+    courses: Annotated[Members[Course] | None, about("Left out: those that the professors name.")]
     professor_defaults: ProfessorDefaults | None
     course_defaults: CourseDefaults | None
-    quotas: Many[DepartmentQuota] | None
+    quotas: Annotated[Many[DepartmentQuota] | None, about("Bounds on the sections between sets.")]
 
 
 @with_config(CLOSED)
 class Node(TypedDict, total=False):
     """A member of the pool with rules of its own."""
 
-    id: Required[Id]
+    id: Required[OwnId]
     min: Annotated[Count | None, about("1 if it must be paired, else 0.")]
     priority: Priority
 
@@ -202,7 +210,10 @@ class Node(TypedDict, total=False):
 class PairingInstance(Options, total=False):
     """Pairs inside one pool. The allowed pairs come in `edges` or in `costs`."""
 
-    nodes: Required[Members[Node]]
+    nodes: Required[Annotated[Members[Node], about("Everyone in the pool.")]]
     costs: Annotated[MatrixField | None, about("Symmetric. A null forbids the pair, and the diagonal is ignored.")]
-    edges: Annotated[Edges, bulk(read_edges, list[ShortEdge])] | None
+    edges: Annotated[
+        Annotated[Edges, bulk(read_edges, list[ShortEdge])] | None,
+        about("The allowed pairs, in either order. No loops."),
+    ]
     maximize: Maximize

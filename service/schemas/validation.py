@@ -38,6 +38,7 @@ _PLAIN, _COMPOUND = "\0plain", "\0compound"  # the tags that a union leaves in a
 PLAIN, COMPOUND = Tag(_PLAIN), Tag(_COMPOUND)
 OBJECT_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, dict | RepeatedKey) else _PLAIN)
 LIST_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, list) else _PLAIN)
+_KEYS_OF_KINDS = ["professors", "nodes"]  # with one of these misspelt, an instance is read as worker-task
 _EXPECTED = {"dict_type": "an object", "list_type": "a list", "bool_type": "true or false", "string_type": "a string"}
 
 
@@ -103,7 +104,10 @@ def _details(error: ValidationError) -> list[ErrorDetails]:
 
 def _faults(schema: Any, details: list[ErrorDetails], outer: Place = ()) -> Iterator[Fault]:
     for detail in details:
-        place = (*outer, *(step for step in detail["loc"] if step not in (_PLAIN, _COMPOUND)))
+        steps = [step for step in detail["loc"] if step not in (_PLAIN, _COMPOUND)]
+        if detail["type"] == "extra_forbidden" and detail["loc"][-1] in (_PLAIN, _COMPOUND):  # a user's key, not a tag
+            steps.append(detail["loc"][-1])
+        place = (*outer, *steps)
         if detail["type"] == "nested":
             yield from _faults(schema, detail["ctx"]["details"], place)
         elif detail["type"] == "worded":
@@ -122,7 +126,8 @@ def _message(schema: Any, place: Place, detail: ErrorDetails) -> str:
         return f"The field {quoted(place[-1])} is missing."
     if kind == "extra_forbidden":
         known = _fields_at(schema, place[:-1])
-        return f"Unknown field {quoted(place[-1])}.{did_you_mean(place[-1], known) or _listing(known)}"
+        kinds = _KEYS_OF_KINDS if len(place) == 1 and "worker_defaults" in known else []
+        return f"Unknown field {quoted(place[-1])}.{did_you_mean(place[-1], known + kinds) or _listing(known)}"
     if kind == "literal_error":
         choices = [choice.strip("'") for choice in detail["ctx"]["expected"].replace(" or ", ", ").split(", ")]
         hint = did_you_mean(given, choices) if isinstance(given, str | int | Decimal) and given else ""  # type: ignore[arg-type]

@@ -59,7 +59,7 @@ def _unquoted(text: str) -> Decimal:
     if _WITH_COMMA.fullmatch(bare):
         advice = " Write a decimal point, not a decimal comma, and no thousands separators."
     elif _NOT_A_NUMBER.fullmatch(bare):
-        advice = " In a matrix, write null without quotes for a pair that is not allowed."
+        advice = " To leave a value out, or to rule out a cell of a matrix, write null without quotes."
     raise ValueError(f"Expected a number, not {described(text)}.{advice}")
 
 

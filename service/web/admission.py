@@ -20,6 +20,7 @@ from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
 _PATIENCE = 0.005
+_SPARE_THREADS = 14
 
 
 class _Job(NamedTuple):
@@ -55,8 +56,13 @@ class _Lane:
         self._is_timed = False  # an idle thread is waiting for that moment
         self._changed = threading.Condition(threading.Lock())
         self._gauge, self._reported = metrics.QUEUED.labels(name), 0
-        for _ in range(threads):
-            threading.Thread(target=self._serve, name=f"lane-{name}", daemon=True).start()
+        self._started = self._busy = 0
+        self._start_spare_thread()
+
+    def _start_spare_thread(self) -> None:
+        if self._busy == self._started < self._threads:
+            self._started += 1
+            threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
 
     def refuse_if_full(self, size: int) -> None:
         queued, settings = self._admitted - self._threads, self._settings
@@ -99,6 +105,8 @@ class _Lane:
             job = self._waiting.popleft()
             self._waiting_bytes -= job.size
             self._join_in_at = time.monotonic() + _PATIENCE
+            self._busy += 1
+            self._start_spare_thread()
             if self._waiting and not self._is_timed:
                 self._changed.notify()
             return job
@@ -108,6 +116,7 @@ class _Lane:
         result = perform(job.operation, job.work)
         with self._changed:
             self._count(-1)
+            self._busy -= 1
             self._join_in_at = 0.0
         job.finish(result)
 
@@ -130,7 +139,7 @@ class Admission:
         cores = settings.cores
         # A small body can still imply long work, so that lane has threads to spare.
         self._lanes = (
-            _Lane("small", cores + 2, settings),
+            _Lane("small", cores + _SPARE_THREADS, settings),
             _Lane("medium", cores, settings),
             _Lane("large", cores, settings),
         )

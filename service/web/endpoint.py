@@ -60,7 +60,7 @@ class Endpoint:
         if encoding not in (b"", b"identity", b"gzip", b"x-gzip"):
             raise ApiError(415, "unsupported_encoding", "The only Content-Encoding that is understood is gzip.")
         work.gzipped = encoding.endswith(b"gzip")
-        if (length := headers.get(b"content-length", b"").strip()).isdigit():
+        if (length := headers.get(b"content-length", b"").strip().lstrip(b"0")).isdigit():
             enforce(self._settings, "max_body_bytes", int(length), "The body has {} bytes")
             self._admission.refuse_early(int(length))
 

@@ -45,3 +45,10 @@ def test_it_accepts_every_true_answer_and_no_damaged_one():
 def test_it_refuses_rules_that_it_does_not_know():
     with pytest.raises(SystemExit, match="does not know"):
         check({"costs": [[1]], "pinned": [[0, 0]]}, {})
+
+
+def test_it_allows_no_gap_where_the_numbers_are_exact():
+    proofs = {"size": {"workers": {"0": 1}}, "objective": {"per_pair": 10**10}}
+    answer = {"status": "optimal", "assignments": [{"worker": 0, "task": 0}], "certificate": proofs}
+    with pytest.raises(SystemExit, match="a better plan may exist"):
+        check({"costs": [[10**10 + 1, 10**10]]}, answer)

@@ -3,7 +3,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from solvers import wide
@@ -18,6 +18,7 @@ NUMBERS = INTEGERS | st.builds(lambda digits, power: Decimal(f"{digits}e{power}"
 
 @SEEDED
 @given(st.lists(NUMBERS, min_size=1), st.booleans())
+@example([Decimal("100000000000000000.9"), 5], True)
 def test_numbers_come_back_exactly(numbers, negate):
     stored = Decimals.of(numbers, Stop())
     if negate:

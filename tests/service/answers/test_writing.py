@@ -9,7 +9,6 @@ import pytest
 from service.answers import columns
 from service.answers.writing import dumps, written_list, written_texts
 from service.work import Work
-from solvers.stopping import Stop
 from tests.service import generators
 from tests.service.support import DEFAULTS, OPERATIONS, encoded, loads
 
@@ -22,7 +21,7 @@ def test_numbers_keep_exactly_their_digits(kind):
     ]
     exponents = np.array([rng.choice([0, rng.randint(-45, 25), rng.randint(-450, 450)]) for _ in digits])
     few = dumps(written_list(np.array(digits, kind), exponents))
-    assert written_texts(np.array(digits, kind), exponents, Stop()).as_array(0, len(digits)) == few
+    assert written_texts(np.array(digits, kind), exponents, Work(DEFAULTS)).as_array(0, len(digits)) == few
     assert loads(few) == [Decimal(f"{whole}e{power}") for whole, power in zip(digits, exponents, strict=True)]
 
 

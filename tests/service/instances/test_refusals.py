@@ -14,6 +14,9 @@ STAFF = [{"id": "P", "can_teach": ["Logic"]}]
     ("document", "pointer", "words"),
     [
         ([], "", "Expected an object"),
+        (ONE | {"\0plain": 1}, "/\0plain", "Unknown field"),
+        ({"node": []}, "/node", 'Did you mean "nodes"?'),
+        (b'{"size": 1, "previous": [' + b"[0, 0]," * 30_000 + b'[0, 0]], "size": 2}', "/size", '"size" appears twice'),
         ({}, "", "costs, edges or a can_do"),
         (ONE | {"edges": []}, "/costs", "only one"),
         (ONE | {"maximise": True}, "/maximise", 'Did you mean "maximize"?'),

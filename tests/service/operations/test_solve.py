@@ -148,3 +148,17 @@ def test_a_small_request_for_a_huge_answer_is_refused(name, uses):
     unlimited = {"worker_defaults": {"max": X}, "task_defaults": {"max": X}}
     problem = refusal("solve", {"edges": [{"worker": name, "task": 0, "max": uses}], **unlimited})
     assert problem["setting"] == "MATCHPROOF_MAX_ANSWER_BYTES"
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        {"workers": [{"id": "w" * 10_000, "min": 301}], "costs": [[1] * 300]},
+        {"edges": [{"worker": 0, "task": 0, "max": 4000, "cost": D("1" * 390 + ".5")}], "worker_defaults": {"max": X}},
+        {"edges": [{"worker": "\1" * 100, "task": 0, "max": 4000}], "worker_defaults": {"max": X}},
+    ],
+    ids=["blocking", "costs", "escapes"],
+)
+def test_the_answer_limit_counts_the_bytes_that_are_written(instance):
+    problem = refusal("solve", instance | {"task_defaults": {"max": X}}, max_answer_bytes=1_000_000)
+    assert problem["setting"] == "MATCHPROOF_MAX_ANSWER_BYTES"
