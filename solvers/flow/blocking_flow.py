@@ -5,87 +5,70 @@ The shortest path grows with every phase, so a plain matching takes O(sqrt n) ph
 
 One departure: a phase serves every start, however far it is from a deficit, and not the nearest alone. So that this
 also holds for the workers behind the source, one node may be named the hub. It has no label and may use any link.
+
+Large counts on a long network can need a phase for each node. Such work is handed to `preflow`.
 """
 
 import numpy as np
 
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.compiling import inlined, kernel, step
+from solvers.flow.distances import FAR, find_way_down, label
 from solvers.flow.index_types import Unsigned, signed
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual, can_enter, current_room, send
+from solvers.flow.preflow import route_in_bulk
+from solvers.flow.residual import Residual, current_room, send
 from solvers.stopping import Stop, stopped
 
-_FAR = 2**31 - 1
+_PATIENCE = 24  # passes over the links, after which the rest is routed in bulk
+_NO_LIMIT = 2**62
 
 
 def route(network: Network, graph: Residual, stop: Stop, hub: int = NONE) -> Flags:
     """Returns the nodes that can still reach a deficit. Every link into them from the others is full."""
-    distance = np.empty(len(network.excess), np.int32)
-    _run_phases(network, graph, hub, distance, np.empty(len(distance), np.uint32), stop.flag)
+    distance, nodes = np.empty(len(network.excess), np.int32), np.empty(len(network.excess), np.uint32)
+    if not _run_phases(network, graph, hub, distance, nodes, _PATIENCE * len(network.room), stop.flag):
+        route_in_bulk(network, graph, hub, stop)
+        _run_phases(network, graph, hub, distance, nodes, _NO_LIMIT, stop.flag)
     stop.check()
-    return np.not_equal(distance, _FAR)
+    return np.not_equal(distance, FAR)
 
 
 @kernel
-def _run_phases(network: Network, graph: Residual, hub: int, distance: Indices, nodes: Unsigned, flag: Bytes) -> None:
-    """`nodes` is the queue while labelling and the path while sending."""
+def _run_phases(
+    network: Network, graph: Residual, hub: int, distance: Indices, nodes: Unsigned, allowance: int, flag: Bytes
+) -> bool:
+    """False if the allowance of work runs out. `nodes` is the queue while labelling and the path while sending."""
     moved = True
-    while moved and not stopped(flag):
-        _label(network, graph, hub, distance, nodes, flag)
-        moved = False
+    while moved and allowance > 0 and not stopped(flag):
+        label(network, graph, hub, distance, nodes, flag)
+        moved, allowance = False, allowance - len(network.room)
         for start in range(len(distance)):
             supply = network.excess[start]
-            if supply > 0 and (start == hub or distance[start] != _FAR):
-                _drain(network, graph, start, distance, nodes, flag)
+            if supply > 0 and (start == hub or distance[start] != FAR):
+                allowance = _drain(network, graph, start, distance, nodes, allowance, flag)
                 moved |= network.excess[start] < supply
+    return allowance > 0
 
 
 @step
-def _label(network: Network, graph: Residual, hub: int, distance: Indices, queue: Unsigned, flag: Bytes) -> None:
-    front, back = 0, 0
-    for node in range(len(distance)):
-        graph.current[node] = graph.first[node]
-        distance[node] = _FAR
-        if network.excess[node] < 0:
-            distance[node] = 0
-            queue[back] = node
-            back += 1
-    while front < back < len(distance) - (hub != NONE) and not stopped(flag):
-        reached = queue[front]
-        front += 1
-        for place in range(graph.first[reached], graph.end[reached]):
-            other = graph.entry[place]["target"]
-            if distance[other] == _FAR and other != hub and can_enter(network, graph, reached, place):
-                distance[other] = distance[reached] + 1
-                queue[back] = other
-                back += 1
-
-
-@step
-def _drain(network: Network, graph: Residual, start: int, distance: Indices, path: Unsigned, flag: Bytes) -> None:
-    """Searches depth first, along each node's current link. A dead end loses its label."""
+def _drain(
+    network: Network, graph: Residual, start: int, distance: Indices, path: Unsigned, allowance: int, flag: Bytes
+) -> int:
+    """Searches depth first, along each node's current link. A dead end loses its label. Returns the allowance left."""
     path[0], depth = start, signed(0)
-    while depth >= 0 and network.excess[start] > 0 and not stopped(flag):
+    while depth >= 0 and network.excess[start] > 0 and allowance > 0 and not stopped(flag):
         tip = path[depth]
         if network.excess[tip] < 0:
+            allowance -= depth
             depth = _augment(network, graph, path, depth)
-        elif _find_way_down(graph, tip, distance):
+        elif find_way_down(graph, tip, distance):
             depth += 1
             path[depth] = graph.entry[graph.current[tip]]["target"]
         else:
-            distance[tip] = _FAR
+            distance[tip] = FAR
             depth -= 1
-
-
-@inlined
-def _find_way_down(graph: Residual, node: int, distance: Indices) -> bool:
-    """The hub's distance is _FAR, so for it every labelled node is lower."""
-    for place in range(graph.current[node], graph.open_end[node]):
-        if distance[graph.entry[place]["target"]] < distance[node]:
-            graph.current[node] = place
-            return True
-    return False
+    return allowance
 
 
 @inlined

@@ -7,13 +7,15 @@ Departures from the paper:
 - Links whose slack is far beyond the error rest during a phase. If one ends up running downhill, the phase goes on
   with more of them awake. Late phases therefore touch a small part of the network.
 - Once a few huge costs have left the flow, the starting heights have the smaller error, and scaling resumes from them.
+- Searches from the deficits take turns with searches from the excess, which let one large excess feed many deficits.
 - Exact heights are tried for early, since the flow is often cheapest long before the last phase.
 - Costs that are too large to multiply by n are first solved to an error of 1. An arc with more than n of slack then has
   its final flow, so the slacks, cut off at n, can stand in for the costs.
 
 Overflow: a phase raises a node by at most the errors, old and new, along one path. The first error sums to twice
-COST_BUDGET on a path with no more pairs than members, and n units are kept within 2^58, so heights stay near 2^60. Only
-quotas within both workers and tasks allow longer paths; if those reach HIGHEST, the solver refuses rather than wraps.
+COST_BUDGET on a path with no more pairs than members, and n units are kept within 2^58, so heights stay near 2^60.
+Searches from the excess add at most 2^59. Only quotas within both workers and tasks allow longer paths; if those reach
+HIGHEST, the solver refuses rather than wraps.
 """
 
 import numpy as np
@@ -56,7 +58,7 @@ class _Scaling:
 
     def __init__(self, network: Network, graph: Residual, height: Values, bits: int, stop: Stop) -> None:
         self._network, self._graph, self._height, self._bits, self._stop = network, graph, height, bits, stop
-        self._queue, self._buckets = empty_queue(len(height)), empty_buckets(len(height))
+        self._buckets = empty_buckets(len(height))
         self._path = np.empty(_LOOK_AHEAD + 1, np.uint32)
         self._reach = _LEAST_REACH  # links with more units of slack than this may rest
         self._awake = 0  # the links that do not rest
@@ -114,13 +116,23 @@ class _Scaling:
         """Spends about as long on single nodes as on raising all at once."""
         network, graph, height, flag = self._network, self._graph, self._height, self._stop.flag
         allowance = self._awake + 4 * len(height) + _LEAST_ALLOWANCE
-        while not discharge(network, graph, height, 1 << shift, self._queue, self._path, allowance, flag):
+        queue, searches = empty_queue(len(height)), 0
+        while not discharge(network, graph, height, 1 << shift, queue, self._path, allowance, flag):
             self._stop.check()
             if height.max() > HIGHEST:
                 raise OverflowError("the prices of this problem do not fit in 64 bits")
-            raise_all(network, graph, height, shift, self._buckets, flag)
+            queue, searches = empty_queue(len(height)), searches + 1
+            raise_all(
+                network, graph, height, shift, self._starts_from_excess(searches, shift), self._buckets, queue, flag
+            )
             self._work += allowance
             self._stop.check()
+
+    def _starts_from_excess(self, searches: int, shift: int) -> bool:
+        """Every other search does. It raises the deficits, which the paper's bounds forbid, so it has limits."""
+        if searches % 2 or searches > len(self._height):
+            return False
+        return int(self._height.max()) + (len(self._buckets.after) << shift) < HIGHEST // 4
 
     def _settle(self, passes: int) -> bool:
         """Tries for whole heights without error. From an error below 1/n no node rises twice, so two passes do."""

@@ -1,6 +1,6 @@
 """Solves any bipartite problem in list form as a circulation, and reads each rule's price off the nodes' heights.
 
-Blocking flows meet the minimums and then settle the size; a cut proves the size, or that no plan exists. Cost scaling
+Maximum flows meet the minimums and then settle the size; a cut proves the size, or that no plan exists. Cost scaling
 then moves among all the plans of that size, so nothing that the first steps chose is final. Large one-to-one
 problems with minimums try the short cut in `bonus` first.
 """
@@ -19,6 +19,7 @@ from solvers.flow.cost_scaling import minimise
 from solvers.flow.laminar import CrossingRulesError, split
 from solvers.flow.locality import nearby_order, renumber, search_order
 from solvers.flow.network import PLENTY, Network, build_network, read_plan, rise_along_rules, size_of
+from solvers.flow.preflow import route_in_bulk
 from solvers.flow.residual import Residual, freeze, residual_of
 from solvers.problem import Costs, Groups, Problem
 from solvers.solution import EMPTY_PLAN, Prices, Solution
@@ -104,7 +105,9 @@ def warm_up() -> None:
     one_load_cost = np.minimum(first, 1), np.ones(1, np.int64)
     solve(square, Costs((worker * task).astype(np.int64), side * side, *one_load_cost), Stop())
     solve(replace(square, low=ones * side * side, high=ones * side * side), None, Stop())
-    search_order(_lay_out(square, _NO_COSTS, Stop())[1], side, Stop())
+    network, graph, _ = _lay_out(square, _NO_COSTS, Stop())
+    search_order(graph, side, Stop())
+    route_in_bulk(network, graph, 0, Stop())
     two_corners = Groups(np.array([0, 2], np.int32), np.array([0, side * side - 1], np.int32))
     with suppress(CrossingRulesError):
         solve(replace(square, low=np.append(ones, 0), high=np.append(ones, 1), groups=two_corners), None, Stop())

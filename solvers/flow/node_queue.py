@@ -31,6 +31,15 @@ def enqueue(queue: Queue, node: int) -> None:
 
 
 @inlined
+def enqueue_first(queue: Queue, node: int) -> None:
+    """Puts a node that is not in the queue ahead of all that are."""
+    queue.ends[0] = (queue.ends[0] or len(queue.node)) - 1
+    queue.node[queue.ends[0]] = node
+    queue.holds[node] = True
+    queue.ends[1] += 1
+
+
+@inlined
 def dequeue(queue: Queue) -> int:
     node: int = queue.node[queue.ends[0]]
     queue.holds[node] = False

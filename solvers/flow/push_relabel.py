@@ -14,12 +14,13 @@ from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
 from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
-from solvers.flow.node_queue import Queue, dequeue, enqueue
+from solvers.flow.node_queue import Queue, dequeue, enqueue, enqueue_first
 from solvers.flow.residual import Residual, can_enter, current_room, send, way
 from solvers.flow.slack import HIGHEST
 from solvers.stopping import stopped
 
 _WORK_OF_A_RAISE = 12
+_RAISES_IN_A_TURN = 16  # so that excess which is trapped in a hollow does not hold up all the rest
 _NO_WAY = 2**63 - 1
 
 
@@ -54,22 +55,25 @@ def discharge(
             enqueue(queue, unsigned(node))
     while queue.ends[1]:
         start = path[0] = dequeue(queue)
-        depth = signed(0)
-        if queue.ends[1]:
+        depth, raises = signed(0), 0
+        if queue.ends[1] and network.excess[queue.node[queue.ends[0]]] > 0:
             _prefetch_links(graph, queue.node[queue.ends[0]])
-        while network.excess[start] > 0:
+        while network.excess[start] > 0 and raises < _RAISES_IN_A_TURN:
             tip = path[depth]
             if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
                 return False
             if depth == len(path) - 1 or network.excess[tip] < 0:
                 _push_along(network, graph, path, depth, queue)
+                allowance -= depth
                 depth = signed(0)
             elif _find_way_down_or_raise(graph, height, unit, tip):
                 depth += 1
                 path[depth] = graph.entry[graph.current[tip]]["target"]
             else:
                 allowance -= _WORK_OF_A_RAISE + graph.open_end[tip] - graph.first[tip]
-                depth = max(depth - 1, 0)
+                depth, raises = max(depth - 1, 0), raises + 1
+        if network.excess[start] > 0:
+            enqueue(queue, start)
     return True
 
 
@@ -102,19 +106,31 @@ def _push_along(network: Network, graph: Residual, path: Unsigned, depth: int, q
 
 
 @kernel
-def raise_all(network: Network, graph: Residual, height: Values, shift: int, buckets: Buckets, flag: Bytes) -> None:
+def raise_all(
+    network: Network,
+    graph: Residual,
+    height: Values,
+    shift: int,
+    from_excess: bool,
+    buckets: Buckets,
+    queue: Queue,
+    flag: Bytes,
+) -> None:
     """Raises each node by its distance to a deficit in units of 2^shift. A link counts its slack plus 1.
 
     The search ends at the last node with excess, or at the last bucket, and the nodes beyond rise by that distance.
+    The search `from_excess` is the mirror image: it lowers each node by its distance from an excess, then raises all
+    by as much as the farthest fell. The nodes reached are put in the empty queue, upstream ones first, so that small
+    amounts merge on their way.
     """
     distance, nodes = buckets.distance, len(height)
-    horizon, waiting = len(buckets.after) - nodes, 0
+    horizon, waiting, sign = len(buckets.after) - nodes, 0, -1 if from_excess else 1
     for ring in range(nodes, nodes + horizon):
         buckets.after[ring] = buckets.before[ring] = ring
     for node in range(nodes):
         distance[node] = horizon
-        waiting += network.excess[node] > 0
-        if network.excess[node] < 0:
+        waiting += sign * network.excess[node] > 0
+        if sign * network.excess[node] < 0:
             _file(buckets, unsigned(node), signed(0))
     level = 0
     while waiting and level < horizon and not stopped(flag):
@@ -126,20 +142,26 @@ def raise_all(network: Network, graph: Residual, height: Values, shift: int, buc
         if buckets.after[nearest] < nodes:
             _prefetch_links(graph, buckets.after[nearest])
         distance[nearest] = NONE
+        if from_excess:
+            enqueue(queue, nearest)
+        else:
+            enqueue_first(queue, nearest)
         own = height[nearest]
-        height[nearest] += level << shift
-        waiting -= network.excess[nearest] > 0
-        for place in range(graph.first[nearest], graph.end[nearest]):
+        height[nearest] += (sign * level) << shift
+        waiting -= sign * network.excess[nearest] > 0
+        for place in range(graph.first[nearest], graph.open_end[nearest] if from_excess else graph.end[nearest]):
             other = graph.entry[place]["target"]
             if distance[other] <= level:
                 continue
-            through = level + ((own - way(graph, height, place)) >> shift) + 1
-            if through < distance[other] and can_enter(network, graph, nearest, place):
+            through = level + (sign * (own - way(graph, height, place)) >> shift) + 1
+            if through < distance[other] and (from_excess or can_enter(network, graph, nearest, place)):
                 if distance[other] < horizon:
                     _unfile(buckets, other)
                 _file(buckets, other, through)
     for node in range(nodes):
         if distance[node] != NONE:
+            height[node] += (sign * level) << shift
+        if from_excess:
             height[node] += level << shift
 
 

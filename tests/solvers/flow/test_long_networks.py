@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers.flow import cost_scaling, flow, locality
+from solvers.flow import blocking_flow, cost_scaling, flow, locality
 from solvers.problem import LARGEST_COUNT
 from tests.solvers.flow.instances import mixed_instance, proved
 from tests.solvers.support import make_costs, make_problem
@@ -65,11 +65,29 @@ def test_a_long_chain_without_a_plan_is_proved():
     assert solution.infeasible_proof is not None
 
 
-def test_renumbering_keeps_the_answer_under_every_kind_of_rule(monkeypatch):
-    instances = [mixed_instance(seed, side=10) for seed in range(200)]
+def test_small_amounts_that_cross_a_whole_chain_are_routed_in_bulk(monkeypatch):
+    in_bulk, length = calls_of(monkeypatch, blocking_flow, "route_in_bulk"), 3000
+    pairs = [(at, at + on) for at in range(length) for on in (0, 1)]
+    high = 10**6 + np.repeat([0, -1, 1, -(10**6)], [length, length // 2, length // 2, 1])
+    problem = make_problem(length, length + 1, pairs, high=high, most=[10**7] * len(pairs))
+    proved(problem, make_costs(np.random.default_rng(0).integers(0, 100, len(pairs))))
+    assert in_bulk
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        [(locality, "_LEAST_NODES", 0), (locality, "_THINNESS", 1)],
+        [(blocking_flow, "_PATIENCE", 0)],
+        [(cost_scaling, "_LEAST_ALLOWANCE", 0)],
+    ],
+    ids=["renumbered", "in bulk", "many searches"],
+)
+def test_the_ways_for_long_networks_keep_the_answer_under_every_kind_of_rule(monkeypatch, settings):
+    instances = [mixed_instance(seed, [20, None][seed % 2], side=12, scale=10 ** (seed % 3)) for seed in range(200)]
     verdicts = [proved(*instance)[1] for instance in instances]
-    monkeypatch.setattr(locality, "_LEAST_NODES", 0)
-    monkeypatch.setattr(locality, "_THINNESS", 1)
+    for setting in settings:
+        monkeypatch.setattr(*setting)
     for instance, expected in zip(instances, verdicts, strict=True):
         _, verdict = proved(*instance)
         assert verdict.cost == expected.cost

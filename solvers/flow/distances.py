@@ -1,0 +1,44 @@
+"""Each node's distance to a deficit, in open links. One node may be named the hub, which no path passes through."""
+
+from solvers.arrays import NONE, Bytes, Indices
+from solvers.compiling import inlined, step
+from solvers.flow.index_types import Unsigned
+from solvers.flow.network import Network
+from solvers.flow.residual import Residual, can_enter
+from solvers.stopping import stopped
+
+FAR = 2**31 - 1
+"""The distance of the hub, and of a node that reaches no deficit."""
+
+
+@step
+def label(network: Network, graph: Residual, hub: int, distance: Indices, queue: Unsigned, flag: Bytes) -> int:
+    """Returns how many nodes have a distance. They are left in `queue`, nearest first."""
+    front, back = 0, 0
+    for node in range(len(distance)):
+        graph.current[node] = graph.first[node]
+        distance[node] = FAR
+        if network.excess[node] < 0:
+            distance[node] = 0
+            queue[back] = node
+            back += 1
+    while front < back < len(distance) - (hub != NONE) and not stopped(flag):
+        reached = queue[front]
+        front += 1
+        for place in range(graph.first[reached], graph.end[reached]):
+            other = graph.entry[place]["target"]
+            if distance[other] == FAR and other != hub and can_enter(network, graph, reached, place):
+                distance[other] = distance[reached] + 1
+                queue[back] = other
+                back += 1
+    return back
+
+
+@inlined
+def find_way_down(graph: Residual, node: int, distance: Indices) -> bool:
+    """The hub's distance is FAR, so for it every labelled node is lower."""
+    for place in range(graph.current[node], graph.open_end[node]):
+        if distance[graph.entry[place]["target"]] < distance[node]:
+            graph.current[node] = place
+            return True
+    return False

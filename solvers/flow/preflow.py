@@ -1,0 +1,64 @@
+"""Routes excess in bulk, by pushes and relabels (Goldberg and Tarjan, 1988), for when single paths take too long.
+
+Many small amounts that share a long way cost a blocking flow the whole way each. Here they move in waves, from the
+farthest node to the nearest, and merge as they go. What finds no deficit is then sent back to where it came from.
+"""
+
+import numpy as np
+
+from solvers.arrays import NONE, Bytes, Indices
+from solvers.compiling import inlined, kernel
+from solvers.flow.distances import FAR, find_way_down, label
+from solvers.flow.index_types import Unsigned, signed, unsigned
+from solvers.flow.network import Network
+from solvers.flow.node_queue import Queue, dequeue, empty_queue, enqueue
+from solvers.flow.residual import Residual, current_room, send
+from solvers.stopping import Stop, stopped
+
+
+def route_in_bulk(network: Network, graph: Residual, hub: int, stop: Stop) -> None:
+    """No node ends with more excess than it had. A hub may keep some that could still be routed."""
+    excess, nodes = network.excess, len(network.excess)
+    supply = np.maximum(excess, 0)
+    scratch = np.empty(nodes, np.int32), np.empty(nodes, np.uint32), empty_queue(nodes)
+    _run_waves(network, graph, hub, *scratch, stop.flag)
+    excess -= supply  # each origin now lacks what it sent, which draws the stranded excess back
+    _run_waves(network, graph, NONE, *scratch, stop.flag)
+    excess += supply
+    stop.check()
+
+
+@kernel
+def _run_waves(
+    network: Network, graph: Residual, hub: int, distance: Indices, order: Unsigned, queue: Queue, flag: Bytes
+) -> None:
+    moved = True
+    while moved and not stopped(flag):
+        labelled = label(network, graph, hub, distance, order, flag)
+        if hub != NONE:
+            enqueue(queue, unsigned(hub))
+        for at in range(labelled - 1, -1, -1):
+            enqueue(queue, order[at])
+        moved, allowance = False, 2 * (signed(graph.start[-1]) + len(distance))
+        while queue.ends[1]:
+            node = dequeue(queue)
+            while network.excess[node] > 0 and allowance > 0 and not stopped(flag):
+                allowance -= 1
+                if find_way_down(graph, node, distance):
+                    moved = True
+                    enqueue(queue, graph.entry[graph.current[node]]["target"])
+                    send(network, graph, node, min(network.excess[node], current_room(network, graph, node)))
+                elif distance[node] == FAR:
+                    break
+                else:
+                    allowance -= 1 + graph.open_end[node] - graph.first[node]
+                    _relabel(graph, node, distance)
+
+
+@inlined
+def _relabel(graph: Residual, node: int, distance: Indices) -> None:
+    lowest = signed(FAR)
+    for place in range(graph.first[node], graph.open_end[node]):
+        lowest = min(lowest, distance[graph.entry[place]["target"]])
+    distance[node] = lowest + 1 if lowest < len(distance) else FAR
+    graph.current[node] = graph.first[node]
