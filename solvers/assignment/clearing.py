@@ -8,7 +8,9 @@ from solvers.assignment.ties import match_tight_pairs
 
 # The effort for each row that shortest paths get on their own, before an auction is held.
 _READS, _SCANS = 4, 0.5
-_WARM_READS = 20
+_MORE_READS = 24
+
+_THIN = 2.25  # entries in a row, on average
 
 
 def clear(side: Side, market: Market, reserve: int) -> None:
@@ -21,12 +23,15 @@ def clear(side: Side, market: Market, reserve: int) -> None:
 
 
 def _satisfy_rows(side: Side, market: Market, reserve: int, gap: int) -> None:
-    """An auction would upset prices that are nearly right, and turn ties into bidding wars: there paths go first."""
-    warm = market.size() > 0
+    """Paths go first where an auction does badly.
+
+    It would upset prices that are nearly right, turn ties into bidding wars, and creep along a thin table's chains.
+    """
+    warm, thin = market.size() > 0, len(side.table.cost) <= _THIN * side.table.rows
     if gap == 0 and not warm:
         match_tight_pairs(side.lists, market, side.stop)
-    effort = side.effort(market, _WARM_READS if warm else _READS, _SCANS)
-    if (warm or gap == 0) and side.augment(market, reserve, effort):
+    effort = side.effort(market, _MORE_READS if warm or thin else _READS, _SCANS)
+    if (warm or thin or gap == 0) and side.augment(market, reserve, effort):
         return
     approach_prices(side, market, Terms(reserve, max(gap, 1)), may_restart=not warm)
     side.release(market, Terms(reserve, 0))

@@ -1,8 +1,8 @@
 """The cheapest one-to-one assignment between two sides, by shortest augmenting paths with prices.
 
-The smaller side takes the part of the rows. A small matrix is solved by `dense`. Any other problem has its size
-settled by `most` or `sized`, and its markets cleared by `clearing`: an auction comes near the prices, and `sparse`
-makes them exact. `market` states the conditions that all of them work towards, and the bound on overflow.
+The smaller side takes the part of the rows. A matrix that is small, or full of ties, is tried by `dense`. Any other
+problem has its size settled by `most` or `sized`, and its markets cleared by `clearing`: an auction comes near the
+prices, and `sparse` makes them exact. `market` states the conditions that they work towards, and the bound on overflow.
 """
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from solvers.arrays import NONE, Indices
 from solvers.assignment.clearing import clear
 from solvers.assignment.dense import best_by_scans
-from solvers.assignment.forms import as_matrix, in_best_form
+from solvers.assignment.forms import as_matrix, in_best_form, laid_out_by_rows
+from solvers.assignment.kinds import has_free_swaps
 from solvers.assignment.market import Optimum, empty_market
 from solvers.assignment.most import best_of_most, smallest_cover
 from solvers.assignment.side import Side
@@ -22,10 +23,8 @@ from solvers.problem import Costs, Problem, Size
 from solvers.solution import EMPTY_PLAN, Plan, Prices, Solution
 from solvers.stopping import Stop
 
-_SMALL_MATRIX = 2**16
+_SMALL_MATRIX = 2**18
 _SMALL_LIST = 2**14
-_SCANNED_CELLS = 1_500_000
-"""How many cells `dense` may scan before the other method is likely to be quicker."""
 
 
 def solve(problem: Problem, costs: Costs, stop: Stop) -> Solution:
@@ -49,12 +48,22 @@ def _solve_small(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum | 
         return None
     cells = (as_matrix(table, stop) if table.listed else table).cells()
     cells = cells.T.copy() if tall else cells
-    return best_by_scans(cells, table.largest, size, _SCANNED_CELLS // max(cells.shape[1], 1), stop)
+    return best_by_scans(cells, table.largest, size, stop)
 
 
 def _solve_large(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum:
     table = in_best_form(table, stop)
     table = table.flipped(stop) if tall else table
+    return _solve_tied(table, size, stop) or _solve_by_shortlists(table, size, stop)
+
+
+def _solve_tied(table: Table, size: Size, stop: Stop) -> Optimum | None:
+    if table.listed or size not in ("most", "any") or not has_free_swaps(table.cells()):
+        return None
+    return best_by_scans(laid_out_by_rows(table, stop).cells(), table.largest, size, stop)
+
+
+def _solve_by_shortlists(table: Table, size: Size, stop: Stop) -> Optimum:
     if size == "any":
         market = empty_market(table.rows, table.cols)
         clear(Side(table, stop), market, 0)
@@ -85,14 +94,14 @@ def _plan(problem: Problem, task_of_worker: Indices, stop: Stop) -> Plan:
 
 
 def warm_up() -> None:
-    """Sends a tiny problem down both routes. Its costs call for bids, and then for the handling of ties."""
+    """Sends a tiny problem down both routes. Varied costs call for bids, equal ones for the handling of ties."""
     push_relabel.warm_up()
-    first, task = np.array([0, 2, 4, 5, 6], np.int32), np.array([0, 1, 0, 1, 2, 3], np.int32)
-    costs, stop = Costs(np.array([1, 3, 1, 5, 1, 1], np.int64), 5), Stop()
+    first, task = np.array([0, 3, 6, 9, 10], np.int32), np.array([0, 1, 2, 0, 1, 2, 0, 1, 2, 3], np.int32)
+    varied, equal = Costs(np.array([1, 3, 7, 1, 5, 9, 1, 7, 4, 1], np.int64), 9), Costs(np.ones(10, np.int64), 1)
     sizes: tuple[Size, ...] = ("most", 2)
+    stop = Stop()
     for size in sizes:
         problem = Problem(4, 4, first, task, np.zeros(8, np.int64), np.ones(8, np.int64), size)
-        solve(problem, costs, stop)
-        table = _table_of(problem, costs)
-        _solve_large(table, True, size, stop)
-    _solve_large(as_matrix(table._replace(cost=np.ones(6, np.int64)), stop), False, "most", stop)
+        solve(problem, varied, stop)
+        _solve_by_shortlists(_table_of(problem, varied).flipped(stop), size, stop)
+        _solve_by_shortlists(as_matrix(_table_of(problem, equal), stop), size, stop)

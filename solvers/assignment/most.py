@@ -10,7 +10,9 @@ import numpy as np
 from solvers.arrays import NONE, Flags
 from solvers.assignment.clearing import clear
 from solvers.assignment.forms import thinned_graph
+from solvers.assignment.kinds import is_crowded
 from solvers.assignment.market import FAR, MUST_MATCH, Market, Optimum, empty_market
+from solvers.assignment.reduction import reduce_columns
 from solvers.assignment.side import Side
 from solvers.assignment.table import Table
 from solvers.cardinality.largest import largest_matching
@@ -45,7 +47,10 @@ def best_of_most(table: Table, cover: tuple[Flags, Flags], stop: Stop) -> Optimu
 
 
 def _clear_part(side: Side, row_covered: Flags, col_covered: Flags) -> Market:
-    market = empty_market(side.table.rows, side.table.cols)
+    table = side.table
+    market = empty_market(table.rows, table.cols)
+    if table.col_stride == 1 and table.rows == table.cols and row_covered.all() and is_crowded(table.cells()):
+        reduce_columns(table.cells(), table.largest, market.col_price, side.stop.flag)
     market.row_price[~row_covered] = market.col_price[col_covered] = FAR
     clear(side, market, MUST_MATCH)
     return market

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Values
-from solvers.assignment.lanes import LANES, count_lanes, first_lane, keep_lower, lanes_below
+from solvers.assignment.lanes import LANES, aligned, count_lanes, first_lane, keep_lower, lanes_below
 from solvers.assignment.market import FAR, OUT, unsigned, widened
 from solvers.assignment.table import Table, col_of_entry, entries_of, prefetch_entries, scan_row
 from solvers.compiling import inlined, step
@@ -40,9 +40,7 @@ class Scratch(NamedTuple):
 
 
 def make_scratch(table: Table) -> Scratch:
-    """The arrays start on a cache line, as a vector that straddles two costs double."""
-    room = np.empty(table.cols + 2 * LANES + 8, np.int64)
-    room = room[-room.ctypes.data // 8 % 8 :]
+    room = aligned(table.cols + 2 * LANES)
     return Scratch(room[LANES:], room[:LANES])
 
 

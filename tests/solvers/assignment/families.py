@@ -18,6 +18,7 @@ COSTS = {
     "outliers": lambda random, rows, cols: random.random((rows, cols)) ** 40,
     "offsets": lambda random, rows, cols: random.random((rows, 1)) - random.random(cols),
     "product": lambda random, rows, cols: np.outer(random.uniform(-1, 1, rows), random.random(cols)),
+    "line": lambda random, rows, cols: abs(random.random((rows, 1)) - random.random(cols)),
     "one cloud": lambda random, rows, cols: _distances(random, rows, cols, 0) - 0.5,
     "two clouds": lambda random, rows, cols: _distances(random, rows, cols, 2) / -5,
 }

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solvers.assignment import auction, clearing, hungarian, scaling, side, table
+from solvers.assignment import auction, clearing, hungarian, kinds, scaling, side, table
 from solvers.cores import CORES
 from solvers.problem import ABSENT
 from solvers.stopping import Stop, StoppedError
@@ -15,11 +15,17 @@ from tests.solvers.assignment.families import COSTS, FORMS, HOLES, at_budget, ce
 from tests.solvers.support import assert_proved, make_costs, make_matrix, make_problem
 
 
+@pytest.fixture
+def no_scans(monkeypatch):
+    monkeypatch.setattr(hungarian, "_SMALL_MATRIX", 0)
+    monkeypatch.setattr(hungarian, "_SMALL_LIST", 0)
+    monkeypatch.setattr(hungarian, "has_free_swaps", lambda cells: False)
+
+
 @pytest.fixture(params=["scans", "shortlists"])
-def route(request, monkeypatch):
+def route(request):
     if request.param == "shortlists":
-        monkeypatch.setattr(hungarian, "_SMALL_MATRIX", 0)
-        monkeypatch.setattr(hungarian, "_SMALL_LIST", 0)
+        request.getfixturevalue("no_scans")
 
 
 def proved(problem, costs):
@@ -67,7 +73,7 @@ def test_agrees_with_brute_force(route, form):
 
 @pytest.mark.parametrize("shape", [(60, 60), (300, 300), (150, 500), (500, 150)], ids=str)
 @pytest.mark.parametrize("costs", COSTS)
-def test_agrees_with_scipy(costs, shape):
+def test_agrees_with_scipy(route, costs, shape):
     cells = cells_of(costs, "none", *shape, 10**6)
     assert proved(*make_matrix(cells)).cost == cells[linear_sum_assignment(cells)].sum()
 
@@ -110,7 +116,7 @@ def test_rows_that_all_want_the_same_columns_start_on_thinned_tables(monkeypatch
     assert samples
 
 
-def test_a_tall_matrix_is_copied_only_if_it_is_hard(monkeypatch):
+def test_a_tall_matrix_is_copied_only_if_it_is_hard(no_scans, monkeypatch):
     copies = calls_to(monkeypatch, side, "laid_out_by_rows")
     proved(*make_matrix(cells_of("uniform", "none", 2000, 200, 10**6)))
     assert not copies
@@ -121,24 +127,52 @@ def test_a_tall_matrix_is_copied_only_if_it_is_hard(monkeypatch):
 def test_a_small_matrix_that_takes_many_scans_changes_route(monkeypatch):
     attempts = calls_to(monkeypatch, hungarian, "best_by_scans")
     for size in "most", 200:
-        proved(*make_matrix(cells_of("product", "none", 250, 250, 10**9), size))
+        proved(*make_matrix(cells_of("product", "none", 510, 510, 10**9), size))
     assert attempts == [None, None]
 
 
+@pytest.mark.parametrize("shape", [(530, 530), (520, 560), (560, 520)], ids=str)
+def test_distances_along_a_line_are_solved_by_scans(monkeypatch, shape):
+    attempts = calls_to(monkeypatch, hungarian, "best_by_scans")
+    proved(*make_matrix(cells_of("line", "none", *shape, at_budget(*shape))))
+    assert attempts[0] is not None
+
+
 @pytest.mark.parametrize("costs", COSTS)
-def test_shortest_paths_need_no_auction(monkeypatch, costs):
+def test_ties_by_chance_or_between_equal_costs_are_not_taken_for_a_line(costs):
+    assert not kinds.has_free_swaps(cells_of(costs, "none", 300, 300, 4))
+    assert kinds.has_free_swaps(cells_of(costs, "none", 300, 300, 10**15)) == (costs == "line")
+
+
+def test_row_and_column_offsets_need_no_auction(monkeypatch):
+    auctions = calls_to(monkeypatch, clearing, "approach_prices")
+    random = np.random.default_rng(0)
+    half = at_budget(600, 600) // 2
+    proved(*make_matrix(random.integers(-half, half, (600, 1)) + random.integers(-half, half, 600)))
+    assert not auctions
+
+
+def test_a_long_chain_needs_no_auction(monkeypatch):
+    auctions = calls_to(monkeypatch, clearing, "approach_prices")
+    pairs = np.array([(row, col) for row in range(5000) for col in (row, row + 1)][:-1])
+    proved(make_problem(5000, 5000, pairs), make_costs(1000 * (pairs[:, 0] == pairs[:, 1])))
+    assert not auctions
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_shortest_paths_need_no_auction(no_scans, monkeypatch, costs):
     monkeypatch.setattr(clearing, "approach_prices", lambda *arguments, **options: None)
     proved(*make_matrix(cells_of(costs, "some", 260, 270, at_budget(260, 270))))
 
 
 @pytest.mark.parametrize("turns", range(1, 6))
-def test_shortest_paths_finish_whenever_the_auction_gives_up(monkeypatch, turns):
+def test_shortest_paths_finish_whenever_the_auction_gives_up(no_scans, monkeypatch, turns):
     bid, count = auction.bid, itertools.count()
     monkeypatch.setattr(auction, "bid", lambda *args: bid(*args) if next(count) < turns else auction.AT_CEILING)
     proved(*make_matrix(cells_of("one cloud", "none", 260, 270, at_budget(260, 270))))
 
 
-def test_the_answer_is_the_same_on_any_number_of_cores(monkeypatch):
+def test_the_answer_is_the_same_on_any_number_of_cores(no_scans, monkeypatch):
     monkeypatch.setattr(table, "CHUNK", 1000)
     problem, costs = make_matrix(cells_of("one cloud", "block", 400, 400, 50))
     answers = []
@@ -185,7 +219,7 @@ warm_up()
 assert [len(f.signatures) for f in kernels] == [1] * len(kernels)
 for form in FORMS.values():
     for holes in HOLES:
-        for shape in (0, 3), (5, 1), (40, 40), (330, 300):
+        for shape in (0, 3), (5, 1), (40, 40), (330, 300), (520, 520):
             for size in "most", "any", 20:
                 solve(*form(cells_of("product", holes, *shape, 1000), size), Stop())
 assert [len(f.signatures) for f in kernels] == [1] * len(kernels)

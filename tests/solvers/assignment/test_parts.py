@@ -86,11 +86,11 @@ def test_a_thinned_table_has_real_pairs_without_repeats(per_row):
 @pytest.mark.skipif(bool(numba.config.BOUNDSCHECK or numba.config.CPU_NAME), reason="needs the host's plain code")
 @pytest.mark.parametrize("scan", ["dense row", "dense choice", "offers", "shortlist"])
 def test_scans_compile_to_vector_instructions(scan):
-    line = np.zeros(100, np.int64)
+    line = np.zeros(128, np.int64)
     search, costs = dense._Search(line, line, line), table.matrix_table(1, 100, line, 0)
     function, *arguments = {
-        "dense row": (dense._scan, line, 0, 0, line, search),
-        "dense choice": (dense._column_with, search, 0),
+        "dense row": (dense._scan, line, 0, 0, search),
+        "dense choice": (dense._column_with, search, 0, 0),
         "offers": (table.scan_row, costs, 0, line, line),
         "shortlist": (shortlists._estimate_floor, shortlists.make_scratch(costs), 100, 8),
     }[scan]
