@@ -5,13 +5,15 @@ import math
 import os
 from pathlib import Path
 
+from solvers.cores import available
+
 _CGROUP = Path("/sys/fs/cgroup")
 _ASSUMED_MEMORY = 8 << 30
 _IDLE_ADDRESS_SPACE = 3 << 29  # libraries, thread stacks and allocator arenas take about this much before any request
 
 
 def cores(cgroup: Path = _CGROUP) -> int:
-    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    visible = available()
     quota = _numbers(cgroup / "cpu.max") or _numbers(cgroup / "cpu/cpu.cfs_quota_us", cgroup / "cpu/cpu.cfs_period_us")
     return min(visible, math.ceil(quota[0] / quota[1])) if len(quota) == 2 and quota[0] > 0 else visible
 

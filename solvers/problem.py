@@ -47,6 +47,7 @@ class Problem:
     Pairs are numbered by worker, then by task, without repeats: worker w has pairs `first[w]` to `first[w + 1] - 1`.
     In a pool each pair is listed once, under its lower node. A problem in matrix form lists no tasks: every cell is
     numbered, row by row, and those that are `ABSENT` in `cells` are not allowed. It has no groups and is not a pool.
+    The flow solver alone also takes repeated pairs.
     """
 
     workers: int

@@ -1,6 +1,5 @@
 """Numbers the distinct spellings of ids in a body with a compiled hash table, so Python meets each at most once."""
 
-import secrets
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,16 +9,12 @@ import orjson
 from service.decoding.text import TextError, parse
 from service.decoding.tokens import BACKSLASH, COMMA, QUOTE, byte_at
 from service.decoding.wide_reads import WORD, word_at
-from service.texts import Id, Spellings, Texts
+from service.texts import SEED, Id, Spellings, Texts, mixed
 from solvers.arrays import Bytes, Indices, Values
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
+from solvers.indexing import prefetch
 from solvers.stopping import Stop, stopped
 
-_SEED = secrets.randbits(62) | 1
-"""Unknown to clients, who could otherwise send ids that all collide. Numbers do not depend on it."""
-
-_MIX = 0x1E3779B97F4A7C15
 _LOW_HALF = 0xFFFFFFFF
 _IDS_AT_ONCE = 1 << 15
 _LOOK_AHEAD = 32
@@ -42,7 +37,7 @@ def number_ids(body: Bytes, starts: Indices, ends: Indices, most: int, stop: Sto
     done = count = 0
     while done < len(starts) and count <= most:
         table = _grown(table, min(max(3 * count, 1 << 12), len(starts)))
-        done, count = _number_spans(body, starts, ends, done, count, table, _SEED, stop.flag)
+        done, count = _number_spans(body, starts, ends, done, count, table, SEED, stop.flag)
         stop.check()
     texts = Texts(text[: table.starts[count]].copy(), table.starts[: count + 1].copy())
     del table, text
@@ -54,7 +49,7 @@ def _grown(old: _Table, room: int) -> _Table:
         slots=np.zeros(2 << (room + room // 3).bit_length(), np.int64), starts=np.empty(room + 1, np.int64)
     )
     new.starts[: len(old.starts)] = old.starts
-    _move_slots(old.slots, new.slots, _SEED)
+    _move_slots(old.slots, new.slots, SEED)
     return new
 
 
@@ -70,7 +65,7 @@ def _ids_of(texts: Texts, body: Bytes, stop: Stop) -> Sequence[Id]:
         except orjson.JSONDecodeError:
             decoded = [_decoded_alone(texts, at, body, stop) for at in range(start, min(count, start + _IDS_AT_ONCE))]
         ids += () if is_plain else decoded
-    return Spellings(texts) if is_plain else ids
+    return Spellings(texts, are_distinct=True) if is_plain else ids
 
 
 def _decoded_alone(texts: Texts, number: int, body: Bytes, stop: Stop) -> Id:
@@ -84,11 +79,6 @@ def _decoded_alone(texts: Texts, number: int, body: Bytes, stop: Stop) -> Id:
 
 
 @inlined
-def _mixed(value: int) -> int:
-    return (value ^ value >> 32) * _MIX
-
-
-@inlined
 def _key_of(body: Bytes, start: int, end: int, seed: int) -> int:
     """A spelling shorter than a word is its own key, which is even and needs no comparison. Other keys are hashes."""
     if end - start < WORD:
@@ -96,13 +86,13 @@ def _key_of(body: Bytes, start: int, end: int, seed: int) -> int:
         return (word_at(body, end - WORD) >> (64 - bits) & ((1 << bits) - 1)) << 7 | bits
     key = seed + end - start
     for at in range(start, end - WORD, WORD):
-        key = _mixed(_mixed(key ^ word_at(body, at)))
-    return _mixed(key ^ word_at(body, end - WORD)) | 1
+        key = mixed(mixed(key ^ word_at(body, at)))
+    return mixed(key ^ word_at(body, end - WORD)) | 1
 
 
 @inlined
 def _home_of(key: int, slots: Values, seed: int) -> int:
-    return _mixed(key * seed) >> 31 & (len(slots) - 2)
+    return mixed(key * seed) >> 31 & (len(slots) - 2)
 
 
 @inlined

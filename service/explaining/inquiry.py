@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from service.answers.phrases import MOST_NAMED, listing, names, rule_name
@@ -14,6 +13,7 @@ from service.operations.solve import Outcome, outcome_of
 from service.work import Work
 from solvers.analysis.variants import Solved, carried, part_of
 from solvers.arrays import Flags
+from solvers.lazy import lazy
 from solvers.objective import Objective
 from solvers.pairs import allowed
 from solvers.problem import Problem
@@ -35,7 +35,7 @@ class Inquiry:
             problem, objective, _ = part_of(problem, objective, allowed(problem), work.stop)
         self.instance = replace(original, problem=problem, objective=objective, algorithm="auto")
 
-    @cached_property
+    @lazy
     def outcome(self) -> Outcome:
         """Of the instance as it was sent."""
         try:
@@ -43,7 +43,7 @@ class Inquiry:
         except ApiError as error:
             raise error.under("instance") from None
 
-    @cached_property
+    @lazy
     def base(self) -> Solved:
         """The same, in the pair numbers of `instance`."""
         base = Solved(self.outcome.solution, self.outcome.verdict)

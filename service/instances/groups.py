@@ -1,7 +1,6 @@
 """Quotas and slots, as the sets of pairs that they count."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from service.instances.members import Fields, Members
 from service.instances.roster import Roster
 from service.work import Work
 from solvers.arrays import NO_INDICES, NONE, Indices, Values
+from solvers.lazy import lazy
 from solvers.problem import UNLIMITED, Groups, Problem
 from solvers.sorting import grouped, pair_order
 
@@ -81,7 +81,7 @@ class _PairIndex:
         self._problem, self._work = problem, work
         self.worker = np.repeat(np.arange(problem.workers, dtype=np.int32), np.diff(problem.first))
 
-    @cached_property
+    @lazy
     def _by_task(self) -> tuple[Indices, Indices]:
         everything = np.arange(self._problem.pairs, dtype=np.int32)
         return grouped(self._problem.task, self._problem.tasks, everything, self._work.stop)

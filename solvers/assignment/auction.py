@@ -8,11 +8,11 @@ its row exactly satisfied, and later bids keep it so.
 from typing import NamedTuple
 
 from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.assignment.market import CEILING, MUST_MATCH, OUT, Market, unsigned, widened
+from solvers.assignment.market import CEILING, MUST_MATCH, OUT, Market
 from solvers.assignment.shortlists import Scratch, Shortlists, best_two, refresh, scan_effort
 from solvers.assignment.table import Table
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
+from solvers.indexing import prefetch, unsigned, widened
 from solvers.stopping import stopped
 
 _AHEAD = 8

@@ -3,10 +3,11 @@
 import numpy as np
 
 from solvers.arrays import NO_VALUES, Bytes, Indices, Values
-from solvers.assignment.market import OUT, Market, unsigned
+from solvers.assignment.market import OUT, Market
 from solvers.assignment.table import CHUNK, Table, col_of_entry, cost_of_entry, entries_of, matrix_table
 from solvers.cardinality.matching import Graph
 from solvers.compiling import kernel
+from solvers.indexing import unsigned
 from solvers.problem import ABSENT
 from solvers.stopping import Stop, stopped
 

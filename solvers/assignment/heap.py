@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NONE, Indices, Values
-from solvers.assignment.market import unsigned, widened
 from solvers.compiling import inlined
+from solvers.indexing import unsigned, widened
 
 
 class Heap(NamedTuple):

@@ -14,8 +14,7 @@ once after the last bid. So prices stay within 5B, a sum that stands for a pair 
 that includes `FAR` does not, and none exceeds two `FAR`, a path and a price: 55B, where 64B would overflow.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,12 +33,6 @@ FAR = 20 * COST_BUDGET
 
 MUST_MATCH = -FAR
 """The reserve of a side whose members may not stay free."""
-
-unsigned = np.uint32
-"""Indexing with this spares Numba's test for a negative index."""
-
-widened = cast(Callable[[int], int], np.int64)
-"""Makes a 32-bit index or a constant an int64, so that the step it goes to is compiled only once."""
 
 
 class Market(NamedTuple):

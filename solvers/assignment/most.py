@@ -15,8 +15,8 @@ from solvers.assignment.market import FAR, MUST_MATCH, Market, Optimum, empty_ma
 from solvers.assignment.reduction import reduce_columns
 from solvers.assignment.side import Side
 from solvers.assignment.table import Table
-from solvers.cardinality.largest import largest_matching
 from solvers.cardinality.matching import konig_cover
+from solvers.cardinality.push_relabel import largest_matching
 from solvers.cores import CORES
 from solvers.stopping import Stop
 

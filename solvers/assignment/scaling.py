@@ -14,7 +14,7 @@ from solvers.assignment.forms import thinned
 from solvers.assignment.market import MUST_MATCH, Market, column_reserve
 from solvers.assignment.side import Side
 from solvers.assignment.table import Table
-from solvers.cardinality.largest import largest_matching
+from solvers.cardinality.push_relabel import largest_matching
 from solvers.stopping import Stop
 
 _SHRINK = 6  # of epsilon, from one phase to the next

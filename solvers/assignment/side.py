@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from solvers.assignment.forms import laid_out_by_rows
 from solvers.assignment.market import OUT, Market
 from solvers.assignment.shortlists import LENGTH, lower_floors, make_scratch, make_shortlists
 from solvers.assignment.table import Table, share_rows
+from solvers.lazy import lazy
 from solvers.stopping import Stop
 
 _UNLIMITED_EFFORT = 2**62
@@ -41,11 +41,11 @@ class Side:
         self._scratch = make_scratch(table)
         self._prices_seen = np.zeros(table.cols, np.int64)  # the column prices for which the floors are true
 
-    @cached_property
+    @lazy
     def opposite(self) -> "Side":
         return Side(self._flipped or self.table.flipped(self.stop), self.stop)
 
-    @cached_property
+    @lazy
     def _search(self) -> sparse.Search:
         return sparse.make_search(self.table)
 

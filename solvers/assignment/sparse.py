@@ -11,10 +11,11 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.assignment.heap import Heap, clear, make_heap, pop, push
-from solvers.assignment.market import MUST_MATCH, OUT, Market, flip_path, unsigned, widened
+from solvers.assignment.market import MUST_MATCH, OUT, Market, flip_path
 from solvers.assignment.shortlists import Scratch, Shortlists, refresh, scan_effort
 from solvers.assignment.table import Table, col_of_entry
 from solvers.compiling import inlined, kernel
+from solvers.indexing import unsigned, widened
 from solvers.stopping import stopped
 
 # The places in `Search.tally`.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NO_INDICES, Indices, Values
-from solvers.assignment.market import FAR, unsigned
+from solvers.assignment.market import FAR
 from solvers.cardinality.matching import Graph, transposed
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, step
 from solvers.cores import CORES, Result
+from solvers.indexing import prefetch, unsigned
 from solvers.stopping import Stop
 
 CHUNK = 2**20

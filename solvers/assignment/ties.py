@@ -3,11 +3,12 @@
 import numpy as np
 
 from solvers.arrays import Bytes, Indices
-from solvers.assignment.market import Market, unsigned
+from solvers.assignment.market import Market
 from solvers.assignment.shortlists import Shortlists
-from solvers.cardinality.largest import largest_matching
 from solvers.cardinality.matching import Graph
+from solvers.cardinality.push_relabel import largest_matching
 from solvers.compiling import kernel
+from solvers.indexing import unsigned
 from solvers.stopping import Stop, stopped
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
-from solvers.cardinality.matching import Graph, Matching, empty_matching, pairs_of, prefetch_rows, unsigned
+from solvers.cardinality.matching import Graph, Matching, empty_matching, pairs_of, prefetch_rows
 from solvers.compiling import inlined, kernel
+from solvers.indexing import not_negative
 from solvers.problem import Costs, Problem
 from solvers.solution import Solution
 from solvers.stopping import Stop, stopped
@@ -52,8 +53,8 @@ def _grow_trees(graph: Graph, matching: Matching, roots: Indices, tree: _Tree, f
             if stopped(flag):
                 return
             prefetch_rows(graph, tree.rows, head, tail)
-            for pair in pairs_of(graph, unsigned(tree.rows[head])):
-                col, place = unsigned(graph.col[pair]), unsigned(tail)
+            for pair in pairs_of(graph, not_negative(tree.rows[head])):
+                col, place = not_negative(graph.col[pair]), not_negative(tail)
                 holder = matching.row_of_col[col]
                 if holder == NONE:
                     free_col = col
@@ -66,7 +67,7 @@ def _grow_trees(graph: Graph, matching: Matching, roots: Indices, tree: _Tree, f
         if free_col != NONE:
             _augment(matching, tree, head - 1, free_col)
             for place in range(1, tail):
-                tree.root_of_col[unsigned(tree.cols[place])] = NONE
+                tree.root_of_col[not_negative(tree.cols[place])] = NONE
 
 
 @inlined

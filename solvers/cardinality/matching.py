@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NO_INDICES, NONE, Bytes, Flags, Indices
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
+from solvers.indexing import not_negative, prefetch
 from solvers.stopping import Stop, stopped
 
 AHEAD = 16
@@ -38,14 +38,8 @@ def empty_matching(graph: Graph) -> Matching:
 
 
 @inlined
-def unsigned(index: int) -> int:
-    """An index that the compiler knows is not negative, so that it leaves out the test for counting from the end."""
-    return index & 0xFFFFFFFF
-
-
-@inlined
 def pairs_of(graph: Graph, row: int) -> range:
-    return range(unsigned(graph.first[row]), unsigned(graph.first[row + 1]))
+    return range(not_negative(graph.first[row]), not_negative(graph.first[row + 1]))
 
 
 @inlined
@@ -53,7 +47,7 @@ def prefetch_rows(graph: Graph, queue: Indices, head: int, tail: int) -> None:
     """Asks for the pairs of rows that wait in `queue[head:tail]`: first for where they are, later for the pairs."""
     if head + AHEAD < tail:
         prefetch(graph.first, queue[head + AHEAD])
-        prefetch(graph.col, graph.first[unsigned(queue[head + AHEAD // 2])])
+        prefetch(graph.col, graph.first[not_negative(queue[head + AHEAD // 2])])
 
 
 def transposed(graph: Graph, stop: Stop, *, with_pairs: bool = True) -> tuple[Graph, Indices]:
@@ -71,7 +65,7 @@ def _transpose(graph: Graph, by_col: Graph, pair_of_entry: Indices, flag: Bytes)
     for col in graph.col:
         if stopped(flag):
             return
-        by_col.first[unsigned(col)] += 1
+        by_col.first[not_negative(col)] += 1
     for col in range(graph.cols):
         by_col.first[col + 1] += by_col.first[col]
     for row in range(by_col.cols - 1, -1, -1):
@@ -80,9 +74,9 @@ def _transpose(graph: Graph, by_col: Graph, pair_of_entry: Indices, flag: Bytes)
         for pair in pairs_of(graph, row):
             if pair >= 2 * AHEAD:
                 prefetch(by_col.first, graph.col[pair - 2 * AHEAD])
-                prefetch(by_col.col, by_col.first[unsigned(graph.col[pair - AHEAD])] - 1)
-            col = unsigned(graph.col[pair])
-            entry = unsigned(by_col.first[col] - 1)
+                prefetch(by_col.col, by_col.first[not_negative(graph.col[pair - AHEAD])] - 1)
+            col = not_negative(graph.col[pair])
+            entry = not_negative(by_col.first[col] - 1)
             by_col.first[col], by_col.col[entry] = entry, row
             if len(pair_of_entry):
                 pair_of_entry[entry] = pair
@@ -110,11 +104,11 @@ def _mark_cover(
         tail += matching.col_of_row[row] == NONE
     while head < tail and not stopped(flag):
         prefetch_rows(graph, queue, head, tail)
-        row = unsigned(queue[head])
+        row = not_negative(queue[head])
         head += 1
         row_in_cover[row] = False
         for pair in pairs_of(graph, row):
-            col = unsigned(graph.col[pair])
-            queue[unsigned(tail)] = matching.row_of_col[col]  # kept only if the column is new: cheaper than a branch
+            col = not_negative(graph.col[pair])
+            queue[not_negative(tail)] = matching.row_of_col[col]  # kept only for a new column: cheaper than a branch
             tail += not col_in_cover[col]
             col_in_cover[col] = True

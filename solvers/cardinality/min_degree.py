@@ -11,8 +11,9 @@ import numpy as np
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.cardinality import hopcroft_karp
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
-from solvers.cardinality.matching import Graph, Matching, pairs_of, transposed, unsigned
+from solvers.cardinality.matching import Graph, Matching, pairs_of, transposed
 from solvers.compiling import inlined, kernel
+from solvers.indexing import not_negative
 from solvers.problem import Costs, Problem
 from solvers.solution import Solution
 from solvers.stopping import Stop, stopped
@@ -68,13 +69,13 @@ def _match_greedily(members: Graph, buckets: _Buckets, mate: Indices, flag: Byte
         if buckets.front[least] == NONE:
             least += 1
             continue
-        member = unsigned(buckets.front[least])
+        member = not_negative(buckets.front[least])
         partner = _scarcest_neighbour(members, buckets.degree, mate, member)
         mate[member], mate[partner] = partner, member
         for matched in (member, partner):
             _remove(buckets, matched)
             for pair in pairs_of(members, matched):
-                neighbour = unsigned(members.col[pair])
+                neighbour = not_negative(members.col[pair])
                 if mate[neighbour] == NONE:
                     _remove(buckets, neighbour)
                     buckets.degree[neighbour] -= 1

@@ -7,9 +7,9 @@ that leave are in every largest matching, and no row that stays has a pair with 
 import numpy as np
 
 from solvers.arrays import Bytes, Flags, Indices, Values
-from solvers.cardinality.matching import AHEAD, Graph, Matching, empty_matching, pairs_of, unsigned
-from solvers.cardinality.prefetch import prefetch
+from solvers.cardinality.matching import AHEAD, Graph, Matching, empty_matching, pairs_of
 from solvers.compiling import inlined, kernel
+from solvers.indexing import not_negative, prefetch
 from solvers.stopping import Stop, stopped
 
 # A column's tally has the number of its remaining rows in the low half and their sum in the high half, so a column
@@ -38,7 +38,7 @@ def _peel(graph: Graph, matching: Matching, col_is_wanted: Flags, tally: Values,
         if stopped(flag):
             return
         for pair in pairs_of(graph, row):
-            tally[unsigned(graph.col[pair])] += _share(row)
+            tally[not_negative(graph.col[pair])] += _share(row)
     head = tail = 0
     for col in range(graph.cols):
         queue[tail] = col
@@ -48,15 +48,15 @@ def _peel(graph: Graph, matching: Matching, col_is_wanted: Flags, tally: Values,
             prefetch(tally, queue[head + 2 * AHEAD])
             prefetch(graph.first, tally[queue[head + AHEAD]] >> _HALF)
             prefetch(graph.col, graph.first[tally[queue[head + AHEAD // 2]] >> _HALF])
-        col = unsigned(queue[head])
+        col = not_negative(queue[head])
         head += 1
         if tally[col]:
-            row = unsigned(tally[col] >> _HALF)
+            row = not_negative(tally[col] >> _HALF)
             matching.col_of_row[row], matching.row_of_col[col] = col, row
             for pair in pairs_of(graph, row):
-                other = unsigned(graph.col[pair])
+                other = not_negative(graph.col[pair])
                 tally[other] -= _share(row)
-                queue[unsigned(tail)] = other
+                queue[not_negative(tail)] = other
                 tail += tally[other] & _COUNT == 1
     for col in range(graph.cols):
         col_is_wanted[col] = tally[col] != 0

@@ -13,10 +13,10 @@ import numpy as np
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.cardinality import hopcroft_karp
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
-from solvers.cardinality.matching import AHEAD, Graph, Matching, pairs_of, prefetch_rows, transposed, unsigned
+from solvers.cardinality.matching import AHEAD, Graph, Matching, pairs_of, prefetch_rows, transposed
 from solvers.cardinality.peeling import peel
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
+from solvers.indexing import not_negative, prefetch
 from solvers.problem import Costs, Problem
 from solvers.solution import Solution
 from solvers.stopping import Stop, stopped
@@ -68,10 +68,10 @@ def _push(graph: Graph, matching: Matching, label: Indices, waiting: Indices, va
                 return 0
             prefetch_rows(graph, waiting, head, count)
             if head + AHEAD // 4 < count:
-                for pair in pairs_of(graph, unsigned(waiting[head + AHEAD // 4])):
+                for pair in pairs_of(graph, not_negative(waiting[head + AHEAD // 4])):
                     prefetch(label, graph.col[pair])
                     prefetch(matching.row_of_col, graph.col[pair])
-            row = unsigned(waiting[head])
+            row = not_negative(waiting[head])
             work += graph.first[row + 1] - graph.first[row]
             col, least, second = _two_least_labels(graph, label, row)
             if least == graph.cols:
@@ -80,7 +80,7 @@ def _push(graph: Graph, matching: Matching, label: Indices, waiting: Indices, va
             holder = matching.row_of_col[col]
             matching.col_of_row[row], matching.row_of_col[col] = col, row
             label[col] = min(second + 1, graph.cols)
-            waiting[unsigned(evictions)] = holder
+            waiting[not_negative(evictions)] = holder
             evictions += holder != NONE
             vacancies -= holder == NONE
         count = evictions
@@ -96,10 +96,10 @@ def _two_least_labels(graph: Graph, label: Indices, row: int) -> tuple[int, int,
     """The row's best column, its label, and the next best label. One key holds both, so that nothing branches."""
     least = second = graph.cols << 32
     for pair in pairs_of(graph, row):
-        col = unsigned(graph.col[pair])
+        col = not_negative(graph.col[pair])
         key = label[col] << 32 | col
         least, second = min(least, key), min(second, max(least, key))
-    return unsigned(least), least >> 32, second >> 32
+    return not_negative(least), least >> 32, second >> 32
 
 
 def _relabel(by_col: Graph, matching: Matching, label: Indices, stop: Stop) -> int:
@@ -127,12 +127,12 @@ def _search_from_vacancies(
         if head == layer_end:
             distance, layer_end = distance + 1, tail
         prefetch_rows(by_col, queue, head, tail)
-        col = unsigned(queue[head])
+        col = not_negative(queue[head])
         head += 1
         label[col] = distance
         for entry in pairs_of(by_col, col):
-            row = unsigned(by_col.col[entry])
-            queue[unsigned(tail)] = matching.col_of_row[row]  # kept only if the row is new
+            row = not_negative(by_col.col[entry])
+            queue[not_negative(tail)] = matching.col_of_row[row]  # kept only if the row is new
             tail += row_is_new[row]
             row_is_new[row] = False
     return vacancies

@@ -10,9 +10,9 @@ import numpy as np
 
 from solvers.arrays import Bytes, Flags, Values
 from solvers.compiling import kernel, step
-from solvers.flow.index_types import signed
 from solvers.flow.network import PLENTY
 from solvers.flow.rule_sets import Sets, pairs_of_rules
+from solvers.indexing import widened
 from solvers.problem import Problem
 from solvers.solution import Prices
 from solvers.stopping import Stop, stopped
@@ -82,7 +82,7 @@ def _drop_needless(sets: Sets, ranges: _Ranges, proof: _Proof, bound: int, flag:
 @kernel
 def _blame_rules(sets: Sets, ranges: _Ranges, proof: _Proof, bound: int, may_weaken: bool, flag: Bytes) -> int:
     """Moves the blame from pairs to a rule that counts them, where the rule's maximum is reason enough."""
-    limit = signed(1)
+    limit = widened(1)
     for rule in range(len(proof.price)):
         if proof.price[rule] == 0 and ranges.high[rule] < PLENTY and not stopped(flag):
             change, more_blamed = _effect(sets, ranges, proof, rule, limit)

@@ -14,10 +14,10 @@ import numpy as np
 from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.compiling import inlined, kernel, step
 from solvers.flow.distances import FAR, find_way_down, label
-from solvers.flow.index_types import Unsigned, signed
 from solvers.flow.network import Network
 from solvers.flow.preflow import route_in_bulk
 from solvers.flow.residual import Residual, current_room, send
+from solvers.indexing import Unsigned, widened
 from solvers.stopping import Stop, stopped
 
 _PATIENCE = 24  # passes over the links, after which the rest is routed in bulk
@@ -56,7 +56,7 @@ def _drain(
     network: Network, graph: Residual, start: int, distance: Indices, path: Unsigned, allowance: int, flag: Bytes
 ) -> int:
     """Searches depth first, along each node's current link. A dead end loses its label. Returns the allowance left."""
-    path[0], depth = start, signed(0)
+    path[0], depth = start, widened(0)
     while depth >= 0 and network.excess[start] > 0 and allowance > 0 and not stopped(flag):
         tip = path[depth]
         if network.excess[tip] < 0:

@@ -10,9 +10,9 @@ import numpy as np
 
 from solvers.arrays import Bytes, Flags, Indices, Values
 from solvers.compiling import kernel, step
-from solvers.flow.index_types import signed
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual
+from solvers.indexing import widened
 from solvers.stopping import Stop, stopped
 
 _OUTSIDE, _QUEUED, _INSIDE = 0, 1, 2
@@ -47,13 +47,13 @@ def _grow_smallest(network: Network, graph: Residual, starts: Indices, limit: in
     """Leaves the smallest set found in `growth.order` and returns its size, or 0. The effort is linear."""
     allowance, best = _LEAST_EFFORT + graph.start[-1], -1
     for start in starts:
-        size, work = _grow(network, graph, signed(start), limit, growth, flag)
+        size, work = _grow(network, graph, widened(start), limit, growth, flag)
         if size:
             best, limit = start, size - 1
         allowance -= work
         if allowance < 0 or stopped(flag):
             break
-    return _grow(network, graph, signed(best), limit + 1, growth, flag)[0] if best >= 0 else 0
+    return _grow(network, graph, widened(best), limit + 1, growth, flag)[0] if best >= 0 else 0
 
 
 @step

@@ -22,12 +22,12 @@ import numpy as np
 
 from solvers.arrays import Values
 from solvers.flow.exact_heights import remove_error
-from solvers.flow.index_types import Unsigned
 from solvers.flow.network import Network
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
 from solvers.flow.residual import Residual, wake_all
 from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, rest_far_links
+from solvers.indexing import Unsigned
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
 

@@ -2,9 +2,9 @@
 
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.compiling import inlined, step
-from solvers.flow.index_types import Unsigned
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual, can_enter
+from solvers.indexing import Unsigned
 from solvers.stopping import stopped
 
 FAR = 2**31 - 1

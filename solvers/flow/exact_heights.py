@@ -11,10 +11,10 @@ import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.index_types import Unsigned, unsigned
 from solvers.flow.node_queue import Queue, dequeue, empty_queue, enqueue
 from solvers.flow.residual import Residual, way
 from solvers.flow.slack import HIGHEST
+from solvers.indexing import Unsigned, unsigned
 from solvers.stopping import Stop, stopped
 
 

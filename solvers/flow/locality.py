@@ -8,9 +8,9 @@ import numpy as np
 
 from solvers.arrays import Bytes, Flags
 from solvers.compiling import kernel
-from solvers.flow.index_types import Unsigned
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual
+from solvers.indexing import Unsigned
 from solvers.stopping import Stop, stopped
 
 _LEAST_NODES = 10_000  # fewer fit in the processor's cache in any order

@@ -15,8 +15,8 @@ import numpy as np
 
 from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.index_types import Unsigned, signed
 from solvers.flow.laminar import Trees
+from solvers.indexing import Unsigned, widened
 from solvers.problem import Costs, Problem
 from solvers.solution import Plan
 from solvers.stopping import Stop, stopped
@@ -135,9 +135,9 @@ def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indice
 def cost_of(network: Network, pair_cost: Values, load_cost: Values, arc: int) -> int:
     """Rules and the size cost nothing, and nor do the pairs if `pair_cost` is empty."""
     if arc < len(pair_cost):
-        return signed(pair_cost[arc])
+        return widened(pair_cost[arc])
     entry = arc - (len(network.tail) - 2 - len(load_cost))
-    return signed(load_cost[entry] if 0 <= entry < len(load_cost) else 0)
+    return widened(load_cost[entry] if 0 <= entry < len(load_cost) else 0)
 
 
 def size_of(network: Network) -> int:

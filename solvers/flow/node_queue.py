@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.arrays import Flags, Values
 from solvers.compiling import inlined
-from solvers.flow.index_types import Unsigned
+from solvers.indexing import Unsigned
 
 
 class Queue(NamedTuple):

@@ -9,10 +9,10 @@ import numpy as np
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.compiling import inlined, kernel
 from solvers.flow.distances import FAR, find_way_down, label
-from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, empty_queue, enqueue
 from solvers.flow.residual import Residual, current_room, send
+from solvers.indexing import Unsigned, unsigned, widened
 from solvers.stopping import Stop, stopped
 
 
@@ -39,7 +39,7 @@ def _run_waves(
             enqueue(queue, unsigned(hub))
         for at in range(labelled - 1, -1, -1):
             enqueue(queue, order[at])
-        moved, allowance = False, 2 * (signed(graph.start[-1]) + len(distance))
+        moved, allowance = False, 2 * (widened(graph.start[-1]) + len(distance))
         while queue.ends[1]:
             node = dequeue(queue)
             while network.excess[node] > 0 and allowance > 0 and not stopped(flag):
@@ -57,7 +57,7 @@ def _run_waves(
 
 @inlined
 def _relabel(graph: Residual, node: int, distance: Indices) -> None:
-    lowest = signed(FAR)
+    lowest = widened(FAR)
     for place in range(graph.first[node], graph.open_end[node]):
         lowest = min(lowest, distance[graph.entry[place]["target"]])
     distance[node] = lowest + 1 if lowest < len(distance) else FAR

@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.cardinality.prefetch import prefetch
 from solvers.compiling import inlined, kernel
-from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, enqueue, enqueue_first
 from solvers.flow.residual import Residual, can_enter, current_room, send, way
 from solvers.flow.slack import HIGHEST
+from solvers.indexing import Unsigned, prefetch, unsigned, widened
 from solvers.stopping import stopped
 
 _WORK_OF_A_RAISE = 12
@@ -55,7 +54,7 @@ def discharge(
             enqueue(queue, unsigned(node))
     while queue.ends[1]:
         start = path[0] = dequeue(queue)
-        depth, raises = signed(0), 0
+        depth, raises = widened(0), 0
         if queue.ends[1] and network.excess[queue.node[queue.ends[0]]] > 0:
             _prefetch_links(graph, queue.node[queue.ends[0]])
         while network.excess[start] > 0 and raises < _RAISES_IN_A_TURN:
@@ -65,7 +64,7 @@ def discharge(
             if depth == len(path) - 1 or network.excess[tip] < 0:
                 _push_along(network, graph, path, depth, queue)
                 allowance -= depth
-                depth = signed(0)
+                depth = widened(0)
             elif _find_way_down_or_raise(graph, height, unit, tip):
                 depth += 1
                 path[depth] = graph.entry[graph.current[tip]]["target"]
@@ -131,7 +130,7 @@ def raise_all(
         distance[node] = horizon
         waiting += sign * network.excess[node] > 0
         if sign * network.excess[node] < 0:
-            _file(buckets, unsigned(node), signed(0))
+            _file(buckets, unsigned(node), widened(0))
     level = 0
     while waiting and level < horizon and not stopped(flag):
         nearest = buckets.after[nodes + level]

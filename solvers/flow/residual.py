@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network, cost_of
+from solvers.indexing import Unsigned, unsigned, widened
 from solvers.problem import Costs
 from solvers.stopping import Stop, stopped
 
@@ -115,7 +115,7 @@ def send(network: Network, graph: Residual, node: int, amount: int) -> None:
 
 @inlined
 def current_room(network: Network, graph: Residual, node: int) -> int:
-    return signed(network.room[graph.entry[graph.current[node]]["link"]])
+    return widened(network.room[graph.entry[graph.current[node]]["link"]])
 
 
 @inlined
@@ -127,4 +127,4 @@ def can_enter(network: Network, graph: Residual, node: int, place: int) -> bool:
 @inlined
 def way(graph: Residual, height: Values, place: int) -> int:
     """The link's cost plus its target's height. Less the height of its origin, this is the link's slack."""
-    return signed(graph.entry[place]["cost"] + height[graph.entry[place]["target"]])
+    return widened(graph.entry[place]["cost"] + height[graph.entry[place]["target"]])

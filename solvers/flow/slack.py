@@ -6,9 +6,9 @@ is how far below zero the slack of an open link goes.
 
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
-from solvers.flow.index_types import Unsigned, signed, unsigned
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual, current_room, send, swap, way
+from solvers.indexing import Unsigned, unsigned, widened
 from solvers.stopping import stopped
 
 HIGHEST = 2**61
@@ -56,7 +56,7 @@ def rest_far_links(graph: Residual, height: Values, radius: int, flag: Bytes) ->
 @inlined
 def _partition(graph: Residual, height: Values, start: int, end: int, threshold: int) -> int:
     """Moves the links whose way is above the threshold to the front, and returns where the others begin."""
-    front, back = signed(start), signed(end)
+    front, back = widened(start), widened(end)
     while front < back:
         if way(graph, height, unsigned(front)) > threshold:
             front += 1

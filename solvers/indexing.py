@@ -1,15 +1,32 @@
-"""A hint that an array entry will be read soon. On a large graph, waiting for memory is most of a search's time."""
+"""For kernels: casts and hints that make reading an array cheaper."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from solvers.compiling import inlined
+
+Unsigned = NDArray[np.uint32]
+
+unsigned = cast(Callable[[int], int], np.uint32)
+"""With such an index, compiled code need not ask whether it counts from the end."""
+
+widened = cast(Callable[[int], int], np.int64)
+"""Makes a 32-bit index or a constant an int64, so that the step it goes to is compiled only once."""
+
 _FOR_READING, _INTO_ALL_CACHES, _AS_DATA = 0, 3, 1
+
+
+@inlined
+def not_negative(index: int) -> int:
+    """As `unsigned`, but the result stays an int64."""
+    return index & 0xFFFFFFFF
 
 
 def _type_prefetch(typing_context: Any, array: Any, index: Any) -> Any:
@@ -25,4 +42,4 @@ def _type_prefetch(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 prefetch: Callable[[NDArray[Any], int], None] = intrinsic(_type_prefetch)
-"""For kernels: `prefetch(array, index)`. It reads nothing, so an index out of range is harmless."""
+"""`prefetch(array, index)` hints that an entry will be read soon. An index out of range is harmless."""
