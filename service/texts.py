@@ -1,5 +1,6 @@
 """Many JSON values held as text, so that large requests and answers need no Python object for each."""
 
+import secrets
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, overload
 
@@ -8,9 +9,14 @@ import orjson
 
 from service.decoding.tokens import BACKSLASH, COMMA, QUOTE
 from solvers.arrays import Bytes, Values
-from solvers.compiling import kernel
+from solvers.compiling import inlined, kernel
+from solvers.stopping import Stop
 
 Id = str | int
+
+SEED = secrets.randbits(62) | 1
+"""For hashes of ids. Clients do not know it, so they cannot send ids that all collide. No answer depends on it."""
+
 _IDS_AT_ONCE = 1 << 15
 
 
@@ -34,10 +40,10 @@ def texts_in(arrays: Sequence[bytes], count: int) -> Texts:
 
 
 class Spellings(Sequence[Id]):
-    """Distinct ids that are all integers or all strings without escapes, decoded only when asked for."""
+    """Ids that are decoded only when asked for. Their texts are as orjson would write them."""
 
-    def __init__(self, texts: Texts) -> None:
-        self.texts = texts
+    def __init__(self, texts: Texts, are_distinct: bool = False) -> None:
+        self.texts, self.are_distinct = texts, are_distinct
 
     def __len__(self) -> int:
         return len(self.texts.starts) - 1
@@ -56,6 +62,24 @@ class Spellings(Sequence[Id]):
     def __iter__(self) -> Iterator[Id]:
         for start in range(0, len(self), _IDS_AT_ONCE):
             yield from self[start : start + _IDS_AT_ONCE]
+
+
+def texts_of(ids: Sequence[Id], stop: Stop) -> Texts:
+    if isinstance(ids, Spellings):
+        return ids.texts
+    return texts_in([orjson.dumps([*piece]) for piece in pieces_of(ids, stop)], len(ids))
+
+
+def pieces_of(ids: Sequence[Id], stop: Stop) -> Iterator[Sequence[Id]]:
+    for start in range(0, len(ids), _IDS_AT_ONCE):
+        stop.check()
+        yield ids[start : start + _IDS_AT_ONCE]
+
+
+@inlined
+def mixed(value: int) -> int:
+    """One round of a hash."""
+    return (value ^ value >> 32) * 0x1E3779B97F4A7C15
 
 
 @kernel

@@ -19,10 +19,12 @@ from llvmlite import binding
 
 from service import logs
 from service.answers.columns import Ids, Numbers, table_of
+from service.instances.id_table import IdTable
 from service.instances.roster import Roster
 from service.operations.catalogue import OPERATIONS
 from service.schemas.examples import EXAMPLES
 from service.settings import Settings
+from service.texts import texts_of
 from service.work import Work
 from solvers.birkhoff import decompose
 from solvers.compiling import cache_folder, digest_of
@@ -42,6 +44,7 @@ def _warm_text() -> None:
     _run("verify", {"instance": {"costs": [[0] * _MANY] * _MANY}, "answer": {"assignments": []}})
     many = np.arange(_MANY)
     with Work(Settings.model_construct()) as work:
+        IdTable(texts_of([0], work.stop), work.stop)
         table_of(Ids(Roster("", range(_MANY), work.stop), many), Numbers(many, 0), work)
 
 

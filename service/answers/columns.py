@@ -29,7 +29,7 @@ class Ids(NamedTuple):
         return [ids[at] for at in self.numbers.tolist()]
 
     def texts(self, work: Work) -> tuple[Texts, Values]:
-        return self.roster.texts(), self.numbers.astype(np.int64, copy=False)
+        return self.roster.texts, self.numbers.astype(np.int64, copy=False)
 
 
 class Numbers(NamedTuple):

@@ -45,7 +45,7 @@ def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None
     length = size * _BYTES_AROUND_IDS
     if wide.magnitude(counts[: instance.problem.members]) > 1:  # or else the ids take no more than they did in the body
         for _, roster, first in instance.tables()[:-1]:
-            length += wide.dot(np.diff(roster.texts().starts), counts[first : first + len(roster)])
+            length += wide.dot(np.diff(roster.texts.starts), counts[first : first + len(roster)])
     enforce(work.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
     work.reserve(size * _WORKING_BYTES_PER_ROW)
 

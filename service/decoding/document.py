@@ -92,14 +92,14 @@ class _Decoder:
 
         pending = self._outermost_cuts(outline.spans)
         document = Stretch(body, 0, len(body), pending[:], work).parse_whole()
-        for cut in pending:  # it grows, so that outer levels come first
+        for cut in pending:  # it grows: outer levels come first, and in each the scanners, which need the most room
             _heed_time_limit(document, work)
             stretch = Stretch(body, cut.span.start, cut.span.end + 1, cut.inner, work)
             if isinstance(cut.holder, Scanned):
                 self._scan(cut, stretch)
             else:
                 _fill(cut.holder, stretch)
-            pending += cut.inner
+            pending += sorted(cut.inner, key=lambda inner: not isinstance(inner.holder, Scanned))
         _heed_time_limit(document, work)
         return document
 

@@ -32,7 +32,7 @@ class Allowed(NamedTuple):
 def from_matrix(matrix: Matrix, workers: Members, tasks: Members) -> Allowed:
     for members, count, lines in ((workers, matrix.rows, "rows"), (tasks, matrix.columns, "columns")):
         if members.roster.is_open:
-            members.roster.ids, members.roster.is_open = range(count), False
+            members.roster.close(range(count))
         elif len(members) != count and (matrix.rows or members is workers):
             swapped = (len(workers), len(tasks)) == (matrix.columns, matrix.rows)
             advice = " Is it transposed? It needs a row for each worker." if swapped else ""

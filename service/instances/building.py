@@ -10,6 +10,7 @@ from service.instances.allowed import Allowed, from_edges, from_lists, from_matr
 from service.instances.department import from_preferences
 from service.instances.groups import Slots, groups_of
 from service.instances.instance import Instance
+from service.instances.lookalikes import lookalikes_in
 from service.instances.members import Members
 from service.instances.named_pairs import NamedPairs
 from service.instances.roster import Roster
@@ -80,7 +81,7 @@ class _Builder:
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
         for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
-            self._warnings += roster.lookalikes()
+            self._warnings += lookalikes_in(roster, self._work.stop)
         return Instance(
             self._words,
             problem,

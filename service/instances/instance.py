@@ -57,7 +57,7 @@ class Instance:
     def row_weight(self) -> int:
         """For `in_pieces`: how many ordinary assignments a row may equal if it holds the longest ids."""
         rosters = (self.workers, self.tasks, self.quotas, self.slots.labels)
-        return 1 + sum(int(np.diff(roster.texts().starts).max(initial=0)) for roster in rosters) // 100
+        return 1 + sum(int(np.diff(roster.texts.starts).max(initial=0)) for roster in rosters) // 100
 
     def ids_of(self, pairs: Indices) -> tuple[list[Id], list[Id]]:
         left, right = ends(self.problem, pairs)

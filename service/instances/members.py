@@ -24,8 +24,8 @@ class Members:
         listed = document.get(side.many)
         if listed is not None:
             enforce(work.settings, "max_members", len(listed), f"There are {{}} {side.many}")
-            self._objects = {at: member for at, member in enumerate(listed) if type(member) is dict}
-            if self._objects:
+            if dict in map(type, listed):
+                self._objects = {at: member for at, member in enumerate(listed) if type(member) is dict}
                 listed = [member["id"] if type(member) is dict else member for member in listed]
         self.roster = Roster(side.one, listed, work.stop)
         if listed is not None:

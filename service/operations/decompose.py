@@ -9,6 +9,7 @@ from service.answers.writing import dumps, in_pieces, text, written, written_lis
 from service.decoding.document import decode
 from service.decoding.matrix import Matrix
 from service.errors import check_failed, invalid, too_large
+from service.instances.lookalikes import lookalikes_in
 from service.instances.roster import Roster
 from service.schemas.requests import DecomposeRequest
 from service.schemas.validation import validate
@@ -61,7 +62,7 @@ def decompose(work: Work) -> bytes:
     answer["residual"] = written(residual)
     if (seed := request.get("seed")) is not None:
         answer["draw"] = draw(terms.weights.tolist(), seed)
-    body = dumps(answer | {"warnings": rows.lookalikes() + columns.lookalikes()})
+    body = dumps(answer | {"warnings": lookalikes_in(rows, work.stop) + lookalikes_in(columns, work.stop)})
     work.lap("render")
     return body
 

@@ -8,12 +8,23 @@ from typing_extensions import TypedDict
 from service.decoding.document import read_edges, read_matrix
 from service.decoding.edges import Edges
 from service.decoding.matrix import Matrix
-from service.schemas.validation import CLOSED, COMPOUND, IN_PIECES, LIST_OR_PLAIN, OBJECT_OR_PLAIN, PLAIN, bulk
+from service.schemas.validation import (
+    CLOSED,
+    COMPOUND,
+    IDS_IN_PIECES,
+    IN_PIECES,
+    LIST_OR_PLAIN,
+    OBJECT_OR_PLAIN,
+    PLAIN,
+    bulk,
+)
 from service.schemas.values import Charge, Count, Id, Limit, Number, Seconds, Size, described, read_id
 
 Item = TypeVar("Item")
 Many = Annotated[list[Item], IN_PIECES]
-Members = Annotated[list[Annotated[Annotated[Id, PLAIN] | Annotated[Item, COMPOUND], OBJECT_OR_PLAIN]], IN_PIECES]
+IdList = Annotated[list[Id], IDS_IN_PIECES]
+Members = Annotated[list[Annotated[Annotated[Id, PLAIN] | Annotated[Item, COMPOUND], OBJECT_OR_PLAIN]], IDS_IN_PIECES]
+Tie = Annotated[Annotated[Id, PLAIN] | Annotated[IdList, COMPOUND], LIST_OR_PLAIN]
 Algorithm = Literal[
     "auto",
     "push-relabel",
@@ -83,7 +94,7 @@ class Worker(WorkerDefaults, total=False):
 
     id: Required[OwnId]
     priority: Priority
-    can_do: Annotated[Many[Id] | None, about("Its allowed tasks, if there are no `costs` or `edges`.")]
+    can_do: Annotated[IdList | None, about("Its allowed tasks, if there are no `costs` or `edges`.")]
 
 
 class Task(TaskDefaults, total=False):
@@ -104,8 +115,8 @@ class QuotaRange(TypedDict, total=False):
 class Quota(QuotaRange, total=False):
     """Bounds the assignments between some workers and some tasks. A list left out means all."""
 
-    workers: Annotated[Many[Id] | None, about("Left out: all workers.")]
-    tasks: Annotated[Many[Id] | None, about("Left out: all tasks.")]
+    workers: Annotated[IdList | None, about("Left out: all workers.")]
+    tasks: Annotated[IdList | None, about("Left out: all tasks.")]
 
 
 @with_config(CLOSED)
@@ -157,11 +168,11 @@ class Professor(ProfessorDefaults, total=False):
 
     id: Required[OwnId]
     preferences: Annotated[
-        Many[Annotated[Annotated[Id, PLAIN] | Annotated[Many[Id], COMPOUND], LIST_OR_PLAIN]] | None,
+        Annotated[list[Tie], IDS_IN_PIECES] | None,
         about("Allowed courses, best first; an inner list is a tie. The rank is the position, from 1."),
     ]
-    can_teach: Annotated[Many[Id] | None, about("Allowed courses. Unranked, they come after the worst rank of all.")]
-    unavailable: Annotated[Many[Id] | None, about("Slots whose courses this professor cannot take.")]
+    can_teach: Annotated[IdList | None, about("Allowed courses. Unranked, they come after the worst rank of all.")]
+    unavailable: Annotated[IdList | None, about("Slots whose courses this professor cannot take.")]
     priority: Priority
 
 
@@ -184,8 +195,8 @@ class Course(CourseDefaults, total=False):
 class DepartmentQuota(QuotaRange, total=False):
     """Bounds the sections that some professors teach of some courses. A list left out means all."""
 
-    professors: Annotated[Many[Id] | None, about("Left out: all professors.")]
-    courses: Annotated[Many[Id] | None, about("Left out: all courses.")]
+    professors: Annotated[IdList | None, about("Left out: all professors.")]
+    courses: Annotated[IdList | None, about("Left out: all courses.")]
 
 
 class ProfessorCourseInstance(Replanning, total=False):

@@ -24,7 +24,7 @@ from typing_extensions import is_typeddict
 from service.decoding.document import Scanned
 from service.decoding.text import RepeatedKey
 from service.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
-from service.schemas.values import described
+from service.schemas.values import are_all_ids, described
 from service.suggestions import did_you_mean
 from service.work import Work
 
@@ -55,7 +55,7 @@ def adapter_of(schema: Any) -> TypeAdapter[Any]:
     return TypeAdapter(schema)
 
 
-def _validate_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo[Work]) -> Any:
+def _validate_in_pieces(value: Any, handler: Callable[[Any], Any], info: ValidationInfo[Work]) -> Any:
     """So that a long list or table can be stopped, and its first faults end the search for more."""
     if not isinstance(value, list | dict) or len(value) <= _ITEMS_AT_ONCE:
         return handler(value)
@@ -73,7 +73,13 @@ def _validate_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info:
     return valid
 
 
+def _validate_ids_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo[Work]) -> Any:
+    """For a list that may hold ids. If it holds nothing else, it needs no call for each."""
+    return _validate_in_pieces(value, lambda piece: piece if are_all_ids(piece) else handler(piece), info)
+
+
 IN_PIECES = WrapValidator(_validate_in_pieces)
+IDS_IN_PIECES = WrapValidator(_validate_ids_in_pieces)
 
 
 def bulk(read: Callable[[list[Any], Work], object], documented_as: Any) -> PlainValidator:

@@ -16,6 +16,7 @@ _NUMERAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})
 _WITH_COMMA = re.compile(r"[+-]?[0-9][0-9. ]*,[0-9,.]+")
 _NOT_A_NUMBER = re.compile(r"[+-]?(?:nan|inf|infinity|null|none|n/?a|)", re.IGNORECASE)
 _LONGEST_NUMERAL = 1000
+_INTEGER_IDS = range(-(2**63), 2**64)
 
 
 def described(value: object) -> str:
@@ -31,10 +32,18 @@ def described(value: object) -> str:
 
 
 def read_id(value: object) -> str | int:
-    if type(value) is str or (type(value) is int and -(2**63) <= value < 2**64):
+    if type(value) is str or (type(value) is int and value in _INTEGER_IDS):
         return value
     advice = " Put it in quotes if it is meant as written." if type(value) in (int, Decimal) else ""
     raise ValueError(f"An id is a string or an integer of up to 64 bits, not {described(value)}.{advice}")
+
+
+def are_all_ids(value: object) -> bool:
+    """A quick test for the usual lists, of strings only or of integers only."""
+    if not isinstance(value, list):
+        return False
+    types = set(map(type, value))
+    return types == {str} or (types == {int} and min(value) in _INTEGER_IDS and max(value) in _INTEGER_IDS)
 
 
 def read_number(value: object, widest: int = 400) -> decimals.Number:

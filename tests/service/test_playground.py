@@ -381,7 +381,7 @@ def test_the_reference_shows_the_whole_spec_and_runs_every_route(tab, server):
         assert [set(names) for names in fields] == [
             set(s["properties"]) for s in spec["components"]["schemas"].values()
         ]
-        assert ["id required", "id", ""] in rows(page.locator("#schemas"), "Fields of Worker")
+        assert ["id required", "id"] in [row[:2] for row in rows(page.locator("#schemas"), "Fields of Worker")]
         assert [status for status, _ in rows(page, "Errors")] == [name[-3:] for name in spec["components"]["responses"]]
         assert page.evaluate("[...document.links].every(link => !link.hash || document.querySelector(link.hash))")
         for path, methods in spec["paths"].items():

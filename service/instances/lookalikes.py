@@ -1,0 +1,45 @@
+"""Warns of ids that differ only by case, spaces or Unicode form."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from service.errors import quoted
+from service.instances.roster import Roster
+from service.suggestions import folded
+from service.texts import Id, Spellings, pieces_of
+from solvers.stopping import Stop
+
+_MOST_WARNINGS = 5
+
+
+def lookalikes_in(roster: Roster, stop: Stop) -> list[str]:
+    """It compares hashes of the folded ids, which take a tenth of the memory that a set of them would."""
+    ids = roster.ids
+    if len(ids) < 2 or isinstance(ids, range) or _are_folded(ids):
+        return []
+    hashes = np.concatenate([np.array([*map(hash, _folded_all(piece))], np.int64) for piece in pieces_of(ids, stop)])
+    ordered = np.sort(hashes)
+    if not np.count_nonzero(ordered[1:] == ordered[:-1]):
+        return []
+    order = hashes.argsort(kind="stable")
+    twins = np.flatnonzero(ordered[1:] == ordered[:-1])
+    earliest = twins[order[twins + 1].argsort()[:_MOST_WARNINGS]]  # by position, since hashes differ between processes
+    couples = [(ids[int(order[at])], ids[int(order[at + 1])]) for at in earliest]
+    template = "The {}s {} and {} differ only by case, spaces or Unicode form, and count as two."
+    return [template.format(roster.noun, quoted(a), quoted(b)) for a, b in couples if folded(str(a)) == folded(str(b))]
+
+
+def _are_folded(ids: Sequence[Id]) -> bool:
+    """A quick test that no two can look alike: folding would leave them all as they are."""
+    if isinstance(ids, Spellings):
+        text = ids.texts.text.tobytes()
+        return text.isascii() and b" " not in text and b"\\" not in text and text.lower() == text
+    return folded(joined := "".join(map(str, ids))) == joined and joined.isascii()
+
+
+def _folded_all(names: Sequence[Id]) -> list[str]:
+    """Folds them as one text where it can, which is several times faster than one by one."""
+    joined = "\0".join(map(str, names))
+    texts = folded(joined).split("\0") if joined.isascii() else []
+    return texts if len(texts) == len(names) else [folded(str(name)) for name in names]
