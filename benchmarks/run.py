@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 
-from benchmarks import report, solving, whole_requests
+from benchmarks import pressure, report, solving, whole_requests
 from benchmarks.chart import draw_chart
 from benchmarks.results import Result, load_results, save_results
 from benchmarks.server import ROOT
@@ -18,6 +18,7 @@ WORKS = {
     "request": whole_requests.whole_request,
     "memory": whole_requests.memory,
     "growth": whole_requests.growth,
+    "pressure": pressure.pressure,
 }
 QUICK_SHRINK = 50
 
