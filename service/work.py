@@ -12,7 +12,7 @@ from service.errors import ApiError, enforce, overloaded, too_large
 from service.settings import MIB, Settings
 from solvers.stopping import Stop
 
-_TICK = 0.01
+_TICK, _SLOW_TICK = 0.01, 0.04
 _COPIES_OF_AN_ANSWER = 4
 
 
@@ -86,16 +86,18 @@ class Watchdog(event.Listener):  # type: ignore[misc]
         self._watched.discard(work)
 
     def _patrol(self) -> None:
-        idle_ticks, now = 0, time.monotonic()
+        """It looks less often while all work is young, since each look takes the GIL from a busy thread."""
+        idle_ticks, now, tick = 0, time.monotonic(), _TICK
         while True:
-            time.sleep(_TICK)
+            time.sleep(tick)
             before, now = now, time.monotonic()
             with self._lock:
                 watched = self._watched.copy()
                 idle_ticks = 0 if watched else idle_ticks + 1
-                if idle_ticks > 100:
+                if idle_ticks > 25:
                     self._awake = False
                     return
+            tick = _TICK if any(now - work.started > _SLOW_TICK for work in watched) else _SLOW_TICK
             for work in watched:
                 if self._compiling:
                     work.started = min(now, work.started + now - before)

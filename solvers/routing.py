@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from solvers import wide
 from solvers.assignment import hungarian, matroid_greedy
 from solvers.blossom import blossom
 from solvers.blossom import min_degree as pool_min_degree
@@ -60,7 +61,7 @@ class UnsuitableAlgorithmError(ValueError):
 
 def traits_of(problem: Problem, objective: Objective | None) -> set[str]:
     traits = {POOL if problem.pool else TWO_SIDES}
-    if problem.rules > problem.members or np.count_nonzero(problem.high > 1):
+    if problem.rules > problem.members or wide.magnitude(problem.high) > 1:
         traits.add(LOADS)
     if np.count_nonzero(problem.low) and not _size_implies_minimums(problem):
         traits.add(MINIMUMS)

@@ -24,9 +24,9 @@ class Ids(NamedTuple):
 
     def values(self) -> list[Id]:
         ids = self.roster.ids
-        if isinstance(ids, Spellings) and len(ids) <= 10 * len(self.numbers):
+        if type(ids) is Spellings and len(ids) <= 10 * len(self.numbers):
             ids = ids[:]  # decoding them all at once is quicker than one by one
-        return [ids[at] for at in self.numbers.tolist()]
+        return [*map(ids.__getitem__, self.numbers.tolist())]
 
     def texts(self, work: Work) -> tuple[Texts, Values]:
         return self.roster.texts, self.numbers.astype(np.int64, copy=False)
@@ -63,8 +63,11 @@ def table_of(ids: Ids, numbers: Numbers, work: Work) -> object:
 def objects_of(columns: dict[str, Ids | Numbers], count: int, work: Work) -> object:
     """`[{key: value, ...}, ...]`"""
     if count <= _FEW:
-        rows = zip(*[column.values() for column in columns.values()], strict=True)
-        return [dict(zip(columns, row, strict=True)) for row in rows]
+        objects: list[dict[str, object]] = [{} for _ in range(count)]
+        for key, column in columns.items():
+            for row, value in zip(objects, column.values(), strict=True):
+                row[key] = value
+        return objects
     leads = [b'%b"%b":' % (b"," if at else b"{", key.encode()) for at, key in enumerate(columns)]
     return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, work)
 

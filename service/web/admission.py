@@ -19,7 +19,7 @@ from service.settings import Settings
 from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
-_PATIENCE = 0.005
+_QUICK_JOB, _LONGEST_TURN = 0.002, 0.02
 _SPARE_THREADS = 14
 
 
@@ -28,12 +28,14 @@ class _Job(NamedTuple):
     work: Work
     size: int
     result: asyncio.Future[bytes | ApiError]
+    unfinished: threading.Lock  # held until `finish`
 
     def finish(self, result: bytes | ApiError) -> None:
         """From any thread."""
         loop = self.result.get_loop()
         if not loop.is_closed():
             loop.call_soon_threadsafe(self._deliver, result)
+        self.unfinished.release()
 
     def _deliver(self, result: bytes | ApiError) -> None:
         if not self.result.done():
@@ -41,19 +43,14 @@ class _Job(NamedTuple):
 
 
 class _Lane:
-    """Threads that take jobs in order.
-
-    Quick jobs run mostly Python, and two at once would only trade the GIL back and forth. So another thread joins in
-    only once the latest job has run for `_PATIENCE`.
-    """
+    """Threads that take jobs in order. `submit` is called from the event loop."""
 
     def __init__(self, name: str, threads: int, settings: Settings) -> None:
         self._name, self._threads, self._settings = name, threads, settings
         self._waiting: deque[_Job] = deque()
         self._waiting_bytes = 0
         self._admitted = 0  # waiting or running
-        self._join_in_at = 0.0
-        self._is_timed = False  # an idle thread is waiting for that moment
+        self._newest_since = 0.0  # when the newest job started, or 0 if any has finished since
         self._changed = threading.Condition(threading.Lock())
         self._gauge, self._reported = metrics.QUEUED.labels(name), 0
         self._started = self._busy = 0
@@ -76,8 +73,10 @@ class _Lane:
             self._waiting_bytes += job.size
             self._count(1)
             job.work.on_abandon = partial(self._withdraw, job)
-            if not (self._is_timed and self._join_in_at):
-                self._changed.notify()
+            self._announce(job)
+
+    def _announce(self, job: _Job) -> None:
+        self._changed.notify()
 
     def _withdraw(self, job: _Job) -> None:
         """A job that was abandoned while it waited is answered at once. One that runs will stop by itself."""
@@ -95,20 +94,13 @@ class _Lane:
 
     def _next(self) -> _Job:
         with self._changed:
-            while not self._waiting or self._join_in_at > time.monotonic():
-                if self._waiting and not self._is_timed:
-                    self._is_timed = True
-                    self._changed.wait(self._join_in_at - time.monotonic())
-                    self._is_timed = False
-                else:
-                    self._changed.wait()
+            while not self._waiting:
+                self._changed.wait()
             job = self._waiting.popleft()
             self._waiting_bytes -= job.size
-            self._join_in_at = time.monotonic() + _PATIENCE
+            self._newest_since = time.monotonic()
             self._busy += 1
             self._start_spare_thread()
-            if self._waiting and not self._is_timed:
-                self._changed.notify()
             return job
 
     def _run(self, job: _Job) -> None:
@@ -117,7 +109,7 @@ class _Lane:
         with self._changed:
             self._count(-1)
             self._busy -= 1
-            self._join_in_at = 0.0
+            self._newest_since = 0.0
         job.finish(result)
 
     def _count(self, change: int) -> None:
@@ -125,6 +117,33 @@ class _Lane:
         if (queued := max(0, self._admitted - self._threads)) != self._reported:
             self._reported = queued
             self._gauge.set(queued)
+
+
+class _QuickLane(_Lane):
+    """For jobs that are mostly Python and mostly brief. It takes turns with the event loop.
+
+    If two threads ran such work at once, each kernel call and each system call would pass the GIL to the other core and
+    back, which costs a small request more than its work does. So the loop stands still for a moment while one thread
+    does all the jobs that it has just read. Another thread joins in only once a job has proved slow.
+    """
+
+    _has_turn = False
+
+    def _announce(self, job: _Job) -> None:
+        if not self._has_turn:
+            self._has_turn = True
+            job.result.get_loop().call_soon(self._take_turn)
+
+    def _take_turn(self) -> None:
+        with self._changed:
+            self._has_turn = bool(self._waiting) and self._busy < self._threads
+            if not self._has_turn:
+                return
+            last, seconds = self._waiting[-1], min(len(self._waiting) * _QUICK_JOB, _LONGEST_TURN)
+            if time.monotonic() - self._newest_since > _QUICK_JOB:
+                self._changed.notify()
+        last.unfinished.acquire(timeout=seconds)
+        last.result.get_loop().call_soon(self._take_turn)
 
 
 class Admission:
@@ -139,7 +158,7 @@ class Admission:
         cores = settings.cores
         # A small body can still imply long work, so that lane has threads to spare.
         self._lanes = (
-            _Lane("small", cores + _SPARE_THREADS, settings),
+            _QuickLane("small", cores + _SPARE_THREADS, settings),
             _Lane("medium", cores, settings),
             _Lane("large", cores, settings),
         )
@@ -154,7 +173,8 @@ class Admission:
         self._lane_for(size).refuse_if_full(size)
 
     def submit(self, operation: Operation, work: Work) -> asyncio.Future[bytes | ApiError]:
-        job = _Job(operation, work, len(work.body), asyncio.get_running_loop().create_future())
+        job = _Job(operation, work, len(work.body), asyncio.get_running_loop().create_future(), threading.Lock())
+        job.unfinished.acquire()
         self._lane_for(expected_size(work.body)).submit(job)
         return job.result
 

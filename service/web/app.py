@@ -1,11 +1,13 @@
 """The routes."""
 
+from collections.abc import Awaitable
+
 import orjson
 from fastapi import FastAPI, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from starlette.exceptions import HTTPException
 from starlette.routing import Route
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from service import logs, metrics
 from service.errors import ApiError
@@ -28,7 +30,8 @@ def create_app(settings: Settings | None = None) -> ASGIApp:
     logs.start(settings.log_level)
     admission = Admission(settings)
     app = FastAPI(openapi_url=None, redirect_slashes=False, lifespan=lambda _: lifespan(admission))
-    app.router.routes += [Route(o.path, Endpoint(o, admission), methods=["POST"]) for o in OPERATIONS.values()]
+    endpoints = {operation.path: Endpoint(operation, admission) for operation in OPERATIONS.values()}
+    app.router.routes += [Route(path, endpoint, methods=["POST"]) for path, endpoint in endpoints.items()]
 
     @app.api_route("/healthz", methods=_READ)
     async def alive() -> dict[str, str]:
@@ -67,4 +70,8 @@ def create_app(settings: Settings | None = None) -> ASGIApp:
             ApiError(404, "not_found", f"There is no such route.{did_you_mean(request.scope['path'], paths)}")
         )
 
-    return Observed(app, frozenset(paths))
+    def dispatch(scope: Scope, receive: Receive, send: Send) -> Awaitable[None]:
+        """The operations use none of the framework's layers, which would add a tenth to a small request."""
+        return (endpoints.get(scope["path"], app) if scope.get("method") == "POST" else app)(scope, receive, send)
+
+    return Observed(dispatch, frozenset(paths))

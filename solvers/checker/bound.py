@@ -76,7 +76,8 @@ class _PairTerms:
         problem, prices, charges = self._problem, self._prices, self._set_charges
         largest = max(wide.magnitude(prices.rule), abs(prices.per_pair), wide.magnitude(charges))
         coarser = len(str(largest // _SCREENED_PRICE)) if largest >= _SCREENED_PRICE else 0
-        rule, charges = (wide.holding(wide.shifted(each, -coarser), 0) for each in (prices.rule, charges))
+        rule = wide.holding(wide.shifted(prices.rule, -coarser), 0)
+        charges = wide.holding(wide.shifted(charges, -coarser), 0)
         per_pair = -(-prices.per_pair // 10**coarser)
         floors = Floors(problem, self._objective, prices.exponent + coarser, CEILING)
         ready, task_price = floors.ready(), rule[task_offset(problem) :]

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solvers import wide
-from solvers.arrays import Indices, Values
+from solvers.arrays import NO_VALUES, Indices, Values
 from solvers.compiling import kernel
 from solvers.decimals import Number, join
 from solvers.objective import Objective
@@ -29,9 +29,8 @@ class Violation(NamedTuple):
 
 def is_well_formed(problem: Problem, plan: Plan) -> bool:
     """Everything else here relies on this."""
-    if len(plan.used) != len(plan.uses) or not _is_ascending(plan.used, plan.uses, problem.pairs):
-        return False
-    return problem.cells is None or ABSENT not in problem.cells[plan.used]
+    cells = NO_VALUES if problem.cells is None else problem.cells
+    return len(plan.used) == len(plan.uses) and _are_ascending_pairs(plan.used, plan.uses, problem.pairs, cells)
 
 
 def counts_of(problem: Problem, plan: Plan) -> Values:
@@ -47,16 +46,19 @@ def counts_of(problem: Problem, plan: Plan) -> Values:
 
 
 def violations_of(problem: Problem, plan: Plan, counts: Values, size: int) -> list[Violation]:
-    broken = ((counts < problem.low) | (counts > problem.high)).nonzero()[0][:MOST_VIOLATIONS].tolist()
-    found = [Violation("rule", r, int(counts[r]), int(problem.low[r]), int(problem.high[r])) for r in broken]
+    found = []
+    if _is_any_outside(counts, problem.low, problem.high):
+        broken = ((counts < problem.low) | (counts > problem.high)).nonzero()[0][:MOST_VIOLATIONS].tolist()
+        found = [Violation("rule", r, int(counts[r]), int(problem.low[r]), int(problem.high[r])) for r in broken]
 
     def most(pair: int) -> int:
         return 1 if problem.most is None else int(problem.most[pair])
 
-    overused = (plan.uses > (1 if problem.most is None else problem.most[plan.used])).nonzero()[0]
-    for at in overused[:MOST_VIOLATIONS].tolist():
-        pair = int(plan.used[at])
-        found.append(Violation("pair", pair, int(plan.uses[at]), 0, most(pair)))
+    if size > len(plan.used) or problem.most is not None:
+        overused = (plan.uses > (1 if problem.most is None else problem.most[plan.used])).nonzero()[0]
+        for at in overused[:MOST_VIOLATIONS].tolist():
+            pair = int(plan.used[at])
+            found.append(Violation("pair", pair, int(plan.uses[at]), 0, most(pair)))
     if problem.pinned is not None:
         unused = problem.pinned[~np.isin(problem.pinned, plan.used)]
         found += [Violation("pair", pair, 0, 1, most(pair)) for pair in unused[:MOST_VIOLATIONS].tolist()]
@@ -79,13 +81,21 @@ def cost_of(problem: Problem, objective: Objective, plan: Plan, counts: Values) 
 
 
 @kernel
-def _is_ascending(used: Indices, uses: Values, pairs: int) -> bool:
+def _are_ascending_pairs(used: Indices, uses: Values, pairs: int, cells: Values) -> bool:
     last = -1
     for index in range(len(used)):
-        if used[index] <= last or uses[index] < 1:
+        if not last < used[index] < pairs or uses[index] < 1 or (len(cells) and cells[used[index]] == ABSENT):
             return False
         last = used[index]
-    return last < pairs
+    return True
+
+
+@kernel
+def _is_any_outside(counts: Values, low: Values, high: Values) -> bool:
+    outside = False
+    for rule in range(len(counts)):
+        outside |= (counts[rule] < low[rule]) | (counts[rule] > high[rule])
+    return outside
 
 
 @kernel
