@@ -6,6 +6,7 @@ this leaves. Once the error is below 1/n of a whole cost the flow is cheapest. T
 Departures from the paper:
 - Links whose slack is far beyond the error rest during a phase. If one ends up running downhill, the phase goes on
   with more of them awake. Late phases therefore touch a small part of the network.
+- Between phases, nodes with few links are centred among their neighbours, so that most keep their flow and rest.
 - Once a few huge costs have left the flow, the starting heights have the smaller error, and scaling resumes from them.
 - Searches from the deficits take turns with searches from the excess, which let one large excess feed many deficits.
 - Exact heights are tried for early, since the flow is often cheapest long before the last phase.
@@ -14,8 +15,8 @@ Departures from the paper:
 
 Overflow: a phase raises a node by at most the errors, old and new, along one path. The first error sums to twice
 COST_BUDGET on a path with no more pairs than members, and n units are kept within 2^58, so heights stay near 2^60.
-Searches from the excess add at most 2^59. Only quotas within both workers and tasks allow longer paths; if those reach
-HIGHEST, the solver refuses rather than wraps.
+Centring moves a node by at most n units, and searches from the excess add at most 2^59. Only quotas within both
+workers and tasks allow longer paths; if those reach HIGHEST, the solver refuses rather than wraps.
 """
 
 import numpy as np
@@ -26,7 +27,7 @@ from solvers.flow.network import Network
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
 from solvers.flow.residual import Residual, wake_all
-from solvers.flow.slack import HIGHEST, fill_downhill, largest_error, magnify, rest_far_links
+from solvers.flow.slack import HIGHEST, centre, fill_downhill, largest_error, magnify, rest_far_links
 from solvers.indexing import Unsigned
 from solvers.problem import COST_BUDGET
 from solvers.stopping import Stop
@@ -80,6 +81,8 @@ class _Scaling:
             if 2 * self._awake > links and (error_at_start := self._error(start, self._graph.open_end)) < error:
                 self._height[:], error, shift = start, error_at_start, self._first_shift(error_at_start)
                 wake_all(self._graph)
+            else:
+                centre(self._network, self._graph, self._height, nodes * error, self._stop.flag)
         return True
 
     def _first_shift(self, error: int) -> int:

@@ -3,12 +3,14 @@
 from solvers.arrays import NONE, Bytes, Indices
 from solvers.compiling import inlined, step
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual, can_enter
+from solvers.flow.residual import Residual, can_enter, prefetch_links
 from solvers.indexing import Unsigned
 from solvers.stopping import stopped
 
 FAR = 2**31 - 1
 """The distance of the hub, and of a node that reaches no deficit."""
+
+_AHEAD = 8
 
 
 @step
@@ -25,6 +27,8 @@ def label(network: Network, graph: Residual, hub: int, distance: Indices, queue:
     while front < back < len(distance) - (hub != NONE) and not stopped(flag):
         reached = queue[front]
         front += 1
+        if front + _AHEAD < back:
+            prefetch_links(graph, queue[front + _AHEAD])
         for place in range(graph.first[reached], graph.end[reached]):
             other = graph.entry[place]["target"]
             if distance[other] == FAR and other != hub and can_enter(network, graph, reached, place):

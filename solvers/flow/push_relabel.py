@@ -13,9 +13,9 @@ from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, enqueue, enqueue_first
-from solvers.flow.residual import Residual, can_enter, current_room, send, way
+from solvers.flow.residual import Residual, can_enter, current_room, prefetch_links, send, way
 from solvers.flow.slack import HIGHEST
-from solvers.indexing import Unsigned, prefetch, unsigned, widened
+from solvers.indexing import Unsigned, unsigned, widened
 from solvers.stopping import stopped
 
 _WORK_OF_A_RAISE = 12
@@ -56,7 +56,7 @@ def discharge(
         start = path[0] = dequeue(queue)
         depth, raises = widened(0), 0
         if queue.ends[1] and network.excess[queue.node[queue.ends[0]]] > 0:
-            _prefetch_links(graph, queue.node[queue.ends[0]])
+            prefetch_links(graph, queue.node[queue.ends[0]])
         while network.excess[start] > 0 and raises < _RAISES_IN_A_TURN:
             tip = path[depth]
             if allowance < 0 or height[tip] > HIGHEST or stopped(flag):
@@ -139,7 +139,7 @@ def raise_all(
             continue
         _unfile(buckets, nearest)
         if buckets.after[nearest] < nodes:
-            _prefetch_links(graph, buckets.after[nearest])
+            prefetch_links(graph, buckets.after[nearest])
         distance[nearest] = NONE
         if from_excess:
             enqueue(queue, nearest)
@@ -162,12 +162,6 @@ def raise_all(
             height[node] += (sign * level) << shift
         if from_excess:
             height[node] += level << shift
-
-
-@inlined
-def _prefetch_links(graph: Residual, node: int) -> None:
-    prefetch(graph.entry, graph.first[node])
-    prefetch(graph.entry, graph.open_end[node])
 
 
 @inlined

@@ -15,11 +15,12 @@ from numpy.typing import NDArray
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network, cost_of
-from solvers.indexing import Unsigned, unsigned, widened
+from solvers.indexing import Unsigned, prefetch, unsigned, widened
 from solvers.problem import Costs
 from solvers.stopping import Stop, stopped
 
 _ENTRY = np.dtype([("cost", np.int64), ("target", np.uint32), ("link", np.uint32)], align=True)
+_ENTRIES_IN_A_LINE = 64 // _ENTRY.itemsize
 
 
 class Residual(NamedTuple):
@@ -111,6 +112,13 @@ def send(network: Network, graph: Residual, node: int, amount: int) -> None:
     if network.room[link] == 0:
         graph.open_end[node] -= 1
         swap(graph, place, graph.open_end[node])
+
+
+@inlined
+def prefetch_links(graph: Residual, node: int) -> None:
+    prefetch(graph.entry, graph.first[node])
+    prefetch(graph.entry, graph.first[node] + _ENTRIES_IN_A_LINE)
+    prefetch(graph.entry, graph.open_end[node])
 
 
 @inlined

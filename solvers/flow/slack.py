@@ -7,12 +7,15 @@ is how far below zero the slack of an open link goes.
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual, current_room, send, swap, way
+from solvers.flow.residual import Residual, can_enter, current_room, send, swap, way
 from solvers.indexing import Unsigned, unsigned, widened
 from solvers.stopping import stopped
 
 HIGHEST = 2**61
 """No kernel goes on from a height above this, so that no sum of a cost and two heights can overflow."""
+
+_FAR = 2**63 - 1
+_FEW_LINKS = 64
 
 
 @kernel
@@ -25,6 +28,29 @@ def largest_error(graph: Residual, height: Values, until: Unsigned, flag: Bytes)
         for place in range(graph.start[node], until[node]):
             error = max(error, height[node] - way(graph, height, place))
     return error
+
+
+@kernel
+def centre(network: Network, graph: Residual, height: Values, farthest: int, flag: Bytes) -> None:
+    """Puts each node with few links midway between the tightest link in and the tightest out. No error grows.
+
+    A worker whose task is still its best then has no link to fill, and one with a clear best has none left awake.
+    """
+    for node in range(len(height)):
+        if stopped(flag):
+            break
+        if graph.end[node] - graph.first[node] > _FEW_LINKS:
+            continue
+        least, most = -_FAR, _FAR
+        for place in range(graph.first[node], graph.end[node]):
+            through = way(graph, height, place)
+            if place < graph.open_end[node]:
+                most = min(most, through)
+            if through > least and can_enter(network, graph, unsigned(node), place):
+                least = through
+        own = height[node]
+        wanted = (least + most) >> 1 if least > -_FAR and most < _FAR else max(least, min(own, most))
+        height[node] = max(own - farthest, min(wanted, own + farthest))
 
 
 @kernel
