@@ -100,6 +100,7 @@ def _serve(settings: Settings) -> int:
             access_log=False,
             server_header=False,
             proxy_headers=False,
+            http="service.web.protocol:Protocol",
             ws="none",
             timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_worker_healthcheck=30,

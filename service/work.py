@@ -14,6 +14,7 @@ from solvers.stopping import Stop
 
 _TICK, _SLOW_TICK = 0.01, 0.04
 _COPIES_OF_AN_ANSWER = 4
+_LEAST_RESERVATION = 1 << 15  # so that a small request asks only once
 
 
 class SolveRecord(NamedTuple):
@@ -125,7 +126,7 @@ class Work:
         self.on_abandon: Callable[[], object] | None = None
         self._memory = memory or Memory(settings.memory_budget)
         self._parent = parent
-        self._held = self._answer_bytes = 0
+        self._held = self._needed = self._answer_bytes = 0
 
     def __enter__(self) -> Self:
         return self
@@ -136,7 +137,7 @@ class Work:
     def release(self) -> None:
         WATCHDOG.forget(self)
         self._memory.release(self._held)
-        self._held, self.body, self.on_abandon = 0, bytearray(), None
+        self._held, self._needed, self.body, self.on_abandon = 0, 0, bytearray(), None
 
     def part(self) -> "Work":
         """For one item of a batch. It has a clock of its own, and also stops when this work does."""
@@ -168,8 +169,10 @@ class Work:
 
     def reserve(self, amount: int) -> None:
         """Call before allocating so many bytes. Refuses the request if they cannot be had."""
-        self._memory.reserve(amount, self._held)
-        self._held += amount
+        if (lacking := self._needed + amount - self._held) > 0:
+            self._memory.reserve(more := max(lacking, _LEAST_RESERVATION), self._held)
+            self._held += more
+        self._needed += amount
 
     def reserve_answer(self, length: int) -> None:
         """Call before writing so many more bytes of the answer."""
@@ -184,8 +187,10 @@ class Work:
         try:
             yield
         finally:
-            self._held -= amount
-            self._memory.release(amount)
+            self._needed -= amount
+            if (spare := self._held - self._needed - _LEAST_RESERVATION) > 0:
+                self._held -= spare
+                self._memory.release(spare)
 
     def lap(self, phase: str) -> None:
         """Charges the time since the last lap to a phase."""

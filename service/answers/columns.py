@@ -24,6 +24,8 @@ class Ids(NamedTuple):
 
     def values(self) -> list[Id]:
         ids = self.roster.ids
+        if type(ids) is range:
+            return list(self.numbers.tolist())
         if type(ids) is Spellings and len(ids) <= 10 * len(self.numbers):
             ids = ids[:]  # decoding them all at once is quicker than one by one
         return [*map(ids.__getitem__, self.numbers.tolist())]

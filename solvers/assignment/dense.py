@@ -59,8 +59,8 @@ def best_by_scans(cells: Values, largest: int, size: Size, stop: Stop) -> Optimu
         if outcome == _DONE and size == "any":
             return Optimum(market, 0)
         if outcome == _DONE:
-            cover = np.ones(rows, np.bool_), np.zeros(cols, np.bool_)
-            return Optimum(market, -int(market.row_price.min(initial=0)), cover)
+            cover = market.col_of_row != NONE, np.zeros(cols, np.bool_)
+            return Optimum(market, -min([0, *market.row_price.tolist()]), cover)
         market, size = empty_market(rows, cols), rows
     size = min(size, rows + 1)
     if size * (rows - size // 2) > scans:  # every search scans all free rows

@@ -24,6 +24,8 @@ _VECTOR = ir.VectorType(_WORD, LANES)
 
 def aligned(count: int) -> Values:
     """Room that starts on a cache line, as a vector that straddles two costs double."""
+    if count <= 4 * LANES:  # finding the address would take longer than it saves
+        return np.empty(count, np.int64)
     room = np.empty(count + 8, np.int64)
     start = -room.ctypes.data // 8 % 8
     return room[start : start + count]

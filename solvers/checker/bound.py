@@ -41,7 +41,8 @@ def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: in
     others = prices.per_pair * (size or 0)
     if prices.odd_sets is not None:
         others += wide.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
-    pairs = _PairTerms(problem, objective, prices, exponent, stop).total()
+    is_clear = _clears_all_pairs(problem, objective, prices)
+    pairs = 0 if is_clear else _PairTerms(problem, objective, prices, exponent, stop).total()
     return join(rules + others * 10**places + pairs, exponent)
 
 
@@ -64,6 +65,18 @@ def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent:
         price[worker] = 0
     counts = np.where(price < 0, high, low)
     return None if wide.magnitude(counts) == UNLIMITED else total + wide.dot(price, counts)
+
+
+def _clears_all_pairs(problem: Problem, objective: Objective, prices: Prices) -> bool:
+    """Whether the pairs add nothing, because all have one value and the dearest two ends are charged no more.
+
+    That is the usual proof of a size, and it needs no pass over the pairs.
+    """
+    has_one_value = objective.costs is None and objective.priorities is None and not len(objective.exempt)
+    is_plain = prices.odd_sets is None and problem.pinned is None and problem.rules == problem.members
+    if problem.pool or prices.exponent or prices.rule.dtype.hasobject or not (has_one_value and is_plain):
+        return False
+    return sum(_highest_of_each_side(prices.rule, problem.workers), prices.per_pair) <= objective.surcharge
 
 
 class _PairTerms:
@@ -124,6 +137,16 @@ def _set_charges(problem: Problem, prices: Prices, stop: Stop) -> Values:
     priced = price != 0
     np.add.at(charges, problem.groups.pair[np.repeat(priced, sizes)], np.repeat(price[priced], sizes[priced]))
     return charges
+
+
+@kernel
+def _highest_of_each_side(price: Values, workers: int) -> tuple[int, int]:
+    of_workers = of_tasks = -UNLIMITED
+    for rule in range(workers):
+        of_workers = max(of_workers, price[rule])
+    for rule in range(workers, len(price)):
+        of_tasks = max(of_tasks, price[rule])
+    return of_workers, of_tasks
 
 
 @kernel

@@ -71,6 +71,15 @@ def test_a_disconnect_stops_the_work(idle):
     wait_for(lambda: metric(idle, "requests_total", route="/v1/explain", status="499") >= 1)
 
 
+def test_a_quick_request_passes_small_bodies_with_long_work(idle):
+    with ExitStack() as stack:
+        for _ in range(3):
+            stack.enter_context(sent(idle, endless(padding=0)))
+        wait_for(lambda: metric(idle, "in_flight") == 3)
+        assert idle.client.post("/v1/solve", json=QUICK).status_code == 200
+        assert metric(idle, "in_flight") == 3
+
+
 def test_a_busy_lane_queues_then_refuses_and_small_requests_pass(idle):
     medium = encoded(QUICK | {"time_limit": 0.1}) + b" " * 100_000
     with sent(idle, endless()):

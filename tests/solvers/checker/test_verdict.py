@@ -129,6 +129,13 @@ def test_an_infeasibility_proof_needs_a_negative_bound():
     assert not check(workshop(low=[0, 0, 1, 1, 1]), None, claim, Stop()).proved
 
 
+def test_a_size_bound_counts_every_pair_that_the_prices_leave_uncovered():
+    rng = np.random.default_rng(0)
+    for rule in rng.integers(0, 3, (200, 5)).tolist():
+        uncovered = sum(max(0, 1 - rule[worker] - rule[2 + task]) for worker, task in PAIRS)
+        assert judged(size_proof=prices(*rule)).size_bound == sum(rule) + rule[1] + uncovered
+
+
 def triangle_proof(set_of_node, parent, price):
     sets = OddSets(np.array(set_of_node, np.int32), np.array(parent, np.int32), np.array(price, np.int64))
     triangle = make_problem(3, 0, [(0, 1), (0, 2), (1, 2)], pool=True)
