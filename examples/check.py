@@ -16,7 +16,7 @@ def read(instance):
     for end, side in enumerate(("workers", "tasks")):
         named = range(len(rows[0] if end else rows)) if rows else [edge[end] for edge in edges]
         for member in (each if isinstance(each, dict) else {"id": each} for each in instance.get(side, named)):
-            need(member.keys() <= {"id", "min", "max"}, "a member has a field that this checker does not know")
+            need(member.keys() <= {"id", "min", "max"}, f"this checker knows only id, min and max: {member}")
             rules[side, str(member["id"])] = member.get("min", 0), member.get("max", max(1, member.get("min", 0)))
     workers, tasks = ([name for kind, name in rules if kind == side] for side in ("workers", "tasks"))
     pairs = {(workers[w], tasks[t]): c for w, row in enumerate(rows) for t, c in enumerate(row) if c is not None}
@@ -37,7 +37,7 @@ def bound(rules, values, proof, size, best):
 
 def check(instance, answer):
     known = {"workers", "tasks", "costs", "edges", "size", "maximize", "algorithm", "time_limit"}
-    need(instance.keys() <= known, "the instance has a field that this checker does not know")
+    need(instance.keys() <= known, f"this checker does not know {sorted(instance.keys() - known)}")
     (rules, pairs), proofs, size = read(instance), answer["certificate"], instance.get("size", "most")
     if answer["status"] == "infeasible":
         asked = size if isinstance(size, int) else None

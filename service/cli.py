@@ -17,7 +17,7 @@ from service.settings import Settings
 _EPILOG = """exit codes:
   0  an answer with a plan; for verify, a proved answer
   1  the instance is infeasible; for verify, the answer is not proved; for batch, an item was refused
-  2  bad input, or a bad command line
+  2  bad input, a bad command line, or an address that cannot be listened on
   3  a limit was reached: time, size or memory
   4  an internal error
 
@@ -82,11 +82,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _fail_as_bad_input(kind: object, error: BaseException | None, trace: object) -> None:
+    """Uvicorn has logged why it cannot listen, but its exit code would mean something else here."""
+    if isinstance(error, SystemExit) and error.code:
+        sys.exit(2)
+
+
 def _serve(settings: Settings) -> int:
     import uvicorn
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # uvicorn passes the signal on once it has shut down
     with ExitStack() as stack:
+        stack.push(_fail_as_bad_input)
         if settings.workers > 1:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="matchproof-metrics-"))
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder  # read by prometheus-client as each worker imports it

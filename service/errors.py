@@ -75,6 +75,10 @@ def too_large(what: str, setting: str, limit: int) -> ApiError:
     return ApiError(413, "limit_exceeded", detail, setting=variable, limit=limit)
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def enforce(settings: Settings, setting: str, amount: int, what: str) -> None:
     """`what` is a clause with a `{}` for the amount."""
     limit: int = getattr(settings, setting)

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple, Self
 
 from numba.core import event
@@ -80,8 +80,9 @@ class Watchdog(event.Listener):  # type: ignore[misc]
         with self._lock:
             self._watched.add(work)
             if not self._awake:
-                self._awake = True
-                threading.Thread(target=self._patrol, name="watchdog", daemon=True).start()
+                with suppress(RuntimeError):  # at a limit on threads, the next request tries again
+                    threading.Thread(target=self._patrol, name="watchdog", daemon=True).start()
+                    self._awake = True
 
     def forget(self, work: "Work") -> None:
         self._watched.discard(work)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.answers.phrases import MOST_NAMED, capitalised, counted, listing, name, names, pair_name, rule_name
+from service.answers.phrases import MOST_NAMED, capitalised, exclusions_of, listing, name, names, pair_name, rule_name
 from service.answers.writing import in_pieces
+from service.errors import counted
 from service.instances.instance import Instance
 from service.work import Work
 from solvers import wide
@@ -39,11 +40,14 @@ def account_of(instance: Instance, prices: Prices, work: Work) -> tuple[str, dic
     """A short explanation, and the whole blocking set as structured fields."""
     demand, supply = _parties(instance, prices, work)
     blocking = {"needs": _entries(instance, demand, "min", work), "limits": _entries(instance, supply, "max", work)}
+    members = instance.problem.members
+    is_anyones = demand.size is not None or demand.rules.max(initial=NONE) >= members  # the size or a quota needs them
+    exclusions = exclusions_of(instance, (prices.rule[:members] < 0) | is_anyones)
     if not instance.problem.pool:
-        return _two_sided_sentence(instance, demand, supply) + instance.exclusions, blocking
+        return _two_sided_sentence(instance, demand, supply) + exclusions, blocking
     groups = _odd_groups(prices.odd_sets, demand.rules)
     blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
-    return _pool_sentence(instance, prices, demand, supply, groups) + instance.exclusions, blocking
+    return _pool_sentence(instance, prices, demand, supply, groups) + exclusions, blocking
 
 
 def _parties(instance: Instance, prices: Prices, work: Work) -> tuple[_Party, _Party]:
@@ -107,6 +111,10 @@ def _pairs_text(instance: Instance, pairs: Indices) -> str:
     return listing([pair_name(instance, pair) for pair in pairs[:MOST_NAMED].tolist()], len(pairs))
 
 
+def _pins_text(instance: Instance, pairs: Indices) -> str:
+    return f"the {'pins' if len(pairs) > 1 else 'pin'} of {_pairs_text(instance, pairs)}"
+
+
 def _two_sided_sentence(instance: Instance, demand: _Party, supply: _Party) -> str:
     if demand.size is None:
         clause = capitalised(_demand_clause(instance, demand), instance)
@@ -122,7 +130,7 @@ def _demand_clause(instance: Instance, demand: _Party) -> str:
     unit = instance.words.unit
     parts = [f"{n.text} {'need' if n.many else 'needs'} {counted(n.total, unit)}" for n in _by_kind(instance, demand)]
     if len(demand.pairs):
-        pins = f"the {'pins' if len(demand.pairs) > 1 else 'pin'} of {_pairs_text(instance, demand.pairs)}"
+        pins = _pins_text(instance, demand.pairs)
         parts.append(f"{pins} {'take' if len(demand.pairs) > 1 else 'takes'} {counted(len(demand.pairs), unit)}")
     return ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
 
@@ -161,7 +169,7 @@ def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
 
 def _limit_part(named: _Named) -> str:
     if named.kind == "slot":
-        return f"one per slot leaves {named.total:,} for {named.text}"
+        return f"{named.text} can take {'one each' if named.many else 'only one'}, as nobody takes two in one slot"
     verbs = {"left": ("can take", "can take"), "right": ("has room for", "have room for"), "quota": ("allows", "allow")}
     return f"{named.text} {verbs[named.kind][named.many]} {named.total:,}"
 
@@ -186,7 +194,7 @@ def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _
     shown = listing(
         [f"({listing([name(ids[n]) for n in g[:MOST_NAMED]], len(g))})" for g in groups[:MOST_NAMED]], len(groups)
     )
-    pinned = f"the pins of {_pairs_text(instance, demand.pairs)}"
+    pinned = _pins_text(instance, demand.pairs)
     if supply.size is not None:
         required = f"pairing {names([ids[node] for node in demand.rules.tolist()], 'node')}, who must be paired,"
         causes = " and ".join(
@@ -209,6 +217,9 @@ def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _
         return f"The size asks for {counted(demand.size, 'pair')}, but fewer are possible: {why}."
     if not groups:
         return capitalised(f"{pinned} share {links}, who can be in only one pair.", instance)
+    if len(groups) == 1 and len(groups[0]) > 1 and not links and not len(demand.pairs):
+        trouble = f"the group {shown} can pair only among itself, and {len(groups[0]):,} is an odd number"
+        return f"Not everyone can be paired: {trouble}."
     if len(groups) == 1 and len(groups[0]) == 1:
         trouble = f"{name(ids[groups[0][0]], 'node')} must be paired"
     elif all(len(group) == 1 for group in groups):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from service.errors import shortened
 from service.instances.instance import Instance
+from solvers.arrays import Flags
 
 MOST_NAMED = 6
 
@@ -29,10 +30,6 @@ def names(identifiers: Sequence[str | int], noun: str) -> str:
     return listing([name(each, noun) for each in first], len(identifiers))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def pair_name(instance: Instance, pair: int) -> str:
     worker, task = instance.pair_reference(pair).values()
     return f"{name(worker, instance.workers.noun)} with {name(task, instance.tasks.noun)}"
@@ -43,6 +40,21 @@ def rule_name(instance: Instance, rule: int) -> str:
     if slot:
         return f"{name(identifier, noun)} in slot {name(slot[0][1])}"
     return f"quota {name(identifier)}" if noun == "quota" else name(identifier, noun)
+
+
+def exclusions_of(instance: Instance, members: Flags) -> str:
+    """A sentence to append, on these members' pairs that the request itself ruled out; or nothing."""
+    excluded, parts = instance.exclusions, []
+    for (left, right), is_away in ((excluded.unavailable, True), (excluded.forbidden, False)):
+        relevant = (members[left] | members[right]).nonzero()[0]
+        phrases = []
+        for worker, task in zip(*(end[relevant[:MOST_NAMED]].tolist() for end in (left, right)), strict=True):
+            slot = f" in slot {name(excluded.slot_of_task[task - instance.problem.workers])}" if is_away else ""
+            phrases.append(f"{rule_name(instance, worker)} with {rule_name(instance, task)}{slot}")
+        if phrases:
+            cause = "being unavailable" if is_away else "the forbidden list"
+            parts.append(f"{cause} rules out {listing(phrases, len(relevant))}")
+    return f" Note that {', and that '.join(parts)}." if parts else ""
 
 
 def capitalised(clause: str, instance: Instance) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.phrases import capitalised, counted, name, pair_name, rule_name
-from service.errors import Place, invalid, pointer, quoted
+from service.answers.phrases import capitalised, name, pair_name, rule_name
+from service.errors import Place, counted, invalid, pointer, quoted
 from service.instances.instance import Instance
 from service.instances.members import Fields
 from service.texts import Id

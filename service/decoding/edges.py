@@ -7,7 +7,7 @@ import numpy as np
 
 from service.decoding import edge_scanner
 from service.decoding.spellings import number_ids
-from service.errors import MOST_FAULTS, Fault, Place, enforce, quoted
+from service.errors import MOST_FAULTS, Fault, Place, counted, enforce, quoted
 from service.schemas import values
 from service.suggestions import did_you_mean
 from service.work import Work
@@ -23,6 +23,8 @@ _READERS: dict[str, Callable[[object], object]] = {
     "max": values.read_count,
 }
 _SHARED_ABOVE = 1 << 15
+
+PAIRING_EDGE = "In a pairing, an edge is a list: [a, b] or [a, b, cost]."
 
 
 class Ends(NamedTuple):
@@ -97,7 +99,9 @@ class EdgeReader:
 
     def _read(self, edge: object) -> dict[str, Any]:
         given: dict[str, Any] = {}
-        if isinstance(edge, dict):
+        if isinstance(edge, dict) and "a" in edge:
+            self._fault((), PAIRING_EDGE)
+        elif isinstance(edge, dict):
             given = edge
             for missing in sorted({"worker", "task"} - edge.keys(), reverse=True):
                 self._fault((), f"The field {quoted(missing)} is missing.")
@@ -107,7 +111,8 @@ class EdgeReader:
             given = dict(zip(_READERS, edge, strict=False))
         else:
             advice = " A decimal comma splits a cost in two." if len(edge) == 4 else ""
-            self._fault((), f"An edge has two ids and perhaps a cost, but this has {len(edge)} entries.{advice}")
+            entries = counted(len(edge), "entry", "entries")
+            self._fault((), f"An edge has two ids and perhaps a cost, but this has {entries}.{advice}")
         fields = {}
         for index, (name, value) in enumerate(given.items()):
             place = (name if given is edge else index,)

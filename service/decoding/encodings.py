@@ -7,7 +7,7 @@ from service.errors import ApiError, enforce
 from service.work import Work
 
 _PIECE = 1 << 20
-_GZIP_MAGIC = b"\x1f\x8b"
+GZIP_MAGIC = b"\x1f\x8b"
 _MARKS = (  # UTF-32's mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -19,13 +19,13 @@ _MARKS = (  # UTF-32's mark starts with UTF-16's
 
 def expected_size(body: bytearray) -> int:
     """After gzip, if its trailer is honest."""
-    return max(len(body), int.from_bytes(body[-4:], "little")) if body.startswith(_GZIP_MAGIC) else len(body)
+    return max(len(body), int.from_bytes(body[-4:], "little")) if body.startswith(GZIP_MAGIC) else len(body)
 
 
 def take_utf8(work: Work) -> bytearray:
     """Takes the body out of the work, so that it is freed as soon as it has been read."""
     body, work.body = work.body, bytearray()
-    if work.gzipped or body.startswith(_GZIP_MAGIC):
+    if work.gzipped or body.startswith(GZIP_MAGIC):
         body = _gunzipped(body, work)
     if body[:1] == b"{" and body[1:2] != b"\0":
         return body

@@ -16,7 +16,7 @@ from service.decoding.tokens import (
     read_number,
 )
 from service.decoding.wide_reads import STRIDE, count_ones, places_of
-from service.errors import MOST_FAULTS, Fault
+from service.errors import MOST_FAULTS, Fault, counted
 from service.schemas import values
 from solvers.arrays import Bytes, Values
 from solvers.compiling import inlined, kernel
@@ -87,7 +87,8 @@ class MatrixReader:
                 self._take_cells(row)
             else:
                 advice = "A decimal comma splits a number in two, and a pair that is not allowed needs a null."
-                message = f"The matrix is ragged: this row has {len(row)} entries, but the first has {self._columns}."
+                entries = counted(len(row), "entry", "entries")
+                message = f"The matrix is ragged: this row has {entries}, but the first has {self._columns:,}."
                 self.faults.append(Fault((self._rows,), f"{message} {advice}"))
             self._rows += 1
 

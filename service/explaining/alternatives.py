@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from service.answers.infeasible import account_of
-from service.answers.phrases import MOST_NAMED, counted, listing, name, names
+from service.answers.phrases import MOST_NAMED, listing, name, names
 from service.answers.plans import make_room
 from service.answers.writing import in_pieces, text, written
+from service.errors import counted
 from service.explaining.inquiry import Inquiry, Reply
 from service.instances.instance import Instance
 from service.texts import Id
@@ -20,7 +21,7 @@ from solvers.analysis.variants import Solved, carried, plan_of, uses_of
 from solvers.checker.plans import counts_of
 from solvers.checker.verdict import Verdict
 from solvers.decimals import EXACT, Number
-from solvers.pairs import ends
+from solvers.pairs import ends, task_offset
 from solvers.solution import Plan
 
 
@@ -70,25 +71,21 @@ class Comparison:
         """Such as " (ana moves from weld to pack)", or nothing."""
         if self.before is None:
             return ""
-        moves, total = self._partings() if self.instance.problem.pool else self._transfers()
+        moves, total = self._transfers()
         more = [f"{total - len(moves):,} more"] if total > len(moves) else []
         return f" ({'; '.join(moves + more)})" if moves else ""
 
-    def _partings(self) -> tuple[list[str], int]:
-        moves = [
-            f"{name(a, 'node')} {verb} {name(b, 'node')}"
-            for verb, plan in (("leaves", self.removed), ("joins", self.added))
-            for a, b in zip(*self.instance.ids_of(plan.used[: MOST_NAMED // 2]), strict=True)
-        ]
-        return moves, len(self.removed.used) + len(self.added.used)
-
     def _transfers(self) -> tuple[list[str], int]:
-        instance = self.instance
-        sides = [(plan.used, ends(instance.problem, plan.used)[0]) for plan in (self.removed, self.added)]
-        movers, moves = np.union1d(sides[0][1], sides[1][1]), []
+        instance, problem = self.instance, self.instance.problem
+        sides = [ends(problem, plan.used) for plan in (self.removed, self.added)]
+        if problem.pool:  # both ends move
+            sides = [(np.append(left, right), np.append(right, left)) for left, right in sides]
+        leaves, joins = ("leaves", "joins") if problem.pool else ("gives up", "takes")
+        movers, moves = np.union1d(sides[0][0], sides[1][0]), []
         for worker in movers[:MOST_NAMED].tolist():
-            lost, won = (names(instance.ids_of(pairs[at == worker])[1], instance.tasks.noun) for pairs, at in sides)
-            move = f"moves from {lost} to {won}" if lost and won else f"gives up {lost}" if lost else f"takes {won}"
+            partners = ((right[left == worker] - task_offset(problem)).tolist() for left, right in sides)
+            lost, won = (names([instance.tasks.ids[at] for at in own], instance.tasks.noun) for own in partners)
+            move = f"moves from {lost} to {won}" if lost and won else f"{leaves} {lost}" if lost else f"{joins} {won}"
             moves.append(f"{name(instance.workers.ids[worker], instance.workers.noun)} {move}")
         return moves, len(movers)
 
@@ -163,7 +160,10 @@ def figures_of(instance: Instance, verdict: Verdict) -> Reply:
 
 def figures_in_words(instance: Instance, verdict: Verdict) -> str:
     size = counted(verdict.size, instance.words.unit)
-    return size if instance.objective is None else f"{size} and an objective of {text(instance.objective_of(verdict))}"
+    if instance.objective is None:
+        return size
+    worst = "" if verdict.worst is None else f", a worst value of {text(instance.as_written(verdict.worst))}"
+    return f"{size}{worst} and an objective of {text(instance.objective_of(verdict))}"
 
 
 def _shift(what: str, before: Number, after: Number) -> str:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.answers.phrases import MOST_NAMED, counted, listing, pair_name, rule_name
+from service.answers.phrases import MOST_NAMED, listing, pair_name, rule_name
 from service.answers.writing import in_pieces
-from service.errors import invalid
+from service.errors import counted, invalid
 from service.explaining.alternatives import figures_in_words
 from service.explaining.inquiry import Inquiry, Reply
 from service.instances.instance import Instance
@@ -75,4 +75,7 @@ def _in_words(instance: Instance, at: int, asked: Values, granted: Values) -> st
     pair = at - instance.problem.rules
     if 0 <= pair < instance.problem.pairs:
         return f"unpin {pair_name(instance, pair)}"
-    return f"lower {rule_name(instance, at) if pair < 0 else 'the size'} from {asked[at]:,} to {granted[at]:,}"
+    if at < instance.problem.members and not granted[at]:
+        return f"allow {rule_name(instance, at)} to stay unassigned"
+    lowered = f"the minimum for {rule_name(instance, at)}" if pair < 0 else "the size"
+    return f"lower {lowered} from {asked[at]:,} to {granted[at]:,}"

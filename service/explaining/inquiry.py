@@ -67,12 +67,14 @@ class Inquiry:
         return {key: ids_in(roster, first) for key, roster, first in self.instance.tables()[:-1]}
 
     def named(self, chosen: Flags) -> str:
-        """Some rules in words: such as "workers 0 and 1", or "ana, weld and quota night"."""
-        instance, rules = self.instance, chosen.nonzero()[0]
+        """Some rules in words, kind by kind: such as "workers 0 and 1 as well as quota night"."""
+        instance, parts = self.instance, []
         for _, roster, first in instance.tables()[:-1]:
-            if len(rules) and first <= rules[0] and rules[-1] < first + len(roster):
-                return names([roster.ids[at] for at in (rules - first).tolist()], roster.noun)
-        return listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED].tolist()], len(rules))
+            numbers = chosen[first : first + len(roster)].nonzero()[0].tolist()
+            parts.append(names([roster.ids[at] for at in numbers], roster.noun))
+        groups = instance.problem.members + chosen[instance.problem.members :].nonzero()[0]
+        parts.append(listing([rule_name(instance, rule) for rule in groups[:MOST_NAMED].tolist()], len(groups)))
+        return " as well as ".join(filter(None, parts))
 
     def _solved(self, variant: Instance) -> Solved:
         self.work.stop.check()

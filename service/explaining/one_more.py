@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from service.answers.phrases import rule_name
-from service.errors import invalid
 from service.explaining.alternatives import varied, what_if
 from service.explaining.inquiry import Inquiry, Reply, named_rule
 from service.instances.building import read_instance
@@ -14,11 +13,10 @@ from service.schemas.explain import OneMore
 from solvers.analysis.variants import pair_ranges
 from solvers.problem import LARGEST_COUNT, UNLIMITED
 
+REFUSAL_IN_A_POOL = 'A pairing has no maximum to raise: a node is in at most one pair. Try "force" or "why_unassigned".'
+
 
 def read(question: OneMore, inquiry: Inquiry) -> int:
-    if inquiry.instance.problem.pool:
-        message = 'A pairing has no maximum to raise: a node is in at most one pair. Try "force" or "why_unassigned".'
-        raise invalid(("ask",), message)
     return named_rule(question, inquiry.instance.tables())
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from service.answers.phrases import counted
 from service.answers.reading import ends_of, read_plan, violation_entry
+from service.errors import counted
 from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
 from service.explaining.inquiry import Inquiry, Reply
 from service.operations.solve import verdict_on

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from service.answers.phrases import counted
+from service.errors import counted
 from service.explaining.inquiry import Inquiry, Reply
 from service.schemas.explain import WhoIsAssigned
 from solvers.analysis.coverage import coverage_of

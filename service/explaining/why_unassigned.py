@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from service.answers.infeasible import account_of
-from service.answers.phrases import MOST_NAMED, listing, rule_name
+from service.answers.phrases import MOST_NAMED, exclusions_of, listing, rule_name
 from service.explaining.alternatives import Comparison, varied, what_if
 from service.explaining.inquiry import Inquiry, Reply, named_rule
 from service.instances.instance import Instance
@@ -66,10 +66,11 @@ def _plain_reason(member: int, inquiry: Inquiry) -> tuple[Reason, str] | None:
         return "assigned", f"The plan does assign {who}, to {named}."
     if not problem.high[member]:
         return "ruled_out", f"No plan can assign {who}, whose {(words.left if is_left else words.right).high} is 0."
-    if not touching(problem, np.arange(problem.members) == member).any():
+    if not touching(problem, alone := np.arange(problem.members) == member).any():
+        excluded = exclusions_of(instance, alone)
         if is_left:
-            return "nobody_eligible", f"There is no {words.right.one} that {who} can {words.verb}."
-        return "nobody_eligible", f"There is no {words.left.one} who can {words.verb} {who}."
+            return "nobody_eligible", f"There is no {words.right.one} that {who} can {words.verb}.{excluded}"
+        return "nobody_eligible", f"There is no {words.left.one} who can {words.verb} {who}.{excluded}"
     if not base.is_feasible:
         return "infeasible", f"Nobody is assigned, {who} included, because the instance has no plan."
     return None

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.decoding.edges import Edges
+from service.decoding.edges import PAIRING_EDGE, Edges
 from service.decoding.matrix import Matrix
-from service.errors import Place, enforce, invalid, quoted
+from service.errors import Place, counted, enforce, invalid, quoted
 from service.instances.members import Members
 from service.texts import Id
 from service.work import Work
@@ -30,13 +30,14 @@ class Allowed(NamedTuple):
 
 
 def from_matrix(matrix: Matrix, workers: Members, tasks: Members) -> Allowed:
-    for members, count, lines in ((workers, matrix.rows, "rows"), (tasks, matrix.columns, "columns")):
+    for members, count, line in ((workers, matrix.rows, "row"), (tasks, matrix.columns, "column")):
         if members.roster.is_open:
             members.roster.close(range(count))
         elif len(members) != count and (matrix.rows or members is workers):
             swapped = (len(workers), len(tasks)) == (matrix.columns, matrix.rows)
             advice = " Is it transposed? It needs a row for each worker." if swapped else ""
-            raise invalid(("costs",), f"The matrix has {count} {lines} for {len(members)} {members.side.many}.{advice}")
+            listed = counted(len(members), members.side.one)
+            raise invalid(("costs",), f"The matrix has {counted(count, line)} for {listed}.{advice}")
     digits = matrix.cells.digits
     if not len(digits) or (digits[0] == ABSENT and digits.min() == ABSENT):
         return Allowed(np.zeros(matrix.rows + 1, np.int32), NO_INDICES)
@@ -71,7 +72,7 @@ def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allow
     if left is right:
         if edges.is_object is not None:
             at = int(edges.is_object.argmax())
-            raise invalid(("edges", at), "In a pairing, an edge is a list: [a, b] or [a, b, cost].")
+            raise invalid(("edges", at), PAIRING_EDGE)
         if np.count_nonzero(loops := workers == tasks):
             at = int(loops.argmax())
             raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")

@@ -8,19 +8,20 @@ import numpy as np
 from service.errors import ApiError, enforce, invalid
 from service.instances.allowed import Allowed, from_edges, from_lists, from_matrix, from_symmetric
 from service.instances.department import from_preferences
+from service.instances.exclusions import NO_EXCLUSIONS, Exclusions
 from service.instances.groups import Slots, groups_of
 from service.instances.instance import Instance
-from service.instances.lookalikes import lookalikes_in
 from service.instances.members import Members
 from service.instances.named_pairs import NamedPairs
 from service.instances.roster import Roster
+from service.instances.slips import slips_in
 from service.instances.values import objective_of
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
 from service.work import Work
 from solvers import pairs
-from solvers.arrays import NO_INDICES, Flags
+from solvers.arrays import NO_INDICES, Flags, Indices
 from solvers.decimals import Decimals
 from solvers.objective import Objective
 from solvers.problem import ABSENT, Problem, Size
@@ -72,7 +73,10 @@ class _Builder:
         document = self._document
         self._limit_time()
         allowed, available = self._allowed()
-        problem, costs = self._without_forbidden(self._problem(allowed), allowed.costs, available)
+        problem = self._problem(allowed)
+        forbidden = self._named.forbidden(problem)
+        exclusions = self._exclusions(problem, forbidden, available)
+        problem, costs = self._without_excluded(problem, allowed.costs, forbidden, available)
         del allowed  # a matrix that has become a list is no longer needed
         problem, quotas, slots = self._with_groups(problem)
         if document.get("pinned"):
@@ -81,7 +85,7 @@ class _Builder:
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
         for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
-            self._warnings += lookalikes_in(roster, self._work.stop)
+            self._warnings += slips_in(roster, self._work.stop)
         return Instance(
             self._words,
             problem,
@@ -94,7 +98,7 @@ class _Builder:
             document.get("algorithm") or "auto",
             objective is not None and self._is_bottleneck(problem),
             self._warnings,
-            self._exclusions(available),
+            exclusions,
         )
 
     def _limit_time(self) -> None:
@@ -141,13 +145,13 @@ class _Builder:
         size: Size = "most" if self._document.get("size") is None else self._document["size"]
         return Problem(workers, tasks, allowed.first, allowed.task, low, high, size, pool, allowed.cells, allowed.most)
 
-    def _without_forbidden(
-        self, problem: Problem, costs: Decimals | None, available: Flags | None
+    def _without_excluded(
+        self, problem: Problem, costs: Decimals | None, forbidden: Indices, available: Flags | None
     ) -> tuple[Problem, Decimals | None]:
         """A matrix stays one, with holes, unless groups need its pairs listed."""
-        forbidden = self._named.forbidden(problem)
         if problem.cells is not None:
-            problem.cells[forbidden] = ABSENT
+            if len(forbidden):
+                problem.cells[forbidden] = ABSENT
             if not self._has_groups:
                 return problem, costs
             self._work.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
@@ -176,7 +180,7 @@ class _Builder:
         penalty = document.get("change_penalty") or 0
         if document.get("previous") and not penalty:
             self._warnings.append("Without a change_penalty, previous has no effect.")
-        previous = self._named.previous(problem) if penalty else NO_INDICES
+        previous = self._named.previous(problem, self._warnings, self._work.stop) if penalty else NO_INDICES
         objective = objective_of(costs, self._sides, penalty, previous, self._work)
         return objective, maximize and objective is not None
 
@@ -185,7 +189,8 @@ class _Builder:
             raise invalid(("bottleneck",), 'With a size of "any" the empty plan would win. Use "most" or a number.')
         return bool(self._document.get("bottleneck"))
 
-    def _exclusions(self, available: Flags | None) -> str:
-        kinds = ["forbidden pairs"] if self._document.get("forbidden") else []
-        kinds += ["unavailable slots"] if available is not None and not available.all() else []
-        return f" The {' and the '.join(kinds)} are taken into account." if kinds else ""
+    def _exclusions(self, problem: Problem, forbidden: Indices, available: Flags | None) -> Exclusions:
+        away = NO_INDICES if available is None else (~available).nonzero()[0].astype(np.int32)
+        if not len(forbidden) and not len(away):
+            return NO_EXCLUSIONS
+        return Exclusions(pairs.ends(problem, forbidden), pairs.ends(problem, away), self._tasks.stating("slot"))

@@ -17,6 +17,8 @@ _MOST_WARNINGS = 5
 def from_preferences(professors: Members, courses: Members, warnings: list[str], work: Work) -> tuple[Allowed, Flags]:
     """The pairs that the professors name, and which of them their calendars leave open."""
     preferences, can_teach = professors.stating("preferences"), professors.stating("can_teach")
+    if len(professors) and not preferences and not can_teach:
+        warnings.append("No professor has preferences or can_teach, so nobody can be assigned.")
     worst = max(map(len, preferences.values()), default=0)
     owners: list[int] = []
     names: list[Id] = []

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from service.instances.exclusions import Exclusions
 from service.instances.groups import Slots
 from service.instances.roster import Roster
 from service.instances.words import Words
@@ -32,7 +33,7 @@ class Instance:
     algorithm: str
     bottleneck: bool
     warnings: list[str]
-    exclusions: str = ""  # a sentence for explanations, if pairs that the request lists were ruled out
+    exclusions: Exclusions
 
     @property
     def solver(self) -> str:

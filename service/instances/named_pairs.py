@@ -5,9 +5,11 @@ import numpy as np
 from service.errors import MOST_FAULTS, Fault, quoted, refuse_any
 from service.instances.members import Fields
 from service.instances.roster import Roster
+from service.instances.slips import near_misses
 from solvers.arrays import NO_INDICES, NONE, Indices
 from solvers.pairs import find
 from solvers.problem import Problem
+from solvers.stopping import Stop
 
 
 class NamedPairs:
@@ -30,11 +32,19 @@ class NamedPairs:
         refuse_any(faults, "pin_not_allowed")
         return _allowed_among(pinned)
 
-    def previous(self, problem: Problem) -> Indices:
-        """Ids and pairs that no longer exist are ignored."""
-        named = self._document.get("previous") or ()
-        ends = (roster.lookup([pair[end] for pair in named]) for end, roster in enumerate(self._rosters))
-        return _allowed_among(find(problem, *ends))
+    def previous(self, problem: Problem, warnings: list[str], stop: Stop) -> Indices:
+        """Ids and pairs that no longer exist are ignored. What looks like a slip gets a warning."""
+        named, ends = self._document.get("previous") or (), []
+        for end, roster in enumerate(self._rosters):
+            ends.append(roster.lookup([pair[end] for pair in named]))
+            unknown = [named[at][end] for at in (ends[-1] == NONE).nonzero()[0].tolist()]
+            warnings += near_misses(unknown, "previous", roster, stop)
+        previous = _allowed_among(find(problem, *ends))
+        if not len(previous):
+            order = f"[{self._rosters[0].noun}, {self._rosters[1].noun}]"
+            cause = f"No entry of previous is an allowed {order} pair" if named else "There is no previous plan"
+            warnings.append(f"{cause}, so every assignment pays the change_penalty.")
+        return previous
 
     def _resolved(self, problem: Problem, key: str) -> Indices:
         if not (named := self._document.get(key)):

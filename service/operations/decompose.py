@@ -9,8 +9,8 @@ from service.answers.writing import dumps, in_pieces, text, written, written_lis
 from service.decoding.document import decode
 from service.decoding.matrix import Matrix
 from service.errors import check_failed, invalid, too_large
-from service.instances.lookalikes import lookalikes_in
 from service.instances.roster import Roster
+from service.instances.slips import slips_in
 from service.schemas.requests import DecomposeRequest
 from service.schemas.validation import validate
 from service.texts import Id
@@ -62,7 +62,7 @@ def decompose(work: Work) -> bytes:
     answer["residual"] = written(residual)
     if (seed := request.get("seed")) is not None:
         answer["draw"] = draw(terms.weights.tolist(), seed)
-    body = dumps(answer | {"warnings": lookalikes_in(rows, work.stop) + lookalikes_in(columns, work.stop)})
+    body = dumps(answer | {"warnings": slips_in(rows, work.stop) + slips_in(columns, work.stop)})
     work.lap("render")
     return body
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from service.answers.writing import dumps
 from service.decoding.document import decode
-from service.errors import ApiError, Place, enforce, pointer
+from service.errors import ApiError, Place, enforce, invalid, pointer
 from service.explaining import closest_plan, force_or_ban, next_best, one_more, score, who_is_assigned, why_unassigned
 from service.explaining.inquiry import Inquiry, Reply
 from service.instances.building import read_inner_instance
@@ -22,13 +22,14 @@ class _Kind(NamedTuple):
     schema: Any
     answer: Callable[[Any, Inquiry], Reply]  # takes what `read` returns
     read: Callable[[Any, Inquiry], object] = lambda question, inquiry: question
+    refusal_in_a_pool: str = ""
 
 
 _KINDS: dict[schemas.Ask, _Kind] = {
     "why_unassigned": _Kind(schemas.WhyUnassigned, why_unassigned.answer, why_unassigned.read),
     "force": _Kind(schemas.ForceOrBan, force_or_ban.force, force_or_ban.read),
     "ban": _Kind(schemas.ForceOrBan, force_or_ban.ban, force_or_ban.read),
-    "one_more": _Kind(schemas.OneMore, one_more.answer, one_more.read),
+    "one_more": _Kind(schemas.OneMore, one_more.answer, one_more.read, one_more.REFUSAL_IN_A_POOL),
     "score": _Kind(schemas.Score, score.answer, score.read),
     "who_is_assigned": _Kind(schemas.WhoIsAssigned, who_is_assigned.answer),
     "closest_plan": _Kind(schemas.ClosestPlan, closest_plan.answer),
@@ -58,6 +59,8 @@ def _read(document: object, index: int, inquiry: Inquiry) -> Callable[[], Reply]
     place = ("questions", index)
     with _refusing_at(place):
         kind = _KINDS[validate(schemas.AnyQuestion, document, inquiry.work)["ask"]]
+        if kind.refusal_in_a_pool and inquiry.instance.problem.pool:
+            raise invalid(("ask",), kind.refusal_in_a_pool)
         question = validate(kind.schema, document, inquiry.work)
         subject = kind.read(question, inquiry)
     repeated = {"ask": question["ask"]} | {key: value for key, value in question.items() if key != "assignments"}

@@ -21,6 +21,8 @@ from solvers.flow.laminar import CrossingRulesError
 from solvers.solution import Solution
 from solvers.stopping import StoppedError
 
+_NOTHING_PAYS = 'No assignment improves the objective, so a size of "any" gives none. The default size is "most".'
+
 
 class Outcome(NamedTuple):
     """A solution that has passed the checker."""
@@ -91,7 +93,8 @@ def answer_of(instance: Instance, outcome: Outcome, work: Work) -> dict[str, Any
         answer["assignments"] = assignments_of(instance, solution.plan, work)
         answer["unassigned"] = unassigned_of(instance, verdict.counts, work)
     answer["certificate"] = certificate_of(instance, solution, verdict, work)
-    answer["warnings"] = instance.warnings
+    is_idle = instance.problem.size == "any" and solution.infeasible_proof is None and not verdict.size
+    answer["warnings"] = [*instance.warnings, _NOTHING_PAYS] if is_idle else instance.warnings
     return answer
 
 

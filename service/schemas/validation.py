@@ -39,6 +39,10 @@ PLAIN, COMPOUND = Tag(_PLAIN), Tag(_COMPOUND)
 OBJECT_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, dict | RepeatedKey) else _PLAIN)
 LIST_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, list) else _PLAIN)
 _KEYS_OF_KINDS = ["professors", "nodes"]  # with one of these misspelt, an instance is read as worker-task
+_WRAPPERS: dict[Place, str] = {
+    ("instance",): "Only /v1/verify and /v1/explain take an instance in a wrapper.",
+    ("instances",): "Only /v1/batch takes several instances.",
+}
 _EXPECTED = {"dict_type": "an object", "list_type": "a list", "bool_type": "true or false", "string_type": "a string"}
 
 
@@ -130,6 +134,8 @@ def _message(schema: Any, place: Place, detail: ErrorDetails) -> str:
         return str(detail["ctx"]["error"])
     if kind == "missing":
         return f"The field {quoted(place[-1])} is missing."
+    if kind == "extra_forbidden" and place in _WRAPPERS:
+        return f"Unknown field {quoted(place[-1])}. {_WRAPPERS[place]}"
     if kind == "extra_forbidden":
         known = _fields_at(schema, place[:-1])
         kinds = _KEYS_OF_KINDS if len(place) == 1 and "worker_defaults" in known else []
@@ -139,7 +145,8 @@ def _message(schema: Any, place: Place, detail: ErrorDetails) -> str:
         hint = did_you_mean(given, choices) if isinstance(given, str | int | Decimal) and given else ""  # type: ignore[arg-type]
         return f"Expected one of {', '.join(choices)}, not {described(given)}.{hint}"
     if kind in _EXPECTED:
-        return f"Expected {_EXPECTED[kind]}, not {described(given)}."
+        fields = _fields_at(schema, place) if kind == "dict_type" and place else []
+        return f"Expected {_EXPECTED[kind]}, not {described(given)}.{_listing(fields) if fields else ''}"
     return detail["msg"].replace(" after validation", "") + "."
 
 

@@ -19,7 +19,7 @@ from service.settings import Settings
 from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
-_QUICK_JOB, _LONGEST_TURN = 0.002, 0.02
+_QUICK_JOB, _SLOW_JOB, _LONGEST_TURN = 0.002, 0.004, 0.02
 _SPARE_THREADS = 14
 
 
@@ -50,16 +50,21 @@ class _Lane:
         self._waiting: deque[_Job] = deque()
         self._waiting_bytes = 0
         self._admitted = 0  # waiting or running
-        self._newest_since = 0.0  # when the newest job started, or 0 if any has finished since
+        self._running: dict[Work, float] = {}  # when each started, the oldest first
         self._changed = threading.Condition(threading.Lock())
         self._gauge, self._reported = metrics.QUEUED.labels(name), 0
-        self._started = self._busy = 0
+        self._started = 0
         self._start_spare_thread()
 
     def _start_spare_thread(self) -> None:
-        if self._busy == self._started < self._threads:
-            self._started += 1
-            threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
+        if len(self._running) == self._started < self._threads:
+            try:
+                threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
+            except RuntimeError:  # a limit on threads or memory: those that exist do the work, and the next job retries
+                if not self._started:
+                    raise
+            else:
+                self._started += 1
 
     def refuse_if_full(self, size: int) -> None:
         queued, settings = self._admitted - self._threads, self._settings
@@ -98,8 +103,7 @@ class _Lane:
                 self._changed.wait()
             job = self._waiting.popleft()
             self._waiting_bytes -= job.size
-            self._newest_since = time.monotonic()
-            self._busy += 1
+            self._running[job.work] = time.monotonic()
             self._start_spare_thread()
             return job
 
@@ -108,8 +112,7 @@ class _Lane:
         result = perform(job.operation, job.work)
         with self._changed:
             self._count(-1)
-            self._busy -= 1
-            self._newest_since = 0.0
+            del self._running[job.work]
         job.finish(result)
 
     def _count(self, change: int) -> None:
@@ -124,7 +127,7 @@ class _QuickLane(_Lane):
 
     If two threads ran such work at once, each kernel call and each system call would pass the GIL to the other core and
     back, which costs a small request more than its work does. So the loop stands still for a moment while one thread
-    does all the jobs that it has just read. Another thread joins in only once a job has proved slow.
+    does all the jobs that it has just read. While any job has proved slow, it is an ordinary lane.
     """
 
     _has_turn = False
@@ -136,12 +139,14 @@ class _QuickLane(_Lane):
 
     def _take_turn(self) -> None:
         with self._changed:
-            self._has_turn = bool(self._waiting) and self._busy < self._threads
+            now = time.monotonic()
+            is_quick = now - next(iter(self._running.values()), now) < _SLOW_JOB
+            self._has_turn = bool(self._waiting) and is_quick
             if not self._has_turn:
+                self._changed.notify(len(self._waiting))
                 return
             last, seconds = self._waiting[-1], min(len(self._waiting) * _QUICK_JOB, _LONGEST_TURN)
-            if time.monotonic() - self._newest_since > _QUICK_JOB:
-                self._changed.notify()
+            self._changed.notify(0 if self._running else 1)
         last.unfinished.acquire(timeout=seconds)
         last.result.get_loop().call_soon(self._take_turn)
 

@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import hashlib
 import hmac
-import re
 
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
@@ -13,11 +12,10 @@ from service import metrics
 from service.errors import ApiError, enforce
 from service.operations.catalogue import Operation
 from service.web.admission import Admission
+from service.web.peeking import time_limit_in
 from service.web.transfer import Headers, receive_body, send_json, send_problem
 from service.work import Work
 
-_TIME_LIMIT = re.compile(rb'"time_limit"\s*:\s*"?([0-9][0-9.eE+-]{0,30})"?\s*[,}]')
-_PEEKED_BYTES = 1 << 16
 _UNWATCHED_SECONDS = 0.02
 
 
@@ -74,7 +72,8 @@ class Endpoint:
 
     async def _result(self, work: Work, receive: Receive) -> bytes | ApiError:
         work.start_clock()
-        self._peek_at_time_limit(work)
+        if (name := self._operation.name) != "verify" and (seconds := time_limit_in(work.body, name == "batch")):
+            work.seconds = min(seconds, self._settings.max_time_limit)
         try:
             pending = self._admission.submit(self._operation, work)
         except ApiError as error:
@@ -91,17 +90,6 @@ class Endpoint:
         if watch.is_gone:
             raise ClientDisconnect
         return result
-
-    def _peek_at_time_limit(self, work: Work) -> None:
-        """A request's limit must run while it waits, before it is parsed. Decoding confirms it."""
-        if self._operation.name.startswith(("solve", "decompose", "explain")):
-            body = work.body
-            found = _TIME_LIMIT.search(body, 0, _PEEKED_BYTES)
-            if not found and len(body) > _PEEKED_BYTES:
-                found = _TIME_LIMIT.search(body, len(body) - _PEEKED_BYTES)
-            with contextlib.suppress(ValueError):
-                if found and (seconds := float(found[1])) > 0:
-                    work.seconds = min(seconds, self._settings.max_time_limit)
 
 
 class _DisconnectWatch:

@@ -32,9 +32,10 @@ def largest_error(graph: Residual, height: Values, until: Unsigned, flag: Bytes)
 
 @kernel
 def centre(network: Network, graph: Residual, height: Values, farthest: int, flag: Bytes) -> None:
-    """Puts each node with few links midway between the tightest link in and the tightest out. No error grows.
+    """Puts each node with few links midway between the tightest awake link in and the tightest out.
 
-    A worker whose task is still its best then has no link to fill, and one with a clear best has none left awake.
+    A worker whose task is still its best then has no link to fill, and one with a clear best has none left awake. The
+    error of the awake links does not grow. That of a resting one may, by the moves of its ends.
     """
     for node in range(len(height)):
         if stopped(flag):

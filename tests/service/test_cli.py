@@ -1,5 +1,6 @@
 import io
 import json
+import subprocess
 import sys
 
 import pytest
@@ -57,3 +58,10 @@ def test_a_bad_setting_is_named(run, monkeypatch, capsys):
     with pytest.raises(SystemExit, match="2"):
         run("solve", "-")
     assert "MATCHPROOF_MAX_PAIRS" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_port_that_is_taken_is_bad_input(server, workers):
+    command = [sys.executable, "-m", "service.cli", "serve", "--port", str(server.port), "--workers", workers]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert result.returncode == 2 and "address already in use" in result.stderr.lower()

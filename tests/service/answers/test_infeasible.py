@@ -52,8 +52,13 @@ def test_a_department_that_is_short_of_staff():
                 "professors": [{"id": "P", "can_teach": ["AI"], "unavailable": ["Fri"]}],
                 "courses": [{"id": "AI", "slot": "Fri", "required": True}],
             },
-            "no professor can teach it. The unavailable slots are taken into account.",
+            "no professor can teach it. Note that being unavailable rules out P with AI in slot Fri.",
         ),
+        (
+            {"costs": [[1, 2], [3, 4]], "tasks": [REQUIRED[0], "b"], "forbidden": [[0, "a"], [1, "a"], [1, "b"]]},
+            "Note that the forbidden list rules out worker 0 with a and worker 1 with a.",
+        ),
+        ({"nodes": REQUIRED[:3], "costs": [[1] * 3] * 3}, "can pair only among itself, and 3 is an odd number."),
         (
             {
                 "nodes": [*REQUIRED[:6], "g"],

@@ -174,3 +174,32 @@ def test_wide_numbers_give_valid_plans_with_exact_figures(family, style):
         base, answers = case.ask(*WHOLE, *forced, *reasons)
         for alternative in [*answers[2]["plans"], *(answer["then"] for answer in answers if "then" in answer)]:
             assert alternative["status"] == "infeasible" or case.moved(base, alternative) in case.plans
+
+
+@pytest.mark.parametrize(
+    ("instance", "question", "words"),
+    [
+        (
+            {"costs": [[1, 6], [5, 9]], "bottleneck": True},
+            {"ask": "score", "assignments": [{"worker": 0, "task": 0}, {"worker": 1, "task": 1}]},
+            "the best has 2 assignments, a worst value of 6 and an objective of 11",
+        ),
+        (
+            {"edges": [["ana", "weld"]], "forbidden": [["ana", "weld"]]},
+            {"ask": "why_unassigned", "worker": "ana"},
+            "the forbidden list rules out ana with weld",
+        ),
+        (
+            {"nodes": ["a", "b", "c"], "edges": [["a", "b", 1], ["a", "c", 2]]},
+            {"ask": "force", "pair": ["c", "a"]},
+            "(a moves from b to c; b leaves a; c joins a)",
+        ),
+        (
+            {"professors": [], "courses": [{"id": "Art", "required": True}]},
+            {"ask": "closest_plan"},
+            "if you allow Art to stay unassigned",
+        ),
+    ],
+)
+def test_a_sentence_gives_the_cause(instance, question, words):
+    assert words in call("explain", {"instance": instance, "questions": [question]})["answers"][0]["sentence"]

@@ -1,4 +1,4 @@
-"""Warns of ids that differ only by case, spaces or Unicode form."""
+"""Warns of ids that look like slips: blank ones, and those that differ only by case, spaces or Unicode form."""
 
 from collections.abc import Sequence
 
@@ -13,10 +13,31 @@ from solvers.stopping import Stop
 _MOST_WARNINGS = 5
 
 
-def lookalikes_in(roster: Roster, stop: Stop) -> list[str]:
+def slips_in(roster: Roster, stop: Stop) -> list[str]:
+    ids = roster.ids
+    if isinstance(ids, range) or not len(ids):
+        return []
+    has_blank = b',"",' in b",%b" % ids.texts.text.tobytes() if isinstance(ids, Spellings) else "" in ids
+    blank = f'There is a {roster.noun} named "", which counts like any other. Is it an empty cell?'
+    return [blank] * has_blank + _lookalikes_in(roster, stop)
+
+
+def near_misses(unknown: Sequence[Id], key: str, roster: Roster, stop: Stop) -> list[str]:
+    """For names under a key of the request that are not in the roster, and are ignored."""
+    wanted: dict[str, Id] = {}
+    for piece in pieces_of(unknown, stop):
+        wanted.update(zip(_folded_all(piece), piece, strict=True))
+    found = []
+    for piece in pieces_of(roster.ids if wanted else (), stop):
+        found += [(wanted[fold], own) for fold, own in zip(_folded_all(piece), piece, strict=True) if fold in wanted]
+    template = "In {}, the unknown {} {} is ignored. Did you mean {}?"
+    return [template.format(key, roster.noun, quoted(name), quoted(own)) for name, own in found[:_MOST_WARNINGS]]
+
+
+def _lookalikes_in(roster: Roster, stop: Stop) -> list[str]:
     """It compares hashes of the folded ids, which take a tenth of the memory that a set of them would."""
     ids = roster.ids
-    if len(ids) < 2 or isinstance(ids, range) or _are_folded(ids):
+    if len(ids) < 2 or _are_folded(ids):
         return []
     hashes = np.concatenate([np.array([*map(hash, _folded_all(piece))], np.int64) for piece in pieces_of(ids, stop)])
     ordered = np.sort(hashes)

@@ -1,0 +1,18 @@
+"""The pairs that a request lists and then rules out. The problem has lost them, but an explanation should name them."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from service.texts import Id
+from solvers.arrays import NO_INDICES, Indices
+
+
+class Exclusions(NamedTuple):
+    """Each list of pairs is given by the rule numbers of their two ends."""
+
+    forbidden: tuple[Indices, Indices] = NO_INDICES, NO_INDICES
+    unavailable: tuple[Indices, Indices] = NO_INDICES, NO_INDICES
+    slot_of_task: Mapping[int, Id] = {}
+
+
+NO_EXCLUSIONS = Exclusions()
