@@ -1,6 +1,7 @@
 """Requests as a client sees them: their time, their memory, and how both grow. `shrink` divides every size."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
 from benchmarks import families
 from benchmarks.families import seeded
@@ -9,7 +10,8 @@ from benchmarks.results import Result, milliseconds, times
 from benchmarks.server import MATCHPROOF, PLAIN_SERVICE, Server, serving
 from benchmarks.timing import MOST_RUNS, best_of_runs
 
-LOAD_SECONDS = 3.0
+LOAD_ROUNDS, LOAD_SECONDS = 20, 1.0
+"""The two services take turns, so that a slow spell of the machine falls on both."""
 
 
 def whole_request(shrink: int) -> Result:
@@ -31,8 +33,9 @@ def whole_request(shrink: int) -> Result:
             ours, theirs = _seconds(server, "/v1/solve", body), _seconds(plain, path, body)
             record(name, f"{milliseconds(ours)} ms", f"{milliseconds(theirs)} ms", theirs / ours, target)
         _confirm(server, plain, "/matrix", small := _matrix(10))
-        ours = requests_per_second(server, "/v1/solve", small, LOAD_SECONDS / shrink)
-        theirs = requests_per_second(plain, "/matrix", small, LOAD_SECONDS / shrink)
+        routes = (server, "/v1/solve"), (plain, "/matrix")
+        rates = [[requests_per_second(*to, small, LOAD_SECONDS / shrink) for to in routes] for _ in range(LOAD_ROUNDS)]
+        ours, theirs = map(fmean, zip(*rates, strict=True))
         record("10 x 10 under load", f"{ours:,.0f} a second", f"{theirs:,.0f} a second", ours / theirs, 1)
     return result
 

@@ -33,6 +33,8 @@ def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
 
 
 def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, object]:
+    if np.count_nonzero(counts) == len(counts):
+        return {key: [] for key, _, _ in instance.tables()[:-1]}
     idle = counts == 0
     return {
         key: list_of(Ids(roster, idle[first : first + len(roster)].nonzero()[0]), work)

@@ -20,6 +20,7 @@ from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
 _QUICK_JOB, _SLOW_JOB, _LONGEST_TURN = 0.002, 0.004, 0.02
+_ROUNDS_BEFORE_A_TURN = 6  # of the event loop: enough to send the last answers, and to read all that has come since
 _SPARE_THREADS = 14
 
 
@@ -51,7 +52,8 @@ class _Lane:
         self._waiting_bytes = 0
         self._admitted = 0  # waiting or running
         self._running: dict[Work, float] = {}  # when each started, the oldest first
-        self._changed = threading.Condition(threading.Lock())
+        self._idle: list[threading.Lock] = []  # a thread sleeps until its lock is released
+        self._lock = threading.Lock()
         self._gauge, self._reported = metrics.QUEUED.labels(name), 0
         self._started = 0
         self._start_spare_thread()
@@ -72,20 +74,25 @@ class _Lane:
             raise overloaded("its queue is full")
 
     def submit(self, job: _Job) -> None:
-        with self._changed:
+        with self._lock:
             self.refuse_if_full(job.size)
             self._waiting.append(job)
             self._waiting_bytes += job.size
             self._count(1)
             job.work.on_abandon = partial(self._withdraw, job)
-            self._announce(job)
+            self._announce()
 
-    def _announce(self, job: _Job) -> None:
-        self._changed.notify()
+    def _announce(self) -> None:
+        self._wake(1)
+
+    def _wake(self, threads: int) -> None:
+        """The last to fall idle come first, since their memory is still in the cache."""
+        for _ in range(min(threads, len(self._idle))):
+            self._idle.pop().release()
 
     def _withdraw(self, job: _Job) -> None:
         """A job that was abandoned while it waited is answered at once. One that runs will stop by itself."""
-        with self._changed:
+        with self._lock:
             if job not in self._waiting:
                 return
             self._waiting.remove(job)
@@ -94,23 +101,29 @@ class _Lane:
         job.finish(job.work.out_of_time())
 
     def _serve(self) -> None:
+        asleep = threading.Lock()
         while True:
-            self._run(self._next())
+            asleep.acquire()
+            while self._run_next(asleep):
+                pass
 
-    def _next(self) -> _Job:
-        with self._changed:
-            while not self._waiting:
-                self._changed.wait()
+    def _run_next(self, asleep: threading.Lock) -> bool:
+        """False if no job waits. The thread then counts as idle."""
+        with self._lock:
+            if not self._waiting:
+                self._idle.append(asleep)
+                return False
             job = self._waiting.popleft()
             self._waiting_bytes -= job.size
             self._running[job.work] = time.monotonic()
             self._start_spare_thread()
-            return job
+        self._run(job)
+        return True
 
     def _run(self, job: _Job) -> None:
         job.work.lap("queue")
         result = perform(job.operation, job.work)
-        with self._changed:
+        with self._lock:
             self._count(-1)
             del self._running[job.work]
         job.finish(result)
@@ -132,23 +145,29 @@ class _QuickLane(_Lane):
 
     _has_turn = False
 
-    def _announce(self, job: _Job) -> None:
-        if not self._has_turn:
+    def _announce(self) -> None:
+        if self._is_slow():
+            self._wake(1)
+        elif not self._has_turn:
             self._has_turn = True
-            job.result.get_loop().call_soon(self._take_turn)
+            self._take_turn_after(_ROUNDS_BEFORE_A_TURN)
 
-    def _take_turn(self) -> None:
-        with self._changed:
-            now = time.monotonic()
-            is_quick = now - next(iter(self._running.values()), now) < _SLOW_JOB
-            self._has_turn = bool(self._waiting) and is_quick
+    def _is_slow(self) -> bool:
+        return bool(self._running) and time.monotonic() - next(iter(self._running.values())) > _SLOW_JOB
+
+    def _take_turn_after(self, rounds: int) -> None:
+        if rounds:
+            asyncio.get_running_loop().call_soon(self._take_turn_after, rounds - 1)
+            return
+        with self._lock:
+            self._has_turn = bool(self._waiting) and not self._is_slow()
             if not self._has_turn:
-                self._changed.notify(len(self._waiting))
+                self._wake(len(self._waiting))
                 return
             last, seconds = self._waiting[-1], min(len(self._waiting) * _QUICK_JOB, _LONGEST_TURN)
-            self._changed.notify(0 if self._running else 1)
+            self._wake(0 if self._running else 1)
         last.unfinished.acquire(timeout=seconds)
-        last.result.get_loop().call_soon(self._take_turn)
+        self._take_turn_after(_ROUNDS_BEFORE_A_TURN)
 
 
 class Admission:
