@@ -98,8 +98,9 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _CacheFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import its whole compiler and start its allocator, neither of which a kernel needs."""
         with contextlib.suppress(Exception):  # an unreadable or damaged file means: compile again
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(Exception):  # a read-only or full disk costs the next start time, and nothing else
