@@ -37,6 +37,10 @@ class Matrix:
     def body(self) -> bytes:
         return _encoded({"costs": self.costs})
 
+    def body_with_loads(self) -> bytes:
+        """For a tall matrix: the columns share the rows evenly."""
+        return _encoded({"costs": self.costs, "task_defaults": {"max": len(self.costs) // self.costs.shape[1]}})
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -55,6 +59,10 @@ class Edges:
 
     def body(self) -> bytes:
         return _encoded(self.request())
+
+    def body_with_lists(self) -> bytes:
+        rows = enumerate(np.split(self.task, self.worker.searchsorted(np.arange(1, self.workers))))
+        return _encoded({"workers": [{"id": f"worker-{w}", "can_do": [f"task-{t}" for t in own]} for w, own in rows]})
 
     def body_with_names(self) -> bytes:
         edges = zip(self.worker.tolist(), self.task.tolist(), self.cost.tolist(), strict=True)

@@ -50,14 +50,22 @@ def memory(shrink: int) -> Result:
         yield f"loads, {workers:,} x {n:,}", families.loads(seeded(), workers, n).body()
         yield f"weighted pairing, {workers:,}", families.pool_random(seeded(), workers, weighted=True).body()
 
+    def costly_bodies(n: int, workers: int) -> Iterator[tuple[str, bytes]]:
+        yield (
+            f"{5 * n:,} x {n // 10:,} matrix with loads",
+            families.integers(seeded(), 5 * n, n // 10).body_with_loads(),
+        )
+        yield f"can_do lists, {workers:,}", families.fixed_degree(seeded(), workers, 10).body_with_lists()
+
     result = Result("Memory", ["Request", "Body (MB)", "Peak above idle (MB)", "Ratio"])
-    worst = 0.0
-    for name, body in bodies(2000 // shrink, 10**5 // shrink):
-        with serving(MATCHPROOF) as server:
-            _, peak = server.solve_with_peak(body)
-        result.add_row(name, _megabytes(len(body)), _megabytes(peak), times(peak / len(body)))
-        worst = max(worst, peak / len(body))
-    result.at_most("worst peak over the body's size", 6, worst)
+    for kind, source in (("edge lists and one-to-one matrices", bodies), ("other forms", costly_bodies)):
+        worst = 0.0
+        for name, body in source(2000 // shrink, 10**5 // shrink):
+            with serving(MATCHPROOF) as server:
+                _, peak = server.solve_with_peak(body)
+            result.add_row(name, _megabytes(len(body)), _megabytes(peak), times(peak / len(body)))
+            worst = max(worst, peak / len(body))
+        result.at_most(f"worst peak over the body's size, {kind}", 6, worst)
     return result
 
 

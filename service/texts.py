@@ -1,7 +1,7 @@
 """Many JSON values held as text, so that large requests and answers need no Python object for each."""
 
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -31,10 +31,12 @@ class Texts(NamedTuple):
         return b"[%b]" % self.text[self.starts[start] : self.starts[end] - 1].tobytes()
 
 
-def texts_in(arrays: Sequence[bytes], count: int) -> Texts:
+def texts_in(arrays: Iterable[bytes], count: int) -> Texts:
     """The elements of JSON arrays that are not empty, have no spaces between tokens, and hold only scalars."""
-    text = np.frombuffer(bytearray().join(array[1:-1] + b"," for array in arrays), np.uint8)
-    starts = np.zeros(count + 1, np.int64)
+    joined = bytearray()
+    for array in arrays:
+        joined += array[1:-1] + b","
+    text, starts = np.frombuffer(joined, np.uint8), np.zeros(count + 1, np.int64)
     _find_starts(text, starts)
     return Texts(text, starts)
 
@@ -67,7 +69,7 @@ class Spellings(Sequence[Id]):
 def texts_of(ids: Sequence[Id], stop: Stop) -> Texts:
     if isinstance(ids, Spellings):
         return ids.texts
-    return texts_in([orjson.dumps([*piece]) for piece in pieces_of(ids, stop)], len(ids))
+    return texts_in((orjson.dumps([*piece]) for piece in pieces_of(ids, stop)), len(ids))
 
 
 def pieces_of(ids: Sequence[Id], stop: Stop) -> Iterator[Sequence[Id]]:

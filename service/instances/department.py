@@ -25,10 +25,15 @@ def from_preferences(professors: Members, courses: Members, warnings: list[str],
     ranks: list[int] = []
     for professor in range(len(professors)):
         work.stop.check()
-        for rank, tie in enumerate([*preferences.get(professor, ()), can_teach.get(professor, [])], 1):
-            tied = tie if isinstance(tie, list) else [tie]
-            names += tied
-            ranks += [rank if rank <= len(preferences.get(professor, ())) else worst + 1] * len(tied)
+        for rank, tie in enumerate(preferences.get(professor, ()), 1):
+            if isinstance(tie, list):
+                names += tie
+                ranks += [rank] * len(tie)
+            else:
+                names.append(tie)
+                ranks.append(rank)
+        names += can_teach.get(professor, ())
+        ranks += [worst + 1] * (len(names) - len(ranks))
         owners += [professor] * (len(names) - len(owners))
     enforce(work.settings, "max_pairs", len(names), "There are {} pairs")
 
