@@ -6,6 +6,8 @@ from solvers.arrays import Bytes, Indices
 from solvers.compiling import kernel
 from solvers.stopping import Stop, stopped
 
+_MOVES_PER_PAIR = 6
+
 
 def grouped(keys: Indices, groups: int, order: Indices, stop: Stop) -> tuple[Indices, Indices]:
     """Sorts `order` stably by `keys[order]`. Returns where each key's run starts, and the new order."""
@@ -17,8 +19,27 @@ def grouped(keys: Indices, groups: int, order: Indices, stop: Stop) -> tuple[Ind
 
 def pair_order(workers: Indices, tasks: Indices, counts: tuple[int, int], stop: Stop) -> tuple[Indices, Indices]:
     """The order that sorts by worker, then by task, then by position; and where each worker's run starts."""
-    by_task = grouped(tasks, counts[1], np.arange(len(tasks), dtype=np.int32), stop)[1]
-    return grouped(workers, counts[0], by_task, stop)
+    first, order = grouped(workers, counts[0], np.arange(len(tasks), dtype=np.int32), stop)
+    if _sort_runs(first, tasks, order, _MOVES_PER_PAIR * len(order), stop.flag):
+        return first, order
+    return grouped(workers, counts[0], grouped(tasks, counts[1], order, stop)[1], stop)
+
+
+@kernel
+def _sort_runs(first: Indices, keys: Indices, order: Indices, moves: int, flag: Bytes) -> bool:
+    """By insertion, which stays in the cache where a second counting sort would not. False if the moves run out.
+
+    Equal keys keep their order either way.
+    """
+    for run in range(len(first) - 1):
+        for at in range(first[run] + 1, first[run + 1]):
+            item, place = order[at], at
+            while place > first[run] and keys[order[place - 1]] > keys[item]:
+                order[place], place = order[place - 1], place - 1
+            order[place], moves = item, moves - (at - place)
+            if moves < 0 or stopped(flag):
+                return False
+    return True
 
 
 @kernel

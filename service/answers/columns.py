@@ -13,9 +13,11 @@ from service.texts import Id, Spellings, Texts
 from service.work import Work
 from solvers.arrays import Bytes, Values
 from solvers.compiling import kernel
+from solvers.indexing import prefetch
 from solvers.stopping import stopped
 
 _FEW = 100
+_AHEAD = 8
 
 
 class Ids(NamedTuple):
@@ -115,6 +117,9 @@ def _write_column(
     for row in range(len(index)):
         if stopped(flag):
             return
+        if row + 2 * _AHEAD < len(index):
+            prefetch(starts, index[row + 2 * _AHEAD])
+            prefetch(text, starts[index[row + _AHEAD]])
         at, value = cursor[row], text[starts[index[row]] : starts[index[row] + 1] - 1]
         for offset in range(len(lead)):
             out[at + offset] = lead[offset]

@@ -118,7 +118,7 @@ def _add_spelling(body: Bytes, start: int, end: int, number: int, table: _Table)
 def _number_spans(
     body: Bytes, starts: Indices, ends: Indices, done: int, count: int, table: _Table, seed: int, flag: Bytes
 ) -> tuple[int, int]:
-    """Goes on from span `done` until the table is full. It asks for several slots before it needs the first."""
+    """Goes on from span `done` until the table is full. It asks for several slots and spellings ahead of need."""
     slots, keys = table.slots, table.keys
     while done < len(starts) and not stopped(flag):
         ahead = min(_LOOK_AHEAD, len(starts) - done)
@@ -126,6 +126,8 @@ def _number_spans(
             start, end = int(starts[done + index]), int(ends[done + index])
             keys[index] = _key_of(body, start, end, seed) if start < end else 0
             prefetch(slots, _home_of(keys[index], slots, seed))
+        for index in range(ahead):
+            prefetch(table.text, slots[_home_of(keys[index], slots, seed) + 1] >> 32)
         for index in range(ahead):
             if count == len(table.starts) - 1:
                 return done, count
