@@ -38,7 +38,7 @@ def _named_prices(instance: Instance, prices: Prices, work: Work) -> dict[str, A
     """Prices of 0 are left out."""
     named: dict[str, Any] = {}
     for key, roster, first in instance.tables():
-        price = prices.rule[first : first + len(roster.ids)]
+        price = prices.rule[first : first + len(roster)]
         if len(priced := price.nonzero()[0]):
             named[key] = table_of(Ids(roster, priced), Numbers(price[priced], prices.exponent), work)
     if len(instance.slots.worker) and (slots := _slots(instance, prices, work)):

@@ -33,7 +33,7 @@ def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
 
 
 def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, object]:
-    if np.count_nonzero(counts) == len(counts):
+    if np.count_nonzero(counts) == len(counts):  # the usual case, and worth a short cut in a small request
         return {key: [] for key, _, _ in instance.tables()[:-1]}
     idle = counts == 0
     return {

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from service.decoding.tokens import QUOTE
 from service.errors import quoted
 from service.instances.roster import Roster
 from service.suggestions import folded
@@ -17,9 +18,8 @@ def slips_in(roster: Roster, stop: Stop) -> list[str]:
     ids = roster.ids
     if isinstance(ids, range) or not len(ids):
         return []
-    has_blank = b',"",' in b",%b" % ids.texts.text.tobytes() if isinstance(ids, Spellings) else "" in ids
     blank = f'There is a {roster.noun} named "", which counts like any other. Is it an empty cell?'
-    return [blank] * has_blank + _lookalikes_in(roster, stop)
+    return [blank] * _has_blank(ids) + _lookalikes_in(roster, stop)
 
 
 def near_misses(unknown: Sequence[Id], key: str, roster: Roster, stop: Stop) -> list[str]:
@@ -32,6 +32,13 @@ def near_misses(unknown: Sequence[Id], key: str, roster: Roster, stop: Stop) -> 
         found += [(wanted[fold], own) for fold, own in zip(_folded_all(piece), piece, strict=True) if fold in wanted]
     template = "In {}, the unknown {} {} is ignored. Did you mean {}?"
     return [template.format(key, roster.noun, quoted(name), quoted(own)) for name, own in found[:_MOST_WARNINGS]]
+
+
+def _has_blank(ids: Sequence[Id]) -> bool:
+    if not isinstance(ids, Spellings):
+        return "" in ids
+    text, starts = ids.texts
+    return QUOTE in text[starts[:-1][np.diff(starts) == len(b'"",')]]
 
 
 def _lookalikes_in(roster: Roster, stop: Stop) -> list[str]:

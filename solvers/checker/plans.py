@@ -92,6 +92,7 @@ def _are_ascending_pairs(used: Indices, uses: Values, pairs: int, cells: Values)
 
 @kernel
 def _is_any_outside(counts: Values, low: Values, high: Values) -> bool:
+    """One call, where listing the broken rules takes five of NumPy's. That counts in a small request."""
     outside = False
     for rule in range(len(counts)):
         outside |= (counts[rule] < low[rule]) | (counts[rule] > high[rule])
