@@ -14,7 +14,7 @@ RUN pip install --no-deps . && pip check && pip uninstall --yes pip setuptools
 # Compiling runs the kernels, so by default the levels are all those that the building machine can run.
 ARG CPU_LEVELS=
 WORKDIR /
-RUN for level in ${CPU_LEVELS:-$(python -m service.portability)}; do \
+RUN for level in ${CPU_LEVELS:-$(python -m service.runtime.portability)}; do \
         NUMBA_CPU_NAME=$level NUMBA_CPU_FEATURES= MATCHPROOF_CACHE_DIR=/opt/matchproof/kernels/$level \
         matchproof compile || exit 1; \
     done

@@ -18,7 +18,7 @@ lint: .venv/installed-test
 # Kernels check no array bounds. This compiles them again with the checks, and runs the tests that reach them.
 bounds: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/matchproof compile
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solvers tests/service/decoding tests/service/test_properties.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solvers tests/service/formats/json tests/service/test_properties.py
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.run $(ARGS)

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solvers.arrays import NO_INDICES, Indices
 from solvers.checker.verdict import check
-from solvers.decimals import DIGITS, Decimals, Number, negated
-from solvers.objective import Objective
-from solvers.pairs import ends, task_offset
-from solvers.problem import Problem, Size
+from solvers.kernels.arrays import NO_INDICES, Indices
+from solvers.kernels.sorting import pair_order
+from solvers.kernels.stopping import Stop
+from solvers.model.decimals import DIGITS, Decimals, Number, negated
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends, task_offset
+from solvers.model.problem import Problem, Size
+from solvers.model.solution import Prices
 from solvers.routing import choose
-from solvers.solution import Prices
 from solvers.solving import solve
-from solvers.sorting import pair_order
-from solvers.stopping import Stop
 
 _MOST_MEMBERS = 2**29
 

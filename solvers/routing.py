@@ -6,18 +6,18 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from solvers import wide
 from solvers.assignment import hungarian, matroid_greedy
 from solvers.blossom import blossom
 from solvers.blossom import min_degree as pool_min_degree
 from solvers.cardinality import augmenting_path, hopcroft_karp, min_degree, push_relabel
 from solvers.flow import flow
-from solvers.objective import Objective
-from solvers.pairs import allowed, restricted
-from solvers.pins import Solver, solve_around
-from solvers.problem import ABSENT, Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.objective import Objective
+from solvers.model.pairs import allowed, restricted
+from solvers.model.problem import ABSENT, Costs, Problem
+from solvers.model.solution import Solution
+from solvers.reductions.pins import Solver, solve_around
 
 # The traits of a problem. Each is something that an algorithm may be unable to handle.
 TWO_SIDES = "two sides"
@@ -61,7 +61,7 @@ class UnsuitableAlgorithmError(ValueError):
 
 def traits_of(problem: Problem, objective: Objective | None) -> set[str]:
     traits = {POOL if problem.pool else TWO_SIDES}
-    if problem.rules > problem.members or wide.magnitude(problem.high) > 1:
+    if problem.rules > problem.members or big_integers.magnitude(problem.high) > 1:
         traits.add(LOADS)
     if np.count_nonzero(problem.low) and not _size_implies_minimums(problem):
         traits.add(MINIMUMS)

@@ -7,16 +7,17 @@ is chosen anew from the costs that the plan really uses, and whatever then excee
 
 import numpy as np
 
-from solvers import routing, wide
-from solvers.arrays import NO_VALUES, Values
+from solvers import routing
 from solvers.checker.verdict import GAP_DIGITS, check
-from solvers.cores import CORES
-from solvers.decimals import EXACT
-from solvers.objective import Floors, Objective
-from solvers.pairs import blocks
-from solvers.problem import ABSENT, COST_BUDGET, Costs, Problem
-from solvers.solution import Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_VALUES, Values
+from solvers.kernels.cores import CORES
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import EXACT
+from solvers.model.objective import Floors, Objective
+from solvers.model.pairs import blocks
+from solvers.model.problem import ABSENT, COST_BUDGET, Costs, Problem
+from solvers.model.solution import Prices, Solution
 
 _MOST_ROUNDS = 100
 """Each round takes a finer unit, usually by ten digits or more. Numbers span less than a thousand digits."""
@@ -86,8 +87,8 @@ class _Scales:
         if self._coarsest == self._objective.finest:
             return True
         plan = solution.plan
-        lost = wide.total(plan.uses) * self._error()
-        return wide.dot(abs(costs.pair[plan.used]), plan.uses) - lost >= lost * int(10**GAP_DIGITS)
+        lost = big_integers.total(plan.uses) * self._error()
+        return big_integers.dot(abs(costs.pair[plan.used]), plan.uses) - lost >= lost * int(10**GAP_DIGITS)
 
     def _error(self) -> int:
         """Rounding takes less than so many units from one assignment."""
@@ -129,7 +130,7 @@ class _Scales:
 
     def _excess(self, coarse: Values, fine: Values, exponent: int) -> Values:
         """What clipping took from each cost, in the coarsest unit and rounded down."""
-        above, below = wide.shifted(np.array([self._cap, -self._cap]), exponent - self._coarsest).tolist()
+        above, below = big_integers.shifted(np.array([self._cap, -self._cap]), exponent - self._coarsest).tolist()
         excess = np.where(fine == self._cap, np.maximum(coarse - above, 0), np.where(fine == ABSENT, ABSENT, 0))
         return np.where(fine == -self._cap, np.minimum(coarse - below, 0), excess)
 
@@ -145,9 +146,12 @@ def _summed(fine: Prices | None, coarse: Prices | None) -> Prices | None:
     rule, per_pair, sets = np.zeros_like(fine.rule), 0, None
     for proof in (fine, coarse):
         places = proof.exponent - exponent
-        rule, per_pair = wide.add(rule, wide.shifted(proof.rule, places)), per_pair + proof.per_pair * 10**places
+        rule, per_pair = (
+            big_integers.add(rule, big_integers.shifted(proof.rule, places)),
+            per_pair + proof.per_pair * 10**places,
+        )
         if proof.odd_sets is not None and _has_sets(proof):
-            sets = proof.odd_sets._replace(price=wide.shifted(proof.odd_sets.price, places))
+            sets = proof.odd_sets._replace(price=big_integers.shifted(proof.odd_sets.price, places))
     return Prices(rule, per_pair, sets, exponent)
 
 

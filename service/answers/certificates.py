@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from service.answers.columns import Ids, Numbers, table_of
-from service.answers.writing import in_pieces, written, written_list
+from service.formats.json.writing import in_pieces, written, written_list
 from service.instances.instance import Instance
 from service.instances.roster import Roster
-from service.work import Work
-from solvers.arrays import NONE
+from service.runtime.work import Work
 from solvers.checker.verdict import Verdict
-from solvers.decimals import Number, join
-from solvers.solution import OddSets, Prices, Solution
+from solvers.kernels.arrays import NONE
+from solvers.model.decimals import Number, join
+from solvers.model.solution import OddSets, Prices, Solution
 
 
 def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, work: Work) -> dict[str, Any]:

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import orjson
 
-from service.answers.writing import Written, written_list, written_texts
-from service.decoding.tokens import QUOTE
+from service.formats.json.texts import Id, Spellings, Texts
+from service.formats.json.tokens import QUOTE
+from service.formats.json.writing import Written, written_list, written_texts
 from service.instances.roster import Roster
-from service.texts import Id, Spellings, Texts
-from service.work import Work
-from solvers.arrays import Bytes, Values
-from solvers.compiling import kernel
-from solvers.indexing import prefetch
-from solvers.stopping import stopped
+from service.runtime.work import Work
+from solvers.kernels.arrays import Bytes, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import prefetch
+from solvers.kernels.stopping import stopped
 
 _FEW = 100
 _AHEAD = 8

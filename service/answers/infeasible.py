@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from service.answers.phrases import MOST_NAMED, capitalised, exclusions_of, listing, name, names, pair_name, rule_name
-from service.answers.writing import in_pieces
-from service.errors import counted
+from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
-from service.work import Work
-from solvers import wide
-from solvers.arrays import NO_INDICES, NONE, Indices, Values
+from service.runtime.errors import counted
+from service.runtime.work import Work
 from solvers.checker.bound import reduced_values
 from solvers.checker.odd_sets import sizes_of
-from solvers.objective import Objective
-from solvers.pairs import BLOCK, allowed
-from solvers.solution import OddSets, Prices
+from solvers.kernels.arrays import NO_INDICES, NONE, Indices, Values
+from solvers.model import big_integers
+from solvers.model.objective import Objective
+from solvers.model.pairs import BLOCK, allowed
+from solvers.model.solution import OddSets, Prices
 
 
 class _Party(NamedTuple):
@@ -33,7 +33,7 @@ class _Party(NamedTuple):
 
     @property
     def total(self) -> int:
-        return wide.total(self.rule_counts) + wide.total(self.pair_counts) + (self.size or 0)
+        return big_integers.total(self.rule_counts) + big_integers.total(self.pair_counts) + (self.size or 0)
 
 
 def account_of(instance: Instance, prices: Prices, work: Work) -> tuple[str, dict[str, Any]]:
@@ -103,7 +103,7 @@ def _by_kind(instance: Instance, party: _Party) -> list[_Named]:
             text = names([roster.ids[rule - first] for rule in rules], roster.noun)
         else:
             text = listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED]], len(rules))
-        found.append(_Named(kind, text, len(rules) > 1, wide.total(party.rule_counts[start:end])))
+        found.append(_Named(kind, text, len(rules) > 1, big_integers.total(party.rule_counts[start:end])))
     return found
 
 
@@ -161,7 +161,7 @@ def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
     parts = [_limit_part(named) for named in _by_kind(instance, supply)]
     if len(supply.pairs):
         pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {_pairs_text(instance, supply.pairs)}"
-        parts.append(f"{pairs} can give {wide.total(supply.pair_counts):,}")
+        parts.append(f"{pairs} can give {big_integers.total(supply.pair_counts):,}")
     if supply.size is not None:
         parts.append(f"the size allows {supply.size:,}")
     return parts

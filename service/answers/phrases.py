@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from service.errors import shortened
 from service.instances.instance import Instance
-from solvers.arrays import Flags
+from service.runtime.errors import shortened
+from solvers.kernels.arrays import Flags
 
 MOST_NAMED = 6
 

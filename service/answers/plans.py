@@ -3,14 +3,14 @@
 import numpy as np
 
 from service.answers.columns import Ids, Numbers, list_of, objects_of
-from service.errors import enforce
 from service.instances.instance import Instance
-from service.work import Work
-from solvers import wide
-from solvers.arrays import Indices, Values
-from solvers.decimals import Decimals
-from solvers.pairs import ends, task_offset
-from solvers.solution import Plan
+from service.runtime.errors import enforce
+from service.runtime.work import Work
+from solvers.kernels.arrays import Indices, Values
+from solvers.model import big_integers
+from solvers.model.decimals import Decimals
+from solvers.model.pairs import ends, task_offset
+from solvers.model.solution import Plan
 
 _BYTES_AROUND_IDS = 20
 _WORKING_BYTES_PER_ROW = 80
@@ -19,7 +19,7 @@ _WORKING_BYTES_PER_ROW = 80
 def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
     """A pair that is used twice is listed twice."""
     words, costs = instance.words, None if instance.objective is None else instance.objective.costs
-    repeats = plan.uses if wide.magnitude(plan.uses) > 1 else None
+    repeats = plan.uses if big_integers.magnitude(plan.uses) > 1 else None
     listed = plan.used if repeats is None else plan.used.repeat(repeats)
     workers, tasks = ends(instance.problem, listed)
     columns: dict[str, Ids | Numbers] = {
@@ -45,9 +45,11 @@ def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, o
 def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None:
     """Call before listing a plan. A short request can imply a huge answer, by large counts or by long ids."""
     length = size * _BYTES_AROUND_IDS
-    if wide.magnitude(counts[: instance.problem.members]) > 1:  # or else the ids take no more than they did in the body
+    if (
+        big_integers.magnitude(counts[: instance.problem.members]) > 1
+    ):  # or else the ids take no more than they did in the body
         for _, roster, first in instance.tables()[:-1]:
-            length += wide.dot(np.diff(roster.texts.starts), counts[first : first + len(roster)])
+            length += big_integers.dot(np.diff(roster.texts.starts), counts[first : first + len(roster)])
     enforce(work.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
     work.reserve(size * _WORKING_BYTES_PER_ROW)
 

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from service.answers.phrases import capitalised, name, pair_name, rule_name
-from service.errors import Place, counted, invalid, pointer, quoted
+from service.formats.json.texts import Id
 from service.instances.instance import Instance
 from service.instances.members import Fields
-from service.texts import Id
-from service.work import Work
-from solvers.arrays import NONE, Indices
+from service.runtime.errors import Place, counted, invalid, pointer, quoted
+from service.runtime.work import Work
 from solvers.checker.plans import MOST_VIOLATIONS, Violation
-from solvers.decimals import Decimals, Number
-from solvers.pairs import find
-from solvers.problem import UNLIMITED
-from solvers.solution import OddSets, Plan, Prices
+from solvers.kernels.arrays import NONE, Indices
+from solvers.model.decimals import Decimals, Number
+from solvers.model.pairs import find
+from solvers.model.problem import UNLIMITED
+from solvers.model.solution import OddSets, Plan, Prices
 
 _TABLES = ("workers", "tasks", "professors", "courses", "nodes", "quotas")
 

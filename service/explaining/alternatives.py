@@ -9,20 +9,20 @@ import numpy as np
 from service.answers.infeasible import account_of
 from service.answers.phrases import MOST_NAMED, listing, name, names
 from service.answers.plans import make_room
-from service.answers.writing import in_pieces, text, written
-from service.errors import counted
 from service.explaining.inquiry import Inquiry, Reply
+from service.formats.json.texts import Id
+from service.formats.json.writing import in_pieces, text, written
 from service.instances.instance import Instance
-from service.texts import Id
-from service.work import Work
-from solvers import wide
+from service.runtime.errors import counted
+from service.runtime.work import Work
 from solvers.analysis.nearest import nearest_best
 from solvers.analysis.variants import Solved, carried, plan_of, uses_of
 from solvers.checker.plans import counts_of
 from solvers.checker.verdict import Verdict
-from solvers.decimals import EXACT, Number
-from solvers.pairs import ends, task_offset
-from solvers.solution import Plan
+from solvers.model import big_integers
+from solvers.model.decimals import EXACT, Number
+from solvers.model.pairs import ends, task_offset
+from solvers.model.solution import Plan
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Comparison:
 
     def _rows(self, plan: Plan, strays: Sequence[tuple[Id, Id]], work: Work) -> object:
         instance, left, right = self.instance, self.instance.words.left.end, self.instance.words.right.end
-        make_room(instance, counts_of(instance.problem, plan), wide.total(plan.uses), work)
+        make_room(instance, counts_of(instance.problem, plan), big_integers.total(plan.uses), work)
         listed = np.repeat(plan.used, plan.uses)
 
         def rows(part: slice) -> list[dict[str, Any]]:

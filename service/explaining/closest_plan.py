@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from service.answers.phrases import MOST_NAMED, listing, pair_name, rule_name
-from service.answers.writing import in_pieces
-from service.errors import counted, invalid
 from service.explaining.alternatives import figures_in_words
 from service.explaining.inquiry import Inquiry, Reply
+from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
 from service.operations.solve import answer_of, outcome_of
+from service.runtime.errors import counted, invalid
 from service.schemas.explain import ClosestPlan
-from solvers import wide
 from solvers.analysis.shortfall import HugeMinimumsError, closest_in_pool, closest_on_two_sides, lowered_to
 from solvers.analysis.variants import pair_ranges
-from solvers.arrays import Values
-from solvers.problem import LARGEST_COUNT, Problem
-from solvers.solution import Plan
+from solvers.kernels.arrays import Values
+from solvers.model import big_integers
+from solvers.model.problem import LARGEST_COUNT, Problem
+from solvers.model.solution import Plan
 
 
 def answer(question: ClosestPlan, inquiry: Inquiry) -> Reply:
@@ -29,7 +29,7 @@ def answer(question: ClosestPlan, inquiry: Inquiry) -> Reply:
     relaxed = replace(instance, problem=lowered_to(instance.problem, _closest(inquiry)))
     outcome = outcome_of(relaxed, work)
     asked, granted = _minimums(instance.problem), _minimums(relaxed.problem)
-    lowered, units = np.flatnonzero(granted < asked), wide.total(asked - granted)
+    lowered, units = np.flatnonzero(granted < asked), big_integers.total(asked - granted)
 
     def concessions(part: slice) -> list[Reply]:
         return [

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from service.answers.phrases import pair_name
-from service.errors import invalid, quoted
 from service.explaining.alternatives import varied, what_if
 from service.explaining.inquiry import Inquiry, Reply
+from service.runtime.errors import invalid, quoted
 from service.schemas.explain import ForceOrBan
 from solvers.analysis.variants import every_pair, part_of
-from solvers.arrays import NO_INDICES, NONE
-from solvers.pairs import find
+from solvers.kernels.arrays import NO_INDICES, NONE
+from solvers.model.pairs import find
 
 
 def read(question: ForceOrBan, inquiry: Inquiry) -> int:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from service.answers.phrases import MOST_NAMED, listing, names, rule_name
-from service.answers.writing import in_pieces
-from service.errors import ApiError, invalid, quoted
+from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
 from service.instances.roster import Roster
 from service.operations.solve import Outcome, outcome_of
-from service.work import Work
+from service.runtime.errors import ApiError, invalid, quoted
+from service.runtime.work import Work
 from solvers.analysis.variants import Solved, carried, part_of
-from solvers.arrays import Flags
-from solvers.lazy import lazy
-from solvers.objective import Objective
-from solvers.pairs import allowed
-from solvers.problem import Problem
+from solvers.kernels.arrays import Flags
+from solvers.kernels.lazy import lazy
+from solvers.model.objective import Objective
+from solvers.model.pairs import allowed
+from solvers.model.problem import Problem
 
 Reply = dict[str, Any]
 """An answer's fields, apart from those that repeat its question."""

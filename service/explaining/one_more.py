@@ -11,7 +11,7 @@ from service.instances.instance import Instance
 from service.instances.words import PROFESSOR_COURSE
 from service.schemas.explain import OneMore
 from solvers.analysis.variants import pair_ranges
-from solvers.problem import LARGEST_COUNT, UNLIMITED
+from solvers.model.problem import LARGEST_COUNT, UNLIMITED
 
 REFUSAL_IN_A_POOL = 'A pairing has no maximum to raise: a node is in at most one pair. Try "force" or "why_unassigned".'
 

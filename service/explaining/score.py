@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 from service.answers.reading import ends_of, read_plan, violation_entry
-from service.errors import counted
 from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
 from service.explaining.inquiry import Inquiry, Reply
+from service.formats.json.texts import Id
 from service.operations.solve import verdict_on
+from service.runtime.errors import counted
 from service.schemas.explain import Score
-from service.texts import Id
-from solvers import wide
 from solvers.analysis.variants import Solved, rank_of
-from solvers.arrays import NONE
-from solvers.pairs import find
-from solvers.solution import Plan, Solution
+from solvers.kernels.arrays import NONE
+from solvers.model import big_integers
+from solvers.model.pairs import find
+from solvers.model.solution import Plan, Solution
 
 
 class OwnPlan(NamedTuple):
@@ -57,6 +57,6 @@ def answer(own: OwnPlan, inquiry: Inquiry) -> Reply:
 def _way_to_best(comparison: Comparison | None, strays: int) -> str:
     if comparison is None:
         return "no plan keeps them all"
-    moves = strays + wide.total(comparison.removed.uses) + wide.total(comparison.added.uses)
+    moves = strays + big_integers.total(comparison.removed.uses) + big_integers.total(comparison.added.uses)
     best = figures_in_words(comparison.instance, comparison.after)
     return f"the best has {best}, and is {counted(moves, 'move')} away{comparison.who_moves()}"

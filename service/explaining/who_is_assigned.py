@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from service.errors import counted
 from service.explaining.inquiry import Inquiry, Reply
+from service.runtime.errors import counted
 from service.schemas.explain import WhoIsAssigned
 from solvers.analysis.coverage import coverage_of
 

@@ -14,11 +14,11 @@ from service.explaining.alternatives import Comparison, varied, what_if
 from service.explaining.inquiry import Inquiry, Reply, named_rule
 from service.instances.instance import Instance
 from service.schemas.explain import Reason, WhyUnassigned
-from solvers import wide
 from solvers.analysis.variants import rank_of
-from solvers.pairs import ends, touching
-from solvers.problem import LARGEST_COUNT
-from solvers.solution import Prices
+from solvers.model import big_integers
+from solvers.model.pairs import ends, touching
+from solvers.model.problem import LARGEST_COUNT
+from solvers.model.solution import Prices
 
 _OPENINGS: dict[Reason, str] = {
     "too_few_places": "There are too few places",
@@ -107,4 +107,4 @@ def _rivalry(inquiry: Inquiry, proof: Prices) -> str:
         return f"{group} cannot all pair up among themselves and {others}"
     if not places:
         return f"{group} cannot all be served within the other rules"
-    return f"{group} compete for {places}, with room for {wide.total(problem.high[limits]):,}"
+    return f"{group} compete for {places}, with room for {big_integers.total(problem.high[limits]):,}"

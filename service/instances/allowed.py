@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.decoding.edges import PAIRING_EDGE, Edges
-from service.decoding.matrix import Matrix
-from service.errors import Place, counted, enforce, invalid, quoted
+from service.formats.json.edges import PAIRING_EDGE, Edges
+from service.formats.json.matrix import Matrix
+from service.formats.json.texts import Id
 from service.instances.members import Members
-from service.texts import Id
-from service.work import Work
-from solvers.arrays import NO_INDICES, Flags, Indices, Values
-from solvers.decimals import Decimals
-from solvers.problem import ABSENT
-from solvers.sorting import pair_order
+from service.runtime.errors import Place, counted, enforce, invalid, quoted
+from service.runtime.work import Work
+from solvers.kernels.arrays import NO_INDICES, Flags, Indices, Values
+from solvers.kernels.sorting import pair_order
+from solvers.model.decimals import Decimals
+from solvers.model.problem import ABSENT
 
 _BYTES_PER_LISTED_PAIR = 40
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from service.errors import ApiError, enforce, invalid
 from service.instances.allowed import Allowed, from_edges, from_lists, from_matrix, from_symmetric
 from service.instances.department import from_preferences
 from service.instances.exclusions import NO_EXCLUSIONS, Exclusions
@@ -14,18 +13,19 @@ from service.instances.instance import Instance
 from service.instances.members import Members
 from service.instances.named_pairs import NamedPairs
 from service.instances.roster import Roster
-from service.instances.slips import slips_in
 from service.instances.values import objective_of
+from service.instances.warnings import warnings_about
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
+from service.runtime.errors import ApiError, enforce, invalid
+from service.runtime.work import Work
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
-from service.work import Work
-from solvers import pairs
-from solvers.arrays import NO_INDICES, Flags, Indices
-from solvers.decimals import Decimals
-from solvers.objective import Objective
-from solvers.problem import ABSENT, Problem, Size
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_INDICES, Flags, Indices
+from solvers.kernels.stopping import Stop
+from solvers.model import pairs
+from solvers.model.decimals import Decimals
+from solvers.model.objective import Objective
+from solvers.model.problem import ABSENT, Problem, Size
 
 KINDS: dict[Kind, tuple[Words, Any]] = {
     "worker-task": (WORKER_TASK, WorkerTaskInstance),
@@ -85,7 +85,7 @@ class _Builder:
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
         for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
-            self._warnings += slips_in(roster, self._work.stop)
+            self._warnings += warnings_about(roster, self._work.stop)
         return Instance(
             self._words,
             problem,

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from service.errors import Place, enforce, invalid, quoted
+from service.formats.json.texts import Id
 from service.instances.allowed import Allowed, distinct_pairs
 from service.instances.members import Members
-from service.suggestions import did_you_mean
-from service.texts import Id
-from service.work import Work
-from solvers.arrays import Flags, Indices
-from solvers.decimals import Decimals
+from service.runtime.errors import Place, enforce, invalid, quoted
+from service.runtime.work import Work
+from service.schemas.suggestions import did_you_mean
+from solvers.kernels.arrays import Flags, Indices
+from solvers.model.decimals import Decimals
 
 _MOST_WARNINGS = 5
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from service.texts import Id
-from solvers.arrays import NO_INDICES, Indices
+from service.formats.json.texts import Id
+from solvers.kernels.arrays import NO_INDICES, Indices
 
 
 class Exclusions(NamedTuple):

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.errors import invalid, too_large
 from service.instances.members import Fields, Members
 from service.instances.roster import Roster
-from service.work import Work
-from solvers.arrays import NO_INDICES, NONE, Indices, Values
-from solvers.lazy import lazy
-from solvers.problem import UNLIMITED, Groups, Problem
-from solvers.sorting import grouped, pair_order
+from service.runtime.errors import invalid, too_large
+from service.runtime.work import Work
+from solvers.kernels.arrays import NO_INDICES, NONE, Indices, Values
+from solvers.kernels.lazy import lazy
+from solvers.kernels.sorting import grouped, pair_order
+from solvers.model.problem import UNLIMITED, Groups, Problem
 
 _BYTES_PER_COUNTED_PAIR = 48
 _MOST_GROUPS_PER_PAIR = 4  # on average, at the limit on pairs

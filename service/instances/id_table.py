@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from service.decoding.tokens import QUOTE, byte_at
-from service.texts import SEED, Texts, mixed
-from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.compiling import inlined, kernel
-from solvers.indexing import prefetch
-from solvers.stopping import Stop, stopped
+from service.formats.json.texts import SEED, Texts, mixed
+from service.formats.json.tokens import QUOTE, byte_at
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import prefetch
+from solvers.kernels.stopping import Stop, stopped
 
 _LOOK_AHEAD = 32
 _LOW_HALF = 0xFFFFFFFF

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from service.formats.json.texts import Id
 from service.instances.exclusions import Exclusions
 from service.instances.groups import Slots
 from service.instances.roster import Roster
 from service.instances.words import Words
-from service.texts import Id
-from solvers.arrays import Indices
 from solvers.checker.verdict import Verdict
-from solvers.decimals import Number, negated
-from solvers.objective import Objective
-from solvers.pairs import ends, task_offset
-from solvers.problem import Problem
+from solvers.kernels.arrays import Indices
+from solvers.model.decimals import Number, negated
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends, task_offset
+from solvers.model.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)

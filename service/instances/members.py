@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from service.errors import Place, enforce, invalid
 from service.instances.roster import Roster
 from service.instances.words import PROFESSOR_COURSE, Side
-from service.work import Work
-from solvers.arrays import Values
-from solvers.decimals import Number
-from solvers.problem import UNLIMITED
+from service.runtime.errors import Place, enforce, invalid
+from service.runtime.work import Work
+from solvers.kernels.arrays import Values
+from solvers.model.decimals import Number
+from solvers.model.problem import UNLIMITED
 
 Fields = Mapping[str, Any]
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from service.errors import MOST_FAULTS, Fault, quoted, refuse_any
 from service.instances.members import Fields
 from service.instances.roster import Roster
-from service.instances.slips import near_misses
-from solvers.arrays import NO_INDICES, NONE, Indices
-from solvers.pairs import find
-from solvers.problem import Problem
-from solvers.stopping import Stop
+from service.instances.warnings import near_misses
+from service.runtime.errors import MOST_FAULTS, Fault, quoted, refuse_any
+from solvers.kernels.arrays import NO_INDICES, NONE, Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.pairs import find
+from solvers.model.problem import Problem
 
 
 class NamedPairs:

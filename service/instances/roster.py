@@ -5,13 +5,13 @@ from itertools import repeat
 
 import numpy as np
 
-from service.errors import MOST_FAULTS, Fault, Place, quoted, refuse_any
+from service.formats.json.texts import Id, Spellings, Texts, pieces_of, texts_of
 from service.instances.id_table import IdTable
-from service.suggestions import did_you_mean
-from service.texts import Id, Spellings, Texts, pieces_of, texts_of
-from solvers.arrays import NONE, Indices
-from solvers.lazy import lazy
-from solvers.stopping import Stop
+from service.runtime.errors import MOST_FAULTS, Fault, Place, quoted, refuse_any
+from service.schemas.suggestions import did_you_mean
+from solvers.kernels.arrays import NONE, Indices
+from solvers.kernels.lazy import lazy
+from solvers.kernels.stopping import Stop
 
 MANY_IDS = 20_000
 """A longer roster is held as text, with a compiled table. As Python objects, an id takes 150 bytes."""

@@ -4,12 +4,12 @@ from itertools import chain
 
 import numpy as np
 
-from service.errors import enforce
 from service.instances.members import Members
-from service.work import Work
-from solvers.arrays import NO_INDICES, Indices
-from solvers.decimals import Decimals, Number
-from solvers.objective import Objective
+from service.runtime.errors import enforce
+from service.runtime.work import Work
+from solvers.kernels.arrays import NO_INDICES, Indices
+from solvers.model.decimals import Decimals, Number
+from solvers.model.objective import Objective
 
 _BYTES_PER_LOAD_COST = 250
 

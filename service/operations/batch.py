@@ -3,16 +3,16 @@
 import threading
 from typing import Any
 
-from service.answers.writing import dumps
-from service.decoding.document import decode
-from service.errors import ApiError, enforce
+from service.formats.json.document import decode
+from service.formats.json.writing import dumps
 from service.instances.building import read_instance
 from service.operations.solve import answer_to
+from service.runtime.errors import ApiError, enforce
+from service.runtime.work import Work
 from service.schemas.requests import BatchRequest
 from service.schemas.validation import validate
-from service.work import Work
-from solvers.cores import CORES
-from solvers.stopping import StoppedError
+from solvers.kernels.cores import CORES
+from solvers.kernels.stopping import StoppedError
 
 _SHARED_ABOVE = 1 << 13
 """Bytes of body per item. Smaller items spend their time in Python, where a second thread only gets in the way."""

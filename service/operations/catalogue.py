@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from service import logs
-from service.errors import ApiError
 from service.operations.batch import batch
 from service.operations.decompose import decompose
 from service.operations.explain import explain
 from service.operations.solve import solve
 from service.operations.verify import verify
+from service.runtime import logs
+from service.runtime.errors import ApiError
+from service.runtime.work import Work
 from service.schemas.answers import Answer, Verification
 from service.schemas.explain import ExplainRequest, Explanation
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
@@ -22,9 +23,8 @@ from service.schemas.requests import (
     Decomposition,
     VerifyRequest,
 )
-from service.work import Work
-from solvers.cores import CORES
-from solvers.stopping import StoppedError
+from solvers.kernels.cores import CORES
+from solvers.kernels.stopping import StoppedError
 
 
 class Operation(NamedTuple):

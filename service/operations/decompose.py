@@ -5,23 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.writing import dumps, in_pieces, text, written, written_list
-from service.decoding.document import decode
-from service.decoding.matrix import Matrix
-from service.errors import check_failed, invalid, too_large
+from service.formats.json.document import decode
+from service.formats.json.matrix import Matrix
+from service.formats.json.texts import Id
+from service.formats.json.writing import dumps, in_pieces, text, written, written_list
 from service.instances.roster import Roster
-from service.instances.slips import slips_in
+from service.instances.warnings import warnings_about
+from service.runtime.errors import check_failed, invalid, too_large
+from service.runtime.work import SolveRecord, Work
 from service.schemas.requests import DecomposeRequest
 from service.schemas.validation import validate
-from service.texts import Id
-from service.work import SolveRecord, Work
-from solvers.arrays import Values
 from solvers.birkhoff.decompose import Terms, TooManyTermsError
 from solvers.birkhoff.decompose import decompose as find_terms
 from solvers.birkhoff.draw import draw
 from solvers.birkhoff.residual import residual_of
-from solvers.decimals import CEILING, join
-from solvers.problem import ABSENT
+from solvers.kernels.arrays import Values
+from solvers.model.decimals import CEILING, join
+from solvers.model.problem import ABSENT
 
 _SUMS_AGREE_WITHIN = 1000  # one part in so many
 _BYTES_PER_CELL = 60
@@ -62,7 +62,7 @@ def decompose(work: Work) -> bytes:
     answer["residual"] = written(residual)
     if (seed := request.get("seed")) is not None:
         answer["draw"] = draw(terms.weights.tolist(), seed)
-    body = dumps(answer | {"warnings": slips_in(rows, work.stop) + slips_in(columns, work.stop)})
+    body = dumps(answer | {"warnings": warnings_about(rows, work.stop) + warnings_about(columns, work.stop)})
     work.lap("render")
     return body
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from service.answers.writing import dumps
-from service.decoding.document import decode
-from service.errors import ApiError, Place, enforce, invalid, pointer
 from service.explaining import closest_plan, force_or_ban, next_best, one_more, score, who_is_assigned, why_unassigned
 from service.explaining.inquiry import Inquiry, Reply
+from service.formats.json.document import decode
+from service.formats.json.writing import dumps
 from service.instances.building import read_inner_instance
 from service.operations.solve import answer_of
+from service.runtime.errors import ApiError, Place, enforce, invalid, pointer
+from service.runtime.work import Work
 from service.schemas import explain as schemas
 from service.schemas.validation import validate
-from service.work import Work
 
 _COPIES_OF_AN_ANSWER = 3
 

@@ -6,20 +6,20 @@ from service.answers.certificates import certificate_of
 from service.answers.infeasible import account_of
 from service.answers.phrases import MOST_NAMED, listing, rule_name
 from service.answers.plans import assignments_of, make_room, unassigned_of
-from service.answers.writing import dumps, written
-from service.decoding.document import decode
-from service.errors import ApiError, Fault, check_failed, shortened
+from service.formats.json.document import decode
+from service.formats.json.writing import dumps, written
 from service.instances.building import read_instance
 from service.instances.instance import Instance
 from service.instances.words import Kind
-from service.work import SolveRecord, Work
+from service.runtime.errors import ApiError, Fault, check_failed, shortened
+from service.runtime.work import SolveRecord, Work
 from solvers import routing, solving
-from solvers.bottleneck import solve_bottleneck
 from solvers.checker.thresholds import check_bottleneck
 from solvers.checker.verdict import Verdict, check
 from solvers.flow.laminar import CrossingRulesError
-from solvers.solution import Solution
-from solvers.stopping import StoppedError
+from solvers.kernels.stopping import StoppedError
+from solvers.model.solution import Solution
+from solvers.rounds.bottleneck import solve_bottleneck
 
 _NOTHING_PAYS = 'No assignment improves the objective, so a size of "any" gives none. The default size is "most".'
 

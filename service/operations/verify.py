@@ -3,19 +3,19 @@
 from typing import Any
 
 from service.answers.reading import ProofError, ends_of, read_plan, read_prices, violation_entry
-from service.answers.writing import dumps, text, written
-from service.decoding.document import decode
-from service.errors import invalid
+from service.formats.json.document import decode
+from service.formats.json.writing import dumps, text, written
 from service.instances.building import read_inner_instance
 from service.instances.instance import Instance
 from service.instances.members import Fields
 from service.operations.solve import verdict_on
+from service.runtime.errors import invalid
+from service.runtime.work import Work
 from service.schemas.requests import VerifyRequest
 from service.schemas.validation import validate
-from service.work import Work
 from solvers.checker.verdict import Verdict
-from solvers.decimals import Number
-from solvers.solution import EMPTY_PLAN, Prices, Solution
+from solvers.model.decimals import Number
+from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 _BYTES_PER_PAIR = 40
 _UNBOUNDED = "bounds nothing: it prices the unlimited side of a rule, or a size rule that the instance does not have"

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Required, TypeVar
 from pydantic import Field, PlainValidator, with_config
 from typing_extensions import TypedDict
 
-from service.decoding.document import read_edges, read_matrix
-from service.decoding.edges import Edges
-from service.decoding.matrix import Matrix
+from service.formats.json.document import read_edges, read_matrix
+from service.formats.json.edges import Edges
+from service.formats.json.matrix import Matrix
 from service.schemas.validation import (
     CLOSED,
     COMPOUND,

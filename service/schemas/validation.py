@@ -21,12 +21,12 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError
 from typing_extensions import is_typeddict
 
-from service.decoding.document import Scanned
-from service.decoding.text import RepeatedKey
-from service.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
+from service.formats.json.document import Scanned
+from service.formats.json.text import RepeatedKey
+from service.runtime.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
+from service.runtime.work import Work
+from service.schemas.suggestions import did_you_mean
 from service.schemas.values import are_all_ids, described
-from service.suggestions import did_you_mean
-from service.work import Work
 
 Schema = TypeVar("Schema")
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, WithJsonSchema
 
-from service.decoding.text import RepeatedKey
-from service.errors import quoted, shortened
-from solvers import decimals
-from solvers.problem import LARGEST_COUNT, UNLIMITED
+from service.formats.json.text import RepeatedKey
+from service.runtime.errors import quoted, shortened
+from solvers.model import decimals
+from solvers.model.problem import LARGEST_COUNT, UNLIMITED
 
 _NUMERAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?")
 _WITH_COMMA = re.compile(r"[+-]?[0-9][0-9. ]*,[0-9,.]+")

@@ -7,13 +7,13 @@ waits behind a large one.
 import asyncio
 import threading
 
-from service import metrics
-from service.decoding.encodings import expected_size
-from service.errors import ApiError
+from service.formats.json.encodings import expected_size
 from service.operations.catalogue import Operation
-from service.settings import Settings
+from service.runtime.errors import ApiError
+from service.runtime.settings import Settings
+from service.runtime.work import Memory, Work
+from service.web import metrics
 from service.web.lanes import Job, Lane, QuickLane
-from service.work import Memory, Work
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
 _SPARE_THREADS = 14

@@ -9,11 +9,12 @@ from starlette.exceptions import HTTPException
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from service import logs, metrics
-from service.errors import ApiError
 from service.operations.catalogue import OPERATIONS
-from service.settings import Settings
-from service.suggestions import did_you_mean
+from service.runtime import logs
+from service.runtime.errors import ApiError
+from service.runtime.settings import Settings
+from service.schemas.suggestions import did_you_mean
+from service.web import metrics
 from service.web.admission import Admission
 from service.web.endpoint import Endpoint
 from service.web.lifecycle import lifespan

@@ -8,13 +8,13 @@ import hmac
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from service import metrics
-from service.errors import ApiError, enforce
 from service.operations.catalogue import Operation
+from service.runtime.errors import ApiError, enforce
+from service.runtime.work import Work
+from service.web import metrics
 from service.web.admission import Admission
 from service.web.peeking import time_limit_in
 from service.web.transfer import Headers, receive_body, send_json, send_problem
-from service.work import Work
 
 _UNWATCHED_SECONDS = 0.02
 

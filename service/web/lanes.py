@@ -7,11 +7,11 @@ from collections import deque
 from functools import partial
 from typing import NamedTuple
 
-from service import metrics
-from service.errors import ApiError, overloaded
 from service.operations.catalogue import Operation, perform
-from service.settings import Settings
-from service.work import Work
+from service.runtime.errors import ApiError, overloaded
+from service.runtime.settings import Settings
+from service.runtime.work import Work
+from service.web import metrics
 
 _QUICK_JOB, _SLOW_JOB, _LONGEST_TURN = 0.002, 0.004, 0.02
 _ROUNDS_BEFORE_A_TURN = 6  # of the event loop: enough to send the last answers, and to read all that has come since

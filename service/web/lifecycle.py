@@ -11,10 +11,10 @@ from contextlib import asynccontextmanager
 from types import FrameType
 from typing import Any
 
-from service import logs
-from service.warmup import WarmUp
+from service.operations.warmup import WarmUp
+from service.runtime import logs
 from service.web.admission import Admission
-from solvers.cores import CORES
+from solvers.kernels.cores import CORES
 
 
 @asynccontextmanager

@@ -8,7 +8,8 @@ from collections.abc import Collection
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service import logs, metrics
+from service.runtime import logs
+from service.web import metrics
 
 _SAFE_ID = re.compile(rb"[A-Za-z0-9._:-]{1,128}")
 _CLIENT_LEFT = 499

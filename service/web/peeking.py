@@ -8,7 +8,7 @@ import contextlib
 import re
 import zlib
 
-from service.decoding.encodings import GZIP_MAGIC
+from service.formats.json.encodings import GZIP_MAGIC
 
 _TIME_LIMIT = re.compile(rb'"time_limit"\s*:\s*"?([0-9][0-9.eE+-]{0,30})"?\s*[,}]')
 _LAST_FIELD = re.compile(_TIME_LIMIT.pattern + rb"\s*\Z")

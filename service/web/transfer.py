@@ -9,9 +9,9 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import Receive, Send
 
-from service.errors import ApiError, enforce
-from service.settings import Settings
-from service.work import Work
+from service.runtime.errors import ApiError, enforce
+from service.runtime.settings import Settings
+from service.runtime.work import Work
 
 Headers = list[tuple[bytes, bytes]]
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.analysis.variants import pair_ranges, uses_of
-from solvers.arrays import Indices, Values
 from solvers.checker.plans import counts_of
 from solvers.flow.laminar import split
-from solvers.problem import Problem
-from solvers.solution import Plan
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Indices, Values
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Problem
+from solvers.model.solution import Plan
 
 
 class Arcs(NamedTuple):

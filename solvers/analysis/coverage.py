@@ -12,14 +12,14 @@ import numpy as np
 from solvers.analysis.arcs import arcs_of, flow_of
 from solvers.analysis.cycles import can_empty, links_of, strong_components
 from solvers.analysis.variants import every_pair
-from solvers.arrays import NO_INDICES, NONE, Flags, Indices
 from solvers.blossom.graph import graph_of, no_pairs
 from solvers.blossom.unweighted.forest import EVEN, ODD, bases
 from solvers.blossom.unweighted.searches import enlarge
-from solvers.pairs import ends, find
-from solvers.problem import Problem
-from solvers.solution import Plan
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_INDICES, NONE, Flags, Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.pairs import ends, find
+from solvers.model.problem import Problem
+from solvers.model.solution import Plan
 
 
 class Coverage(NamedTuple):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.analysis.arcs import Arcs
-from solvers.arrays import NONE, Bytes, Flags, Indices, Values
-from solvers.compiling import kernel, step
-from solvers.sorting import grouped
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Flags, Indices, Values
+from solvers.kernels.compiling import kernel, step
+from solvers.kernels.sorting import grouped
+from solvers.kernels.stopping import Stop, stopped
 
 
 class Links(NamedTuple):

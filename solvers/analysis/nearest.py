@@ -12,7 +12,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers import wide
 from solvers.analysis.variants import (
     Solve,
     Solved,
@@ -25,14 +24,15 @@ from solvers.analysis.variants import (
     reduced_by_pair,
     uses_of,
 )
-from solvers.arrays import Flags, Indices, Values
 from solvers.checker.thresholds import below, worst_value
-from solvers.decimals import Decimals
-from solvers.objective import Objective
-from solvers.pairs import ends
-from solvers.problem import Groups, Problem
-from solvers.solution import Plan
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Flags, Indices, Values
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import Decimals
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends
+from solvers.model.problem import Groups, Problem
+from solvers.model.solution import Plan
 
 
 def nearest_best(
@@ -40,8 +40,8 @@ def nearest_best(
 ) -> Solved | None:
     """None if the numbers are too wide to break ties exactly. `solve` minimises the total alone."""
     had = uses_of(problem, start)
-    distance = wide.total(abs(uses_of(problem, best.plan) - had))
-    if distance == abs(best.verdict.size - wide.total(start.uses)) and (problem.size != "any" or not distance):
+    distance = big_integers.total(abs(uses_of(problem, best.plan) - had))
+    if distance == abs(best.verdict.size - big_integers.total(start.uses)) and (problem.size != "any" or not distance):
         return best
     if not is_exact(problem, largest_value(objective) * (distance + 1) + 1):
         return None

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers import wide
 from solvers.analysis.nearest import nearest_best
 from solvers.analysis.variants import (
     Rank,
@@ -28,11 +27,12 @@ from solvers.analysis.variants import (
     reduced_by_pair,
     solve_within,
 )
-from solvers.arrays import Flags, Indices, Values
-from solvers.decimals import EXACT, scaled
-from solvers.objective import Objective
-from solvers.problem import Problem
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Flags, Indices, Values
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import EXACT, scaled
+from solvers.model.objective import Objective
+from solvers.model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class Ranking:
             places, is_kept = self._places(np.array(list(limits), np.int32))
             if by_pair is least and not is_kept.all():
                 return None
-            by_pair[places[is_kept]] = wide.array(list(limits.values()))[is_kept]
+            by_pair[places[is_kept]] = big_integers.array(list(limits.values()))[is_kept]
         found = solve_within(self._part, self._objective, least, most, solve, self._stop)
         if found.is_feasible and found.verdict.size < branch.least_size:  # the least cost is convex in the size
             sized = replace(self._part, size=branch.least_size)

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers import wide
 from solvers.analysis.arcs import Arcs, arcs_of, flow_of
 from solvers.analysis.variants import (
     Solve,
@@ -22,14 +21,15 @@ from solvers.analysis.variants import (
     solve_within,
     with_groups,
 )
-from solvers.arrays import Values
-from solvers.decimals import Decimals
-from solvers.objective import Objective
-from solvers.pairs import ends
-from solvers.problem import LARGEST_COUNT, Groups, Problem
-from solvers.solution import Plan
-from solvers.sorting import pair_order
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Values
+from solvers.kernels.sorting import pair_order
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import Decimals
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends
+from solvers.model.problem import LARGEST_COUNT, Groups, Problem
+from solvers.model.solution import Plan
 
 
 class HugeMinimumsError(ValueError):
@@ -69,7 +69,7 @@ def _heights(arcs: Arcs, root: int, solve: Solve, stop: Stop) -> Values:
     price. The source and the sink are one node, the root. An arc with a minimum is two parallel pairs, which only the
     flow solver meets, since `plenty` is above 1.
     """
-    if (plenty := wide.total(arcs.low) + 2) >= LARGEST_COUNT:
+    if (plenty := big_integers.total(arcs.low) + 2) >= LARGEST_COUNT:
         raise HugeMinimumsError
     nodes = np.arange(root + 1, dtype=np.int32)
     tail, head = (np.concatenate((end, end, nodes)).clip(max=root) for end in (arcs.tail, arcs.head))
@@ -92,7 +92,7 @@ def closest_in_pool(problem: Problem, objective: Objective | None, solve: Solve)
     above_any_size = problem.members // 2 + 1
     costs = -met if problem.size == "any" else -met * above_any_size - 1
     above_any_total = 2 * largest_value(objective) * above_any_size + 1
-    if objective is not None and is_exact(problem, (wide.magnitude(costs) + 1) * above_any_total):
+    if objective is not None and is_exact(problem, (big_integers.magnitude(costs) + 1) * above_any_total):
         values = objective.values(problem, every_pair(problem), objective.finest)
         costs = costs * above_any_total + values.astype(np.int64)
 
@@ -111,5 +111,5 @@ def lowered_to(problem: Problem, plan: Plan) -> Problem:
         problem,
         low=np.minimum(problem.low, flow[: problem.rules]),
         pinned=np.flatnonzero(least).astype(np.int32) if least.any() else None,
-        size=wide.total(plan.uses) if isinstance(problem.size, int) else problem.size,
+        size=big_integers.total(plan.uses) if isinstance(problem.size, int) else problem.size,
     )

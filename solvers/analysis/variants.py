@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers import wide
-from solvers.arrays import NO_VALUES, NONE, Flags, Indices, Values
 from solvers.checker.bound import reduced_values
 from solvers.checker.verdict import EXACT_BELOW, Verdict
-from solvers.decimals import Number
-from solvers.objective import Objective
-from solvers.pairs import BLOCK, ends, find, restricted, task_offset
-from solvers.problem import UNLIMITED, Groups, Problem
-from solvers.solution import Plan, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_VALUES, NONE, Flags, Indices, Values
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import Number
+from solvers.model.objective import Objective
+from solvers.model.pairs import BLOCK, ends, find, restricted, task_offset
+from solvers.model.problem import UNLIMITED, Groups, Problem
+from solvers.model.solution import Plan, Prices, Solution
 
 Rank = tuple[int, Number, Number]
 """Sorts plans, best first: by size if the most is wanted, by the worst value in a bottleneck, and by cost."""
@@ -37,7 +37,7 @@ class Solved(NamedTuple):
 
     def with_plan(self, plan: Plan) -> "Solved":
         """For the same plan in other pair numbers, or one that is just as good. The counts are not updated."""
-        return Solved(self.solution._replace(plan=plan), self.verdict._replace(size=wide.total(plan.uses)))
+        return Solved(self.solution._replace(plan=plan), self.verdict._replace(size=big_integers.total(plan.uses)))
 
     def renumbered(self, old: Indices) -> "Solved":
         """In the pair numbers of the problem that this one's was a part of."""

@@ -7,13 +7,13 @@ its row exactly satisfied, and later bids keep it so.
 
 from typing import NamedTuple
 
-from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.assignment.market import CEILING, MUST_MATCH, OUT, Market
 from solvers.assignment.shortlists import Scratch, Shortlists, best_two, refresh, scan_effort
 from solvers.assignment.table import Table
-from solvers.compiling import inlined, kernel
-from solvers.indexing import prefetch, unsigned, widened
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import prefetch, unsigned, widened
+from solvers.kernels.stopping import stopped
 
 _AHEAD = 8
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.assignment.lanes import LANES, aligned, first_lane, lanes_below, relax_lanes
 from solvers.assignment.market import MUST_MATCH, OUT, Market, Optimum, empty_market, flip_path
 from solvers.assignment.reduction import reduce_columns
-from solvers.compiling import inlined, kernel, step
-from solvers.indexing import widened
-from solvers.problem import Size
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel, step
+from solvers.kernels.indexing import widened
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Size
 
 _SETTLED = 3 * OUT
 

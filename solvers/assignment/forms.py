@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.arrays import NO_VALUES, Bytes, Indices, Values
 from solvers.assignment.market import OUT, Market
 from solvers.assignment.table import CHUNK, Table, col_of_entry, cost_of_entry, entries_of, matrix_table
 from solvers.cardinality.matching import Graph
-from solvers.compiling import kernel
-from solvers.indexing import unsigned
-from solvers.problem import ABSENT
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NO_VALUES, Bytes, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import unsigned
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import ABSENT
 
 _DENSITY_SAMPLE = 1000
 _PRIME = 2_654_435_761  # larger than any table, so that its multiples fall on different cells

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices, Values
-from solvers.compiling import inlined
-from solvers.indexing import unsigned, widened
+from solvers.kernels.arrays import NONE, Indices, Values
+from solvers.kernels.compiling import inlined
+from solvers.kernels.indexing import unsigned, widened
 
 
 class Heap(NamedTuple):

@@ -7,7 +7,6 @@ prices, and `sparse` makes them exact. `market` states the conditions that they 
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices
 from solvers.assignment.clearing import clear
 from solvers.assignment.dense import best_by_scans
 from solvers.assignment.forms import as_matrix, in_best_form, laid_out_by_rows
@@ -19,9 +18,10 @@ from solvers.assignment.sized import best_of_size
 from solvers.assignment.table import Table, matrix_table
 from solvers.cardinality import push_relabel
 from solvers.cardinality.answers import graph_of, plan_of, used_pairs
-from solvers.problem import Costs, Problem, Size
-from solvers.solution import EMPTY_PLAN, Plan, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE, Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Costs, Problem, Size
+from solvers.model.solution import EMPTY_PLAN, Plan, Prices, Solution
 
 _SMALL_MATRIX = 2**18
 _SMALL_LIST = 2**14

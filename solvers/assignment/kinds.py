@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.arrays import Values
-from solvers.problem import ABSENT
+from solvers.kernels.arrays import Values
+from solvers.model.problem import ABSENT
 
 _ROWS, _FEW_COLUMNS = 32, 24
 

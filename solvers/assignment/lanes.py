@@ -13,8 +13,8 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
-from solvers.arrays import Values
 from solvers.assignment.market import FAR
+from solvers.kernels.arrays import Values
 
 LANES = 64
 

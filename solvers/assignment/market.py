@@ -18,9 +18,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags, Indices, Values
-from solvers.compiling import inlined
-from solvers.problem import COST_BUDGET
+from solvers.kernels.arrays import NONE, Flags, Indices, Values
+from solvers.kernels.compiling import inlined
+from solvers.model.problem import COST_BUDGET
 
 CEILING = 2 * COST_BUDGET
 """No bid lifts a price above this."""

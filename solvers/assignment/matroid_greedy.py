@@ -7,15 +7,15 @@ costs O(nm). Every price is a difference of two costs, so nothing can overflow.
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.cardinality.answers import cover_prices, graph_of, plan_of, sample_problem, used_pairs
 from solvers.cardinality.augmenting_path import match_in_order
 from solvers.cardinality.matching import Graph, pairs_of, transposed
 from solvers.cardinality.peeling import peel
-from solvers.compiling import kernel
-from solvers.problem import Costs, Problem, Size
-from solvers.solution import EMPTY_PLAN, Prices, Solution
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem, Size
+from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 _UNSEEN = 2**63 - 1
 

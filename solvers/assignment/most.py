@@ -7,7 +7,6 @@ which must all match, with the uncovered rows. A reward per pair that is high en
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags
 from solvers.assignment.clearing import clear
 from solvers.assignment.forms import thinned_graph
 from solvers.assignment.kinds import is_crowded
@@ -17,8 +16,9 @@ from solvers.assignment.side import Side
 from solvers.assignment.table import Table
 from solvers.cardinality.matching import konig_cover
 from solvers.cardinality.push_relabel import largest_matching
-from solvers.cores import CORES
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE, Flags
+from solvers.kernels.cores import CORES
+from solvers.kernels.stopping import Stop
 
 _SAMPLES = (1, 24, 192)
 

@@ -4,10 +4,10 @@ That cancels any amount that is added to a whole row or a whole column (Kuhn, 19
 largest cost. They suit a market in which every column will be matched, since none then has to return to its reserve.
 """
 
-from solvers.arrays import Bytes, Values
 from solvers.assignment.market import FAR
-from solvers.compiling import kernel
-from solvers.stopping import stopped
+from solvers.kernels.arrays import Bytes, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import stopped
 
 
 @kernel

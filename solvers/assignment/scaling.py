@@ -8,14 +8,14 @@ large, a sample of each row has an offer that is as good as its best. So those p
 
 import numpy as np
 
-from solvers.arrays import NONE
 from solvers.assignment.auction import AT_CEILING, Terms
 from solvers.assignment.forms import thinned
 from solvers.assignment.market import MUST_MATCH, Market, column_reserve
 from solvers.assignment.side import Side
 from solvers.assignment.table import Table
 from solvers.cardinality.push_relabel import largest_matching
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop
 
 _SHRINK = 6  # of epsilon, from one phase to the next
 _WIDEN = 4  # of epsilon, after a turn of the first phase that leaves rows waiting

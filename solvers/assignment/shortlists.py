@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Indices, Values
 from solvers.assignment.lanes import LANES, aligned, count_lanes, first_lane, keep_lower, lanes_below
 from solvers.assignment.market import FAR, OUT
 from solvers.assignment.table import Table, col_of_entry, entries_of, prefetch_entries, scan_row
-from solvers.compiling import inlined, step
-from solvers.indexing import unsigned, widened
+from solvers.kernels.arrays import Indices, Values
+from solvers.kernels.compiling import inlined, step
+from solvers.kernels.indexing import unsigned, widened
 
 LENGTH = 32
 """Places on the shortlist of a long row."""

@@ -6,15 +6,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solvers.arrays import Indices
 from solvers.assignment import auction, sparse
 from solvers.assignment.auction import Terms
 from solvers.assignment.forms import laid_out_by_rows
 from solvers.assignment.market import OUT, Market
 from solvers.assignment.shortlists import LENGTH, lower_floors, make_scratch, make_shortlists
 from solvers.assignment.table import Table, share_rows
-from solvers.lazy import lazy
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Indices
+from solvers.kernels.lazy import lazy
+from solvers.kernels.stopping import Stop
 
 _UNLIMITED_EFFORT = 2**62
 _GAP_SAMPLE = 256

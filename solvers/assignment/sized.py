@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.assignment.clearing import clear
 from solvers.assignment.market import OUT, Market, Optimum, empty_market
 from solvers.assignment.side import Side
-from solvers.compiling import inlined, kernel
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.stopping import Stop, stopped
 
 
 class _Point(NamedTuple):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
 from solvers.assignment.heap import Heap, clear, make_heap, pop, push
 from solvers.assignment.market import MUST_MATCH, OUT, Market, flip_path
 from solvers.assignment.shortlists import Scratch, Shortlists, refresh, scan_effort
 from solvers.assignment.table import Table, col_of_entry
-from solvers.compiling import inlined, kernel
-from solvers.indexing import unsigned, widened
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import unsigned, widened
+from solvers.kernels.stopping import stopped
 
 # The places in `Search.tally`.
 _LEVEL = 0  # the distance that the search has got to

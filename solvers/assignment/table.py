@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NO_INDICES, Indices, Values
 from solvers.assignment.market import FAR
 from solvers.cardinality.matching import Graph, transposed
-from solvers.compiling import inlined, step
-from solvers.cores import CORES, Result
-from solvers.indexing import prefetch, unsigned
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_INDICES, Indices, Values
+from solvers.kernels.compiling import inlined, step
+from solvers.kernels.cores import CORES, Result
+from solvers.kernels.indexing import prefetch, unsigned
+from solvers.kernels.stopping import Stop
 
 CHUNK = 2**20
 """Entries that one NumPy call may move between two looks at the stop flag."""

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.arrays import Bytes, Indices
 from solvers.assignment.market import Market
 from solvers.assignment.shortlists import Shortlists
 from solvers.cardinality.matching import Graph
 from solvers.cardinality.push_relabel import largest_matching
-from solvers.compiling import kernel
-from solvers.indexing import unsigned
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import unsigned
+from solvers.kernels.stopping import Stop, stopped
 
 
 def match_tight_pairs(lists: Shortlists, market: Market, stop: Stop) -> None:

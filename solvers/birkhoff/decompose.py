@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.compiling import inlined, kernel, step
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel, step
+from solvers.kernels.stopping import Stop, stopped
 
 
 class TooManyTermsError(Exception):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solvers import wide
 from solvers.birkhoff.decompose import Terms
-from solvers.decimals import Decimals, Number, join
-from solvers.pairs import BLOCK
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import Decimals, Number, join
+from solvers.model.pairs import BLOCK
 
 
 def residual_of(cells: Decimals, terms: Terms, exponent: int, stop: Stop) -> Number | None:
@@ -26,8 +26,10 @@ def residual_of(cells: Decimals, terms: Terms, exponent: int, stop: Stop) -> Num
     for start in range(0, n * n, BLOCK):
         stop.check()
         index = np.arange(start, min(n * n, start + BLOCK), dtype=np.int32)
-        rest = wide.add(cells.exact(index, cells.finest), -wide.shifted(taken[index], exponent - cells.finest))
+        rest = big_integers.add(
+            cells.exact(index, cells.finest), -big_integers.shifted(taken[index], exponent - cells.finest)
+        )
         if rest.min() < 0:
             return None
-        largest = max(largest, wide.magnitude(rest))
+        largest = max(largest, big_integers.magnitude(rest))
     return join(largest, cells.finest)

@@ -6,7 +6,6 @@ size proof or shows that no plan exists. The weighted search then knows how many
 
 import numpy as np
 
-from solvers.arrays import Indices
 from solvers.blossom.graph import Graph, graph_of, no_pairs, plan_of, size_of
 from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
 from solvers.blossom.unweighted.greedy import min_degree_matching
@@ -14,9 +13,10 @@ from solvers.blossom.unweighted.sizes import settle_size, solve_from
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.stages import cheapest_largest, cheapest_of_any_size, cheapest_of_size
 from solvers.blossom.weighted.state import Search
-from solvers.problem import Costs, Problem
-from solvers.solution import EMPTY_PLAN, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 FEW_NEIGHBOURS = 7
 """A minimum-degree start pays where most nodes have at most so many. Elsewhere the first sweep is greedy enough."""

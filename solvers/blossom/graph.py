@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NO_VALUES, NONE, Bytes, Flags, Indices, Values
-from solvers.compiling import kernel
-from solvers.problem import Costs, Problem
-from solvers.solution import Plan
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NO_VALUES, NONE, Bytes, Flags, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Plan
 
 
 class Graph(NamedTuple):

@@ -10,9 +10,9 @@ from solvers.blossom.graph import graph_of
 from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
 from solvers.blossom.unweighted.greedy import min_degree_matching
 from solvers.blossom.unweighted.sizes import solve_from
-from solvers.problem import Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Solution
 
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:

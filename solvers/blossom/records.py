@@ -13,8 +13,8 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from solvers import compiling
-from solvers.compiling import Function
+from solvers.kernels import compiling
+from solvers.kernels.compiling import Function
 
 Value = Annotated[int, np.int64]
 Index = Annotated[int, np.int32]

@@ -4,8 +4,8 @@ import numpy as np
 
 from solvers.blossom.graph import graph_of, no_pairs
 from solvers.blossom.unweighted.gabow import phase
-from solvers.problem import Problem
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Problem
 
 TRIANGLE_WITH_TAIL = Problem(
     workers=4,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.cardinality.matching import Graph, Matching, konig_cover, pairs_of
-from solvers.compiling import kernel
-from solvers.problem import Problem, Size
-from solvers.solution import EMPTY_PLAN, Plan, Prices, Solution
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Problem, Size
+from solvers.model.solution import EMPTY_PLAN, Plan, Prices, Solution
 
 
 def graph_of(problem: Problem) -> Graph:

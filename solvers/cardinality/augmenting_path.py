@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
 from solvers.cardinality.matching import Graph, Matching, empty_matching, pairs_of, prefetch_rows
-from solvers.compiling import inlined, kernel
-from solvers.indexing import not_negative
-from solvers.problem import Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import not_negative
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Solution
 
 
 class _Tree(NamedTuple):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
 from solvers.cardinality.matching import Graph, Matching, empty_matching, pairs_of, prefetch_rows
-from solvers.compiling import kernel
-from solvers.problem import Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Solution
 
 
 class _Phase(NamedTuple):

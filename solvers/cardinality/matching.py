@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NO_INDICES, NONE, Bytes, Flags, Indices
-from solvers.compiling import inlined, kernel
-from solvers.indexing import not_negative, prefetch
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NO_INDICES, NONE, Bytes, Flags, Indices
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import not_negative, prefetch
+from solvers.kernels.stopping import Stop, stopped
 
 AHEAD = 16
 """How many places ahead in a queue memory is asked for."""

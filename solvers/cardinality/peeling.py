@@ -6,11 +6,11 @@ that leave are in every largest matching, and no row that stays has a pair with 
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags, Indices, Values
 from solvers.cardinality.matching import AHEAD, Graph, Matching, empty_matching, pairs_of
-from solvers.compiling import inlined, kernel
-from solvers.indexing import not_negative, prefetch
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Flags, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import not_negative, prefetch
+from solvers.kernels.stopping import Stop, stopped
 
 # A column's tally has the number of its remaining rows in the low half and their sum in the high half, so a column
 # with one row knows which, and the graph need not be transposed. The sum may wrap; it is exact again at one row.

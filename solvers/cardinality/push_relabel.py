@@ -10,16 +10,16 @@ import math
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Flags, Indices
 from solvers.cardinality import hopcroft_karp
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
 from solvers.cardinality.matching import AHEAD, Graph, Matching, pairs_of, prefetch_rows, transposed
 from solvers.cardinality.peeling import peel
-from solvers.compiling import inlined, kernel
-from solvers.indexing import not_negative, prefetch
-from solvers.problem import Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Flags, Indices
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import not_negative, prefetch
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Solution
 
 _IMPATIENCE = 3
 """Pushing has stalled once it has read a third as many pairs as the graph has, without halving the vacancies."""

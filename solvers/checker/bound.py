@@ -12,16 +12,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers import wide
-from solvers.arrays import NO_VALUES, Indices, Values
 from solvers.checker import odd_sets
-from solvers.compiling import kernel
-from solvers.decimals import CEILING, Number, join
-from solvers.objective import Floors, Objective
-from solvers.pairs import blocks, ends, task_offset
-from solvers.problem import UNLIMITED, Problem
-from solvers.solution import Prices
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_VALUES, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import CEILING, Number, join
+from solvers.model.objective import Floors, Objective
+from solvers.model.pairs import blocks, ends, task_offset
+from solvers.model.problem import UNLIMITED, Problem
+from solvers.model.solution import Prices
 
 _SCREENED_PRICE = CEILING // 5
 """A pair is charged four prices, and their sum must stay below the floors' cap."""
@@ -35,12 +35,12 @@ def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: in
         return None
     exponent = min(prices.exponent, objective.finest)
     places = prices.exponent - exponent
-    rules = _rule_terms(problem, objective, wide.shifted(prices.rule, places), exponent)
+    rules = _rule_terms(problem, objective, big_integers.shifted(prices.rule, places), exponent)
     if rules is None:
         return None
     others = prices.per_pair * (size or 0)
     if prices.odd_sets is not None:
-        others += wide.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
+        others += big_integers.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
     is_clear = _clears_all_pairs(problem, objective, prices)
     pairs = 0 if is_clear else _PairTerms(problem, objective, prices, exponent, stop).total()
     return join(rules + others * 10**places + pairs, exponent)
@@ -56,15 +56,15 @@ def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent:
     low, high, total = problem.low, problem.high, 0
     if objective.loads is not None:
         worker, amount, start, length = objective.load_steps(exponent)
-        net = wide.add(amount, price[worker])
+        net = big_integers.add(amount, price[worker])
         counts = np.where(net < 0, high[worker], low[worker])
         if ((counts == UNLIMITED) & (length == UNLIMITED)).any():
             return None
-        total = wide.dot(net, np.clip(counts - start, 0, length))
+        total = big_integers.dot(net, np.clip(counts - start, 0, length))
         price = price.copy()
         price[worker] = 0
     counts = np.where(price < 0, high, low)
-    return None if wide.magnitude(counts) == UNLIMITED else total + wide.dot(price, counts)
+    return None if big_integers.magnitude(counts) == UNLIMITED else total + big_integers.dot(price, counts)
 
 
 def _clears_all_pairs(problem: Problem, objective: Objective, prices: Prices) -> bool:
@@ -87,10 +87,10 @@ class _PairTerms:
 
     def total(self) -> int:
         problem, prices, charges = self._problem, self._prices, self._set_charges
-        largest = max(wide.magnitude(prices.rule), abs(prices.per_pair), wide.magnitude(charges))
+        largest = max(big_integers.magnitude(prices.rule), abs(prices.per_pair), big_integers.magnitude(charges))
         coarser = len(str(largest // _SCREENED_PRICE)) if largest >= _SCREENED_PRICE else 0
-        rule = wide.holding(wide.shifted(prices.rule, -coarser), 0)
-        charges = wide.holding(wide.shifted(charges, -coarser), 0)
+        rule = big_integers.holding(big_integers.shifted(prices.rule, -coarser), 0)
+        charges = big_integers.holding(big_integers.shifted(charges, -coarser), 0)
         per_pair = -(-prices.per_pair // 10**coarser)
         floors = Floors(problem, self._objective, prices.exponent + coarser, CEILING)
         ready, task_price = floors.ready(), rule[task_offset(problem) :]
@@ -110,18 +110,24 @@ class _PairTerms:
             )
             if count:
                 gains = np.minimum(self.reduced(suspects[:count]), 0)
-                total += wide.total(gains) if problem.most is None else wide.dot(gains, problem.most[suspects[:count]])
+                total += (
+                    big_integers.total(gains)
+                    if problem.most is None
+                    else big_integers.dot(gains, problem.most[suspects[:count]])
+                )
         if problem.pinned is not None:
-            total += wide.total(np.maximum(self.reduced(problem.pinned), 0))
+            total += big_integers.total(np.maximum(self.reduced(problem.pinned), 0))
         return total
 
     def reduced(self, pairs: Indices) -> Values:
         left, right = ends(self._problem, pairs)
-        charged = wide.add(wide.add(self._prices.rule[left], self._prices.rule[right]), self._prices.per_pair)
+        charged = big_integers.add(
+            big_integers.add(self._prices.rule[left], self._prices.rule[right]), self._prices.per_pair
+        )
         if len(self._set_charges):
-            charged = wide.add(charged, self._set_charges[pairs])
+            charged = big_integers.add(charged, self._set_charges[pairs])
         values = self._objective.values(self._problem, pairs, self._exponent)
-        return wide.add(values, -wide.shifted(charged, self._prices.exponent - self._exponent))
+        return big_integers.add(values, -big_integers.shifted(charged, self._prices.exponent - self._exponent))
 
 
 def _set_charges(problem: Problem, prices: Prices, stop: Stop) -> Values:
@@ -131,7 +137,7 @@ def _set_charges(problem: Problem, prices: Prices, stop: Stop) -> Values:
     if problem.rules == problem.members:
         return NO_VALUES
     price = prices.rule[problem.members :]
-    price = wide.holding(price, wide.total(abs(price)))
+    price = big_integers.holding(price, big_integers.total(abs(price)))
     charges = np.zeros(problem.pairs, price.dtype)
     sizes = np.diff(problem.groups.first)
     priced = price != 0

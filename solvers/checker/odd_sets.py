@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solvers import wide
-from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.compiling import kernel
-from solvers.problem import Problem
-from solvers.solution import OddSets
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model import big_integers
+from solvers.model.problem import Problem
+from solvers.model.solution import OddSets
 
 
 def are_nested(problem: Problem, sets: OddSets) -> bool:
@@ -38,7 +38,7 @@ def charges_of(problem: Problem, sets: OddSets, stop: Stop) -> Values:
     depth, jump, shared = np.zeros_like(parent), np.full_like(parent, count), np.empty(problem.pairs, np.int32)
     _find_shared(problem.first, problem.task, home, parent, depth, jump, shared, stop.flag)
     stop.check()
-    return wide.array(enclosing)[shared]
+    return big_integers.array(enclosing)[shared]
 
 
 @kernel

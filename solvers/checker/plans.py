@@ -4,14 +4,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solvers import wide
-from solvers.arrays import NO_VALUES, Indices, Values
-from solvers.compiling import kernel
-from solvers.decimals import Number, join
-from solvers.objective import Objective
-from solvers.pairs import ends
-from solvers.problem import ABSENT, Problem
-from solvers.solution import Plan
+from solvers.kernels.arrays import NO_VALUES, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.model import big_integers
+from solvers.model.decimals import Number, join
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends
+from solvers.model.problem import ABSENT, Problem
+from solvers.model.solution import Plan
 
 MOST_VIOLATIONS = 100
 """Of each kind, no more are listed."""
@@ -70,13 +70,13 @@ def violations_of(problem: Problem, plan: Plan, counts: Values, size: int) -> li
 def cost_of(problem: Problem, objective: Objective, plan: Plan, counts: Values) -> tuple[Number, Number]:
     """The plan's cost, and the sum of the absolute values that make it up: one per assignment and worker's load."""
     values = objective.values(problem, plan.used, objective.finest)
-    cost, absolute = wide.dot(values, plan.uses), wide.dot(abs(values), plan.uses)
+    cost, absolute = big_integers.dot(values, plan.uses), big_integers.dot(abs(values), plan.uses)
     if objective.loads is not None:
         worker, amount, start, length = objective.load_steps(objective.finest)
         units = np.clip(counts[worker] - start, 0, length)
-        steps = wide.holding(amount, wide.magnitude(amount) * max(wide.total(units), 1))
+        steps = big_integers.holding(amount, big_integers.magnitude(amount) * max(big_integers.total(units), 1))
         by_worker = np.add.reduceat(steps * units, (start == 0).nonzero()[0])
-        cost, absolute = cost + wide.total(by_worker), absolute + wide.total(abs(by_worker))
+        cost, absolute = cost + big_integers.total(by_worker), absolute + big_integers.total(abs(by_worker))
     return join(cost, objective.finest), join(absolute, objective.finest)
 
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.arrays import Flags, Indices
 from solvers.checker.plans import is_well_formed
 from solvers.checker.verdict import Verdict, check, upper_bound
-from solvers.decimals import CEILING, DIGITS, join
-from solvers.objective import Floors, Objective
-from solvers.pairs import blocks, restricted
-from solvers.problem import Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Flags, Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.decimals import CEILING, DIGITS, join
+from solvers.model.objective import Floors, Objective
+from solvers.model.pairs import blocks, restricted
+from solvers.model.problem import Problem
+from solvers.model.solution import Solution
 
 
 def worst_value(problem: Problem, objective: Objective, pairs: Indices) -> int:

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from solvers import wide
-from solvers.arrays import NO_VALUES, Values
 from solvers.checker.bound import lower_bound
 from solvers.checker.plans import Violation, cost_of, counts_of, is_well_formed, violations_of
-from solvers.decimals import EXACT, Number, negated
-from solvers.objective import Objective
-from solvers.problem import Problem
-from solvers.solution import Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_VALUES, Values
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.decimals import EXACT, Number, negated
+from solvers.model.objective import Objective
+from solvers.model.problem import Problem
+from solvers.model.solution import Prices, Solution
 
 EXACT_BELOW = 10**16
 """If the largest scaled number times the number of members is below this, only a gap of 0 is optimal."""
@@ -58,7 +58,7 @@ def check(problem: Problem, objective: Objective | None, solution: Solution, sto
     plan = solution.plan
     if not is_well_formed(problem, plan):
         return Verdict([])
-    size, counts = wide.total(plan.uses), counts_of(problem, plan)
+    size, counts = big_integers.total(plan.uses), counts_of(problem, plan)
     violations = violations_of(problem, plan, counts, size)
 
     size_bound = None

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags, Values
-from solvers.compiling import kernel, step
 from solvers.flow.network import PLENTY
 from solvers.flow.rule_sets import Sets, pairs_of_rules
-from solvers.indexing import widened
-from solvers.problem import Problem
-from solvers.solution import Prices
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Flags, Values
+from solvers.kernels.compiling import kernel, step
+from solvers.kernels.indexing import widened
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Problem
+from solvers.model.solution import Prices
 
 
 class _Ranges(NamedTuple):

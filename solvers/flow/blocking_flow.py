@@ -11,14 +11,14 @@ Large counts on a long network can need a phase for each node. Such work is hand
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Flags, Indices
-from solvers.compiling import inlined, kernel, step
 from solvers.flow.distances import FAR, find_way_down, label
 from solvers.flow.network import Network
 from solvers.flow.preflow import route_in_bulk
 from solvers.flow.residual import Residual, current_room, send
-from solvers.indexing import Unsigned, widened
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Flags, Indices
+from solvers.kernels.compiling import inlined, kernel, step
+from solvers.kernels.indexing import Unsigned, widened
+from solvers.kernels.stopping import Stop, stopped
 
 _PATIENCE = 24  # passes over the links, after which the rest is routed in bulk
 _NO_LIMIT = 2**62

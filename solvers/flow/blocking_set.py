@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags, Indices, Values
-from solvers.compiling import kernel, step
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual
-from solvers.indexing import widened
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Flags, Indices, Values
+from solvers.kernels.compiling import kernel, step
+from solvers.kernels.indexing import widened
+from solvers.kernels.stopping import Stop, stopped
 
 _OUTSIDE, _QUEUED, _INSIDE = 0, 1, 2
 _LEAST_EFFORT = 100_000

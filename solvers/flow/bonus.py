@@ -9,13 +9,13 @@ from typing import cast
 
 import numpy as np
 
-from solvers.arrays import Values
 from solvers.assignment import hungarian
-from solvers.pairs import ends
-from solvers.pins import Solver, solve_around
-from solvers.problem import COST_BUDGET, Costs, Problem
-from solvers.solution import Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Values
+from solvers.kernels.stopping import Stop
+from solvers.model.pairs import ends
+from solvers.model.problem import COST_BUDGET, Costs, Problem
+from solvers.model.solution import Solution
+from solvers.reductions.pins import Solver, solve_around
 
 _LEAST_PAIRS = 5000  # below this a flow is quick, and its prices are smaller
 

@@ -21,16 +21,16 @@ workers and tasks allow longer paths; if those reach HIGHEST, the solver refuses
 
 import numpy as np
 
-from solvers.arrays import Values
 from solvers.flow.exact_heights import remove_error
 from solvers.flow.network import Network
 from solvers.flow.node_queue import empty_queue
 from solvers.flow.push_relabel import discharge, empty_buckets, raise_all
 from solvers.flow.residual import Residual, wake_all
 from solvers.flow.slack import HIGHEST, centre, fill_downhill, largest_error, magnify, rest_far_links
-from solvers.indexing import Unsigned
-from solvers.problem import COST_BUDGET
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Values
+from solvers.kernels.indexing import Unsigned
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import COST_BUDGET
 
 _FIRST_PHASE_BITS = 4
 _PHASE_BITS = 3

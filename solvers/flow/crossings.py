@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Flags, Indices
-from solvers.compiling import kernel, step
 from solvers.flow.rule_sets import Sets, rules_of_pairs
-from solvers.problem import Problem
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Flags, Indices
+from solvers.kernels.compiling import kernel, step
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Problem
 
 _SHORTENING_SEARCHES = 4
 

@@ -1,11 +1,11 @@
 """Each node's distance to a deficit, in open links. One node may be named the hub, which no path passes through."""
 
-from solvers.arrays import NONE, Bytes, Indices
-from solvers.compiling import inlined, step
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual, can_enter, prefetch_links
-from solvers.indexing import Unsigned
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import inlined, step
+from solvers.kernels.indexing import Unsigned
+from solvers.kernels.stopping import stopped
 
 FAR = 2**31 - 1
 """The distance of the hub, and of a node that reaches no deficit."""

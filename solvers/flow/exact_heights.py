@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.compiling import inlined, kernel
 from solvers.flow.node_queue import Queue, dequeue, empty_queue, enqueue
 from solvers.flow.residual import Residual, way
 from solvers.flow.slack import HIGHEST
-from solvers.indexing import Unsigned, unsigned
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, unsigned
+from solvers.kernels.stopping import Stop, stopped
 
 
 class _Forest(NamedTuple):

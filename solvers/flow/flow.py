@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.arrays import NO_VALUES, Flags, Values
 from solvers.flow import bonus
 from solvers.flow.blame import readable_proof
 from solvers.flow.blocking_flow import route
@@ -21,9 +20,10 @@ from solvers.flow.locality import nearby_order, renumber, search_order
 from solvers.flow.network import PLENTY, Network, build_network, read_plan, rise_along_rules, size_of
 from solvers.flow.preflow import route_in_bulk
 from solvers.flow.residual import Residual, freeze, residual_of
-from solvers.problem import Costs, Groups, Problem
-from solvers.solution import EMPTY_PLAN, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NO_VALUES, Flags, Values
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Costs, Groups, Problem
+from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 _SOURCE, _SINK = -2, -1
 _NO_COSTS = Costs(NO_VALUES, 0)

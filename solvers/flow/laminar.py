@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags, Indices
-from solvers.compiling import kernel
 from solvers.flow.crossings import Crossings
 from solvers.flow.rule_sets import Sets, pairs_of_rules
-from solvers.problem import Groups, Problem
-from solvers.sorting import grouped
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Flags, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.sorting import grouped
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Groups, Problem
 
 
 class CrossingRulesError(ValueError):

@@ -6,12 +6,12 @@ neighbours lie side by side. The source and the sink stay last, and the arcs kee
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags
-from solvers.compiling import kernel
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual
-from solvers.indexing import Unsigned
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Flags
+from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import Unsigned
+from solvers.kernels.stopping import Stop, stopped
 
 _LEAST_NODES = 10_000  # fewer fit in the processor's cache in any order
 _THINNESS = 16  # a search whose front holds more than one in so many nodes finds no order worth having

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
-from solvers.compiling import inlined, kernel
 from solvers.flow.laminar import Trees
-from solvers.indexing import Unsigned, widened
-from solvers.problem import Costs, Problem
-from solvers.solution import Plan
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NO_INDICES, NO_VALUES, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, widened
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs, Problem
+from solvers.model.solution import Plan
 
 PLENTY = 2**61
 """More than any plan's size, or any sum of minimums."""

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Flags, Values
-from solvers.compiling import inlined
-from solvers.indexing import Unsigned
+from solvers.kernels.arrays import Flags, Values
+from solvers.kernels.compiling import inlined
+from solvers.kernels.indexing import Unsigned
 
 
 class Queue(NamedTuple):

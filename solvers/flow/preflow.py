@@ -6,14 +6,14 @@ farthest node to the nearest, and merge as they go. What finds no deficit is the
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
-from solvers.compiling import inlined, kernel
 from solvers.flow.distances import FAR, find_way_down, label
 from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, empty_queue, enqueue
 from solvers.flow.residual import Residual, current_room, send
-from solvers.indexing import Unsigned, unsigned, widened
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, unsigned, widened
+from solvers.kernels.stopping import Stop, stopped
 
 
 def route_in_bulk(network: Network, graph: Residual, hub: int, stop: Stop) -> None:

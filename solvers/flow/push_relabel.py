@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices, Values
-from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network
 from solvers.flow.node_queue import Queue, dequeue, enqueue, enqueue_first
 from solvers.flow.residual import Residual, can_enter, current_room, prefetch_links, send, way
 from solvers.flow.slack import HIGHEST
-from solvers.indexing import Unsigned, unsigned, widened
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, unsigned, widened
+from solvers.kernels.stopping import stopped
 
 _WORK_OF_A_RAISE = 12
 _RAISES_IN_A_TURN = 16  # so that excess which is trapped in a hollow does not hold up all the rest

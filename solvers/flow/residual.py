@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Bytes, Values
-from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network, cost_of
-from solvers.indexing import Unsigned, prefetch, unsigned, widened
-from solvers.problem import Costs
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import Bytes, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, prefetch, unsigned, widened
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Costs
 
 _ENTRY = np.dtype([("cost", np.int64), ("target", np.uint32), ("link", np.uint32)], align=True)
 _ENTRIES_IN_A_LINE = 64 // _ENTRY.itemsize

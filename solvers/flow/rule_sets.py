@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Indices
-from solvers.problem import Problem
-from solvers.sorting import grouped
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Indices
+from solvers.kernels.sorting import grouped
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Problem
 
 
 class Sets(NamedTuple):

@@ -4,12 +4,12 @@ A flow is cheapest exactly when there are heights at which no open link has nega
 is how far below zero the slack of an open link goes.
 """
 
-from solvers.arrays import Bytes, Values
-from solvers.compiling import inlined, kernel
 from solvers.flow.network import Network
 from solvers.flow.residual import Residual, can_enter, current_room, send, swap, way
-from solvers.indexing import Unsigned, unsigned, widened
-from solvers.stopping import stopped
+from solvers.kernels.arrays import Bytes, Values
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import Unsigned, unsigned, widened
+from solvers.kernels.stopping import stopped
 
 HIGHEST = 2**61
 """No kernel goes on from a height above this, so that no sum of a cost and two heights can overflow."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 ROOT = Path(__file__).parent.parent.parent
 DEFAULTS = Settings.model_construct()

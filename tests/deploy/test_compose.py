@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from service.errors import ApiError
+from service.runtime.errors import ApiError
 from tests.deploy.support import DEFAULTS, LONGEST_REQUEST_SECONDS, ROOT, nginx_directive, seconds, text_of, yaml_of
 
 SERVICES = yaml_of("compose.yaml")["services"]

@@ -1,7 +1,7 @@
 import re
 from importlib import metadata
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from tests.deploy.support import DEFAULTS, LONGEST_REQUEST_SECONDS, ROOT, text_of, yaml_of
 
 KUSTOMIZATION = yaml_of("deploy/kubernetes/kustomization.yaml")

@@ -4,7 +4,7 @@ import re
 import pytest
 from prometheus_client.metrics import MetricWrapperBase
 
-from service import metrics
+from service.web import metrics
 from tests.deploy.support import text_of, yaml_of
 
 PANELS = json.loads(text_of("deploy/grafana/dashboards/matchproof.json"))["panels"]

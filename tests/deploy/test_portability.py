@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from service import portability
+from service.runtime import portability
 from tests.deploy.support import ROOT
 
 NEHALEM = {"sse2", "sse3", "ssse3", "sse4.1", "sse4.2", "cx16", "sahf", "popcnt"}

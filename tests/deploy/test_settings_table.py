@@ -2,8 +2,8 @@ import re
 
 from pydantic import SecretStr
 
-from service.portability import KERNELS_FOLDER
-from service.settings import MIB, Settings
+from service.runtime.portability import KERNELS_FOLDER
+from service.runtime.settings import MIB, Settings
 from tests.deploy.support import text_of
 
 

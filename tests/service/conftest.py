@@ -1,7 +1,7 @@
 import pytest
 
-from service.warmup import WarmUp
-from solvers.cores import available
+from service.operations.warmup import WarmUp
+from solvers.kernels.cores import available
 from tests.service.support import running_server
 
 

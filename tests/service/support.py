@@ -17,10 +17,10 @@ import httpx
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from service.errors import ApiError
 from service.operations.catalogue import OPERATIONS
-from service.settings import Settings
-from service.work import Work
+from service.runtime.errors import ApiError
+from service.runtime.settings import Settings
+from service.runtime.work import Work
 
 ROOT = Path(__file__).parent.parent.parent
 DEFAULTS = Settings.model_construct()

@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from service.errors import ApiError
+from service.runtime.errors import ApiError
 from solvers.routing import ALGORITHMS
 from tests.service import generators, oracle
 from tests.service.support import call

@@ -6,7 +6,7 @@ from tests.service.support import ROOT
 SCRIPT = """
 import sys
 from numba.core.dispatcher import Dispatcher
-from service.warmup import WarmUp
+from service.operations.warmup import WarmUp
 WarmUp(1).run()
 for name, module in list(sys.modules.items()):
     for each in vars(module).values() if name.startswith(("service.", "solvers.")) else ():

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solvers.checker.verdict import check
-from solvers.decimals import Decimals
-from solvers.objective import Objective
-from solvers.problem import ABSENT, COST_BUDGET, NO_GROUPS, Costs, Groups, Problem
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.decimals import Decimals
+from solvers.model.objective import Objective
+from solvers.model.problem import ABSENT, COST_BUDGET, NO_GROUPS, Costs, Groups, Problem
 
 
 def offsets(lists):

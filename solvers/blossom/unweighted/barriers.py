@@ -7,10 +7,10 @@ workers and tasks has no odd cycle, so its proofs have no odd sets.
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags, Indices
 from solvers.blossom.unweighted.forest import EVEN, ODD, UNREACHED, Forest, bases
-from solvers.problem import Problem
-from solvers.solution import OddSets, Prices
+from solvers.kernels.arrays import NONE, Flags, Indices
+from solvers.model.problem import Problem
+from solvers.model.solution import OddSets, Prices
 
 
 def largest_size_proof(problem: Problem, forest: Forest) -> Prices:

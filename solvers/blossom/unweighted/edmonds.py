@@ -5,7 +5,6 @@ an augmenting path, and both then rest until the next sweep. A sweep scans each 
 it leaves a complete forest, in which no path from any root is left to find.
 """
 
-from solvers.arrays import NONE, Bytes, Flags
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import step
 from solvers.blossom.unweighted.forest import (
@@ -22,8 +21,9 @@ from solvers.blossom.unweighted.forest import (
     set_pending,
     shrink_side,
 )
-from solvers.compiling import kernel
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Flags
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import stopped
 
 
 @kernel

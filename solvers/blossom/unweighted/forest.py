@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import Flag, Index, Sign, Table, inlined, step, table
-from solvers.compiling import kernel
+from solvers.kernels.arrays import NONE, Indices
+from solvers.kernels.compiling import kernel
 
 EVEN, UNREACHED, ODD = 1, 0, -1
 

@@ -8,7 +8,6 @@ weighted matching approach to maximum cardinality matching", 2017).
 
 import numpy as np
 
-from solvers.arrays import NO_VALUES, NONE, Bytes, Indices
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import inlined
 from solvers.blossom.unweighted.forest import (
@@ -24,8 +23,9 @@ from solvers.blossom.unweighted.forest import (
     shrink_side,
 )
 from solvers.blossom.unweighted.levels import levels_for, search_by_level
-from solvers.compiling import kernel
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NO_VALUES, NONE, Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
 
 
 def phase(graph: Graph, mate: Indices, wanted: int, stop: Stop) -> int:

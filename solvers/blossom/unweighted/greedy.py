@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.blossom.graph import Graph, no_pairs
 from solvers.blossom.records import step
-from solvers.compiling import kernel
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
 
 
 class _Ranking(NamedTuple):

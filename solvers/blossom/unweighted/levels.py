@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Indices
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import inlined, step
 from solvers.blossom.unweighted.forest import (
@@ -23,8 +22,9 @@ from solvers.blossom.unweighted.forest import (
     meeting_base,
     shrink_side,
 )
-from solvers.compiling import kernel
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes, Indices
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import stopped
 
 
 class Levels(NamedTuple):

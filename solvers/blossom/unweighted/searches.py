@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags, Indices
 from solvers.blossom.graph import Graph, size_of
 from solvers.blossom.unweighted.edmonds import sweep
 from solvers.blossom.unweighted.forest import UNREACHED, Forest, forest_over
 from solvers.blossom.unweighted.gabow import phase
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE, Flags, Indices
+from solvers.kernels.stopping import Stop
 
 FIRST_SWEEPS = 12
 """So many sweeps come before the first phase. Few graphs need more."""

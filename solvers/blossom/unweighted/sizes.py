@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Indices
 from solvers.blossom.graph import Graph, graph_of, no_pairs, plan_of, size_of
 from solvers.blossom.unweighted.barriers import largest_size_proof, stuck_tree_proof, too_few_proof, too_many_proof
 from solvers.blossom.unweighted.searches import cover, enlarge
-from solvers.problem import Problem
-from solvers.solution import EMPTY_PLAN, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Indices
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import Problem
+from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 
 class Feasible(NamedTuple):

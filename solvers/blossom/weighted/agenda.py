@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices
 from solvers.blossom.records import Flag, Index, Table, Value, inlined, step, table
+from solvers.kernels.arrays import NONE, Indices
 
 NEVER = 2**63 - 1
 _BRANCHES = 4

@@ -11,14 +11,14 @@ Every dual in a tree has the parity of the clock, since tight pairs pass it on f
 even nodes is even, and every event falls on a whole time.
 """
 
-from solvers.arrays import NONE
 from solvers.blossom.records import pasted, step
 from solvers.blossom.weighted.agenda import NEVER, next_item, reset, wake
 from solvers.blossom.weighted.offers import cap_time, renew_offer, schedule, set_blossom_label, tight_time
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost, stands
 from solvers.blossom.weighted.trees import expand, grow, plant, rematch, shrink
-from solvers.compiling import kernel
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import stopped
 
 
 @kernel

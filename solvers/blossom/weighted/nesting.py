@@ -4,10 +4,10 @@ A node finds its outermost blossom through its leader. A blossom takes over the 
 and splitting touch only the nodes of the smaller children, and a node is in a smaller child at most log2 n levels deep.
 """
 
-from solvers.arrays import NONE, Bytes
 from solvers.blossom.records import Table, inlined, step
 from solvers.blossom.weighted.state import Blossom, Node, Status, outermost
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE, Bytes
+from solvers.kernels.stopping import stopped
 
 
 @step

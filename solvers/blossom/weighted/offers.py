@@ -12,7 +12,7 @@ from solvers.blossom.records import inlined, step
 from solvers.blossom.weighted.agenda import NEVER, wake
 from solvers.blossom.weighted.hubs import best_offer_to_hub, tell_hubs
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search
-from solvers.stopping import stopped
+from solvers.kernels.stopping import stopped
 
 
 @inlined

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.arrays import NONE, Indices, Values
 from solvers.blossom.weighted.nesting import split
 from solvers.blossom.weighted.stages import cap_of
 from solvers.blossom.weighted.state import Search, outermost
-from solvers.compiling import kernel
-from solvers.problem import Problem
-from solvers.solution import OddSets, Prices
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
+from solvers.model.problem import Problem
+from solvers.model.solution import OddSets, Prices
 
 _FITS_FIVEFOLD = (2**63 - 1) // 5
 

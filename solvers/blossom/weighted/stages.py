@@ -12,13 +12,13 @@ the cap, so in a search of three stages duals and clock stay within 8 K. No sum 
 
 import numpy as np
 
-from solvers.arrays import NONE, Flags, Values
 from solvers.blossom.graph import Graph
 from solvers.blossom.weighted.agenda import NEVER
 from solvers.blossom.weighted.events import run_stage
 from solvers.blossom.weighted.start import feasible_duals, start_greedily
 from solvers.blossom.weighted.state import Search, search_over
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE, Flags, Values
+from solvers.kernels.stopping import Stop
 
 RISING_PASSES = 12
 """The cap rises pair by pair for at most the work of so many passes over the graph, and then jumps."""

@@ -7,14 +7,14 @@ priority does: trees then flood the whole graph again and again. So such shares 
 
 import numpy as np
 
-from solvers.arrays import NONE, Bytes, Values
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import inlined
 from solvers.blossom.weighted.agenda import NEVER
 from solvers.blossom.weighted.nesting import separate_all
 from solvers.blossom.weighted.state import Search
-from solvers.compiling import kernel
-from solvers.stopping import Stop, stopped
+from solvers.kernels.arrays import NONE, Bytes, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop, stopped
 
 FITTING_ROUNDS = 8
 FITTED_ARCS = 16

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Bytes, Flags, Values
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import Flag, Index, Sign, Table, Value, inlined, table
 from solvers.blossom.weighted.agenda import Agenda, agenda_for
-from solvers.stopping import Stop
+from solvers.kernels.arrays import Bytes, Flags, Values
+from solvers.kernels.stopping import Stop
 
 EVEN, FREE, ODD = 1, 0, -1
 """Labels: at an even or odd depth in an alternating tree, or in no tree."""

@@ -1,11 +1,11 @@
 """What happens to alternating trees: they are planted, grow, shrink a cycle, expand a blossom, and dissolve."""
 
-from solvers.arrays import NONE
 from solvers.blossom.records import Table, inlined, pasted, step
 from solvers.blossom.weighted.nesting import link, merge, split
 from solvers.blossom.weighted.offers import relabel, set_blossom_label
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, Blossom, Node, Search, outermost
-from solvers.stopping import stopped
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import stopped
 
 
 @pasted

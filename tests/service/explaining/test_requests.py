@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 from service.operations.catalogue import OPERATIONS, perform
+from service.runtime.work import Work
 from service.schemas.examples import EXAMPLES
 from service.schemas.explain import Explanation
 from service.schemas.validation import adapter_of
-from service.work import Work
 from tests.service.explaining.cases import FAMILIES, Case
 from tests.service.support import DEFAULTS, call, encoded, refusal
 

@@ -2,8 +2,8 @@
 
 import random
 
-from service.errors import ApiError
 from service.instances import roster
+from service.runtime.errors import ApiError
 from tests.service import generators
 from tests.service.support import call
 

@@ -1,6 +1,6 @@
 import random
 
-from solvers.cores import CORES
+from solvers.kernels.cores import CORES
 from tests.service.support import call, refusal
 
 

@@ -2,9 +2,9 @@ import asyncio
 import threading
 
 from service.operations.catalogue import OPERATIONS
-from service.settings import Settings
+from service.runtime.settings import Settings
+from service.runtime.work import Work
 from service.web.admission import Admission
-from service.work import Work
 
 
 def test_requests_are_answered_when_no_more_threads_can_start(monkeypatch):

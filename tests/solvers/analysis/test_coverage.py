@@ -10,8 +10,8 @@ import pytest
 from solvers import routing
 from solvers.analysis.coverage import coverage_of
 from solvers.analysis.variants import pair_ranges, part_of
-from solvers.pairs import touching
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.pairs import touching
 from tests.solvers.support import assert_proved, make_problem
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.problem import ABSENT, COST_BUDGET
+from solvers.model.problem import ABSENT, COST_BUDGET
 from tests.solvers.support import make_costs, make_matrix, make_problem
 
 

@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from solvers.assignment import auction, clearing, hungarian, kinds, scaling, side, table
-from solvers.cores import CORES
-from solvers.problem import ABSENT
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.cores import CORES
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.problem import ABSENT
 from tests.solvers.assignment.families import COSTS, FORMS, HOLES, at_budget, cells_of
 from tests.solvers.support import assert_proved, make_costs, make_matrix, make_problem
 
@@ -211,7 +211,7 @@ def test_warm_up_loads_every_kernel_that_a_problem_needs():
     script = """
 import sys
 from solvers.assignment.hungarian import solve, warm_up
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
 from tests.solvers.assignment.families import FORMS, HOLES, cells_of
 modules = [module for name, module in sys.modules.items() if name.startswith("solvers.assignment.")]
 kernels = [f for module in modules for f in vars(module).values() if getattr(f, "targetoptions", {}).get("nogil")]

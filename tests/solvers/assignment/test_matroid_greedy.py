@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from solvers.assignment import matroid_greedy
-from solvers.problem import COST_BUDGET
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.problem import COST_BUDGET
 from tests.solvers.cardinality.graphs import SHAPES, all_matchings, tiny_graph
 from tests.solvers.support import assert_proved, make_costs, make_problem
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from llvmlite import binding
 
-from solvers.arrays import NONE
 from solvers.assignment import dense, heap, shortlists, table
 from solvers.assignment.forms import thinned
 from solvers.assignment.market import FAR, OUT
-from solvers.problem import ABSENT
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import ABSENT
 from tests.solvers.assignment.families import COSTS, cells_of
 
 

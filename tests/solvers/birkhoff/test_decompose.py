@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers.birkhoff.decompose import TooManyTermsError, decompose, warm_up
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
 
 
 def mixture(n, permutations, heaviest, rng):

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from solvers.blossom.graph import graph_of, no_pairs
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
 from tests.solvers.support import make_costs, make_problem
 
 

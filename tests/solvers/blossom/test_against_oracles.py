@@ -7,8 +7,8 @@ import rustworkx
 
 from solvers.blossom import blossom, min_degree
 from solvers.blossom.weighted import stages, state
-from solvers.problem import COST_BUDGET
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import COST_BUDGET
 from tests.solvers.blossom.pools import cheapest_by_size, pool, random_pairs, random_required, weighted_pool
 from tests.solvers.support import assert_proved, make_costs, make_problem
 

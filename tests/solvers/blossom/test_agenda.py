@@ -2,9 +2,9 @@ import random
 
 import numba
 
-from solvers.arrays import NONE
 from solvers.blossom.weighted import agenda as steps
 from solvers.blossom.weighted.agenda import NEVER, agenda_for
+from solvers.kernels.arrays import NONE
 
 reset = numba.njit(lambda agenda: steps.reset(agenda))
 wake = numba.njit(lambda agenda, item, time: steps.wake(agenda, item, time))

@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from solvers.arrays import NONE
 from solvers.blossom.graph import graph_of, plan_of
 from solvers.blossom.weighted.agenda import NEVER
 from solvers.blossom.weighted.events import run_stage
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.start import start_greedily
 from solvers.blossom.weighted.state import search_over
-from solvers.solution import Solution
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop
+from solvers.model.solution import Solution
 from tests.solvers.blossom.pools import weighted_pool
 from tests.solvers.support import assert_proved
 

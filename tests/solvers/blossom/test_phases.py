@@ -3,13 +3,13 @@ import random
 
 import pytest
 
-from solvers.arrays import NONE
 from solvers.blossom.graph import size_of
 from solvers.blossom.unweighted import searches
 from solvers.blossom.unweighted.forest import forest_over
 from solvers.blossom.unweighted.gabow import phase
 from solvers.blossom.unweighted.levels import levels_for, search_by_level
-from solvers.stopping import Stop
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop
 from tests.solvers.blossom.pools import graph_and_matching, nested_triangles, random_pairs, staggered_crowd
 
 

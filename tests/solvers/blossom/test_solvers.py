@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import solvers.blossom
-from solvers.arrays import NONE
 from solvers.blossom import blossom, min_degree
 from solvers.blossom.graph import graph_of, size_of
 from solvers.blossom.unweighted.greedy import min_degree_matching
 from solvers.blossom.unweighted.searches import enlarge
 from solvers.blossom.weighted.start import feasible_duals
-from solvers.problem import COST_BUDGET
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.problem import COST_BUDGET
 from tests.solvers.blossom.pools import graph_and_matching, nested_triangles, pool, random_pairs, weighted_pool
 from tests.solvers.support import assert_proved
 

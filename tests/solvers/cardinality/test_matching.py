@@ -6,7 +6,7 @@ from solvers.cardinality.answers import graph_of
 from solvers.cardinality.matching import konig_cover, transposed
 from solvers.cardinality.peeling import peel
 from solvers.cardinality.push_relabel import largest_matching
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
 from tests.solvers.cardinality.graphs import SHAPES, largest_size, random_graph
 from tests.solvers.support import make_problem
 

@@ -3,7 +3,7 @@ import pytest
 
 from solvers.cardinality import augmenting_path, hopcroft_karp, min_degree, push_relabel
 from solvers.cardinality.answers import graph_of
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
 from tests.solvers.cardinality.graphs import SHAPES, all_matchings, largest_size, random_graph, tiny_graph
 from tests.solvers.support import assert_proved, make_problem
 

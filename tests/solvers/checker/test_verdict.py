@@ -8,11 +8,11 @@ import pytest
 
 from solvers.checker.thresholds import check_bottleneck
 from solvers.checker.verdict import check
-from solvers.decimals import Decimals
-from solvers.objective import Objective
-from solvers.problem import ABSENT, UNLIMITED
-from solvers.solution import EMPTY_PLAN, OddSets, Plan, Prices, Solution
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.decimals import Decimals
+from solvers.model.objective import Objective
+from solvers.model.problem import ABSENT, UNLIMITED
+from solvers.model.solution import EMPTY_PLAN, OddSets, Plan, Prices, Solution
 from tests.solvers.support import make_costs, make_matrix, make_problem, objective_of
 
 PAIRS = [(0, 0), (0, 2), (1, 0), (1, 1), (1, 2)]

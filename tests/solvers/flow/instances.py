@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solvers.flow.flow import solve
-from solvers.problem import COST_BUDGET, UNLIMITED
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import COST_BUDGET, UNLIMITED
 from tests.solvers.support import assert_proved, make_costs, make_problem
 
 

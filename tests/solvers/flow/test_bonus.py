@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from solvers.flow import bonus
-from solvers.problem import COST_BUDGET
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.problem import COST_BUDGET
 from tests.solvers.flow.instances import proved, random_pairs
 from tests.solvers.support import assert_proved, make_costs, make_problem
 

@@ -11,8 +11,8 @@ from scipy.optimize import linear_sum_assignment
 
 from solvers.flow import cost_scaling
 from solvers.flow.flow import solve
-from solvers.problem import COST_BUDGET, LARGEST_COUNT, UNLIMITED
-from solvers.stopping import Stop, StoppedError
+from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.problem import COST_BUDGET, LARGEST_COUNT, UNLIMITED
 from tests.solvers.flow.instances import best_by_highs, mixed_instance, proved, random_pairs
 from tests.solvers.support import assert_proved, make_costs, make_problem
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers.problem import UNLIMITED
+from solvers.model.problem import UNLIMITED
 from tests.solvers.flow.instances import mixed_instance, proved
 from tests.solvers.support import make_problem
 

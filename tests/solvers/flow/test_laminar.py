@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solvers.flow.laminar import CrossingRulesError, split
-from solvers.stopping import Stop
+from solvers.kernels.stopping import Stop
 from tests.solvers.flow.instances import pair_sets, proved, random_costs, random_pairs
 from tests.solvers.support import make_problem
 

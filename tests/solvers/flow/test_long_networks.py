@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solvers.flow import blocking_flow, cost_scaling, flow, locality
-from solvers.problem import LARGEST_COUNT
+from solvers.model.problem import LARGEST_COUNT
 from tests.solvers.flow.instances import mixed_instance, proved
 from tests.solvers.support import make_costs, make_problem
 

@@ -1,0 +1,115 @@
+"""The `matchproof` command. Heavy modules are imported only by the subcommand that needs them."""
+
+import argparse
+import os
+import signal
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack
+from importlib import metadata
+
+from pydantic import ValidationError
+
+from service.runtime import logs, portability
+from service.runtime.settings import Settings
+
+_EPILOG = """exit codes:
+  0  an answer with a plan; for verify, a proved answer
+  1  the instance is infeasible; for verify, the answer is not proved; for batch, an item was refused
+  2  bad input, a bad command line, or an address that cannot be listened on
+  3  a limit was reached: time, size or memory
+  4  an internal error
+
+Every setting is also an environment variable, such as MATCHPROOF_PORT."""
+_FILE_COMMANDS = {
+    "solve": "solve an instance",
+    "batch": "solve a batch of instances",
+    "explain": "answer questions about an instance",
+    "decompose": "write a matrix as a lottery over permutations",
+}
+_KEEP_ALIVE_SECONDS = 75  # longer than a proxy keeps its side open, so that it never reuses a closed connection
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    given = parser.parse_args(arguments)
+    for name in ("host", "port", "workers"):
+        if getattr(given, name, None) is not None:
+            os.environ[f"MATCHPROOF_{name.upper()}"] = str(getattr(given, name))  # so that worker processes see it too
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        parser.error("; ".join(f"MATCHPROOF_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors()))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused, but each of its threads would reserve memory
+    portability.use_shipped_kernels()
+    logs.start(settings.log_level)
+    if given.command == "serve":
+        return _serve(settings)
+    if given.command == "compile":
+        from service.operations.warmup import WarmUp
+
+        WarmUp(settings.cores).run()
+        return 0
+    from service.cli.files import run_on_files
+
+    return run_on_files(
+        given.command, [given.instance, given.answer] if given.command == "verify" else [given.file], settings
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="matchproof",
+        description="Solves assignment problems, and proves its answers.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=metadata.version("matchproof"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    serve = commands.add_parser("serve", help="run the HTTP service")
+    serve.add_argument("--host", help="default 127.0.0.1")
+    serve.add_argument("--port", type=int, help="default 8000")
+    serve.add_argument("--workers", type=int, help="server processes, default 1")
+    for name, summary in _FILE_COMMANDS.items():
+        commands.add_parser(name, help=summary).add_argument(
+            "file", metavar="FILE", help="JSON, or - for standard input"
+        )
+    verify = commands.add_parser("verify", help="check an answer against its instance")
+    for name in ("instance", "answer"):
+        verify.add_argument(name, metavar=name.upper(), help="JSON, or - for standard input")
+    commands.add_parser("compile", help="compile the solvers now, so that later starts are quick")
+    return parser
+
+
+def _fail_as_bad_input(kind: object, error: BaseException | None, trace: object) -> None:
+    """Uvicorn has logged why it cannot listen, but its exit code would mean something else here."""
+    if isinstance(error, SystemExit) and error.code:
+        sys.exit(2)
+
+
+def _serve(settings: Settings) -> int:
+    import uvicorn
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # uvicorn passes the signal on once it has shut down
+    with ExitStack() as stack:
+        stack.push(_fail_as_bad_input)
+        if settings.workers > 1:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="matchproof-metrics-"))
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder  # read by prometheus-client as each worker imports it
+        uvicorn.run(
+            "service.web.app:create_app",
+            factory=True,
+            host=settings.host,
+            port=settings.port,
+            workers=settings.workers,
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            proxy_headers=False,
+            http="service.web.protocol:Protocol",
+            ws="none",
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+            timeout_worker_healthcheck=30,
+        )
+    return 0

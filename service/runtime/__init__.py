@@ -1,0 +1,1 @@
+"""Settings, errors, logs, the machine, and a request's deadline and memory."""

@@ -1,0 +1,1 @@
+"""What every compiled function needs: compiling, cores, the stop flag, array types and sorting."""

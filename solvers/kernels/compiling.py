@@ -1,0 +1,107 @@
+"""How Python becomes machine code, and where that code is kept.
+
+Kernels never allocate: their caller makes the arrays with NumPy. That lets them run without reference counting,
+which would otherwise cost more than the work in a small function that takes a tuple of arrays.
+
+Numba's own disk cache has three gaps, all closed here. It misses a change to a callee in another file, so a module's
+folder is named after a digest of all the project code that it imports. It needs a writable folder, so ours is read
+where it cannot be written. And it is keyed to the exact CPU, which `NUMBA_CPU_NAME` relaxes.
+"""
+
+import contextlib
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_PROJECT_IMPORT = re.compile(r"^from ((?:solvers|service)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_INNER = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls. It releases the GIL and is cached on disk."""
+    compiled = numba.njit(function, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+def step(function: Function) -> Function:
+    """Compiles a function that only compiled code may call. A call from Python would crash the process."""
+    return cast(Function, numba.njit(function, **_INNER))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` that is always merged into its caller: for a few lines in a hot loop."""
+    return cast(Function, numba.njit(function, forceinline=True, **_INNER))
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("MATCHPROOF_CACHE_DIR"):
+        return Path(chosen)
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "matchproof"  # noqa: PTH111
+
+
+@cache
+def _source(module: str) -> tuple[str, list[str]]:
+    """A module's text and the dotted names that it imports from the project. Both are empty if it is no module."""
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    text = path.read_text(encoding="utf-8") if path.is_file() else ""
+    found = _PROJECT_IMPORT.findall(text)
+    return text, [name for at, names in found for name in (at, *(f"{at}.{n}" for n in re.findall(r"\w+", names)))]
+
+
+@cache
+def digest_of(module: str) -> str:
+    """Changes whenever the module does, or any project code that it imports."""
+    reached, pending = {module}, [module]
+    while pending:
+        fresh = set(_source(pending.pop())[1]) - reached
+        reached |= fresh
+        pending += fresh
+    texts = [_source(name)[0] for name in sorted(reached)]
+    return hashlib.sha256(repr((texts, numba.__version__, numba.config.BOUNDSCHECK)).encode()).hexdigest()[:16]
+
+
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__
+        self._py_file = function.__code__.co_filename
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
+        return cls(py_func)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder() / f"{self._module}-{digest_of(self._module)}")
+
+    def get_source_stamp(self) -> str:
+        return digest_of(self._module)
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+class _CacheFiles(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _CacheFiles
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import its whole compiler and start its allocator, neither of which a kernel needs."""
+        with contextlib.suppress(Exception):  # an unreadable or damaged file means: compile again
+            return self._load_overload(sig, target_context)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):  # a read-only or full disk costs the next start time, and nothing else
+            super().save_overload(sig, data)

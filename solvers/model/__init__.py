@@ -1,0 +1,1 @@
+"""What is asked and what is answered: problems, objectives, solutions and exact numbers."""

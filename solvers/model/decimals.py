@@ -1,0 +1,199 @@
+"""Arrays of exact decimals, and their conversion to integers at a chosen power of ten."""
+
+import decimal
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.kernels.arrays import Indices, Values
+from solvers.kernels.compiling import kernel
+from solvers.kernels.stopping import Stop
+from solvers.model import big_integers
+from solvers.model.problem import ABSENT
+
+Number = int | Decimal
+Exponents = NDArray[np.int16]
+
+EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+"""Python's default context rounds to 28 digits, even in a negation. This one never rounds."""
+
+DIGITS = 18
+"""So many decimal digits always fit in 64 bits, below ABSENT."""
+
+EXPONENT_RANGE = 1000
+"""Every exponent is nearer to zero than this."""
+
+CEILING = 2**60
+"""The largest `cap`. Three numbers of this size add up to less than ABSENT."""
+
+NO_EXPONENTS: Exponents = np.empty(0, np.int16)
+_STORED_AT_ONCE = 1 << 13
+
+# By the number of places to shift, from -DIGITS to DIGITS + 1. A longer shift gives the same floors as these.
+_PLACES = np.arange(-DIGITS, DIGITS + 2, dtype=np.int64)
+_FACTORS, _DIVISORS, _SCALES = 10 ** _PLACES.clip(0, DIGITS), 10 ** (-_PLACES).clip(0), 10.0**_PLACES
+
+
+def split(number: Number) -> tuple[int, int]:
+    """Digits and exponent. Whole numbers that fit keep exponent 0, and all others lose their trailing zeros."""
+    if isinstance(number, int) and abs(number) < 10**DIGITS:
+        return number, 0
+    reduced = EXACT.normalize(number)
+    exponent = int(reduced.as_tuple().exponent)
+    if exponent >= 0 and reduced.adjusted() < DIGITS:
+        return int(reduced), 0
+    return int(reduced.scaleb(-exponent, EXACT)), exponent
+
+
+def join(digits: int, exponent: int) -> Number:
+    return Decimal(digits).scaleb(exponent, EXACT) if exponent else digits
+
+
+def scaled(number: Number, exponent: int) -> int:
+    """The number in units of 10^exponent, rounded down."""
+    digits, own = split(number)
+    factor: int = 10 ** abs(own - exponent)
+    return digits * factor if own >= exponent else digits // factor
+
+
+def negated(number: Number) -> Number:
+    return -number if isinstance(number, int) else EXACT.minus(number)
+
+
+def store(numbers: Sequence[Number | None], at: int, digits: Values, exponents: Exponents) -> dict[int, Number]:
+    """Writes numbers from position `at` on, in the form of `Decimals`. Returns those that are too long for it."""
+    long: dict[int, Number] = {}
+    parts = [(ABSENT, 0) if number is None else split(number) for number in numbers]
+    for index, (whole, exponent) in enumerate(parts):
+        if abs(whole) >= 10**DIGITS and numbers[index] is not None:
+            long[at + index] = join(whole, exponent)
+            excess = Decimal(whole).adjusted() + 1 - DIGITS
+            parts[index] = whole // 10**excess, exponent + excess
+    if parts:
+        digits[at : at + len(parts)], exponents[at : at + len(parts)] = zip(*parts, strict=True)
+    return long
+
+
+class Decimals:
+    """Entry k is `digits[k] * 10^exponents[k]`, or missing if its digits are ABSENT.
+
+    An entry with too many digits is rounded down there, and kept whole in `long`. `exponents` is empty if all are 0.
+    Every entry is a multiple of 10^finest, and none is more than `largest` such units from zero.
+    """
+
+    __slots__ = ("digits", "exponents", "finest", "largest", "long")
+
+    def __init__(self, digits: Values, exponents: Exponents = NO_EXPONENTS, long: dict[int, Number] | None = None):
+        self.digits = digits
+        self.long = long or {}
+        largest_at = np.zeros(2 * EXPONENT_RANGE if len(exponents) else 0, np.int64)
+        largest = _survey(digits, exponents, largest_at)
+        if largest >= 0 and not self.long:
+            self.exponents, self.finest, self.largest = NO_EXPONENTS, 0, largest
+            return
+        tops = [(int(largest_at[at]), at - EXPONENT_RANGE) for at in largest_at.nonzero()[0].tolist()]
+        tops += [(max(largest, 0), 0), *map(split, self.long.values())]
+        self.exponents = exponents
+        self.finest = min([0, *(exponent for _, exponent in tops)])
+        self.largest = max((abs(top) * 10 ** (exponent - self.finest) for top, exponent in tops), default=0)
+
+    @classmethod
+    def of(cls, numbers: Sequence[Number | None], stop: Stop) -> Self:
+        digits, exponents = np.empty(len(numbers), np.int64), np.empty(len(numbers), np.int16)
+        long: dict[int, Number] = {}
+        for start in range(0, len(numbers), _STORED_AT_ONCE):
+            stop.check()
+            long |= store(numbers[start : start + _STORED_AT_ONCE], start, digits, exponents)
+        return cls(digits, exponents, long)
+
+    def __len__(self) -> int:
+        return len(self.digits)
+
+    def take(self, index: Indices) -> "Decimals":
+        exponents = self.exponents[index] if len(self.exponents) else NO_EXPONENTS
+        return Decimals(self.digits[index], exponents, self._long_among(index))
+
+    def negate(self) -> None:
+        """In place, since a copy of a large matrix would double the memory of its request."""
+        _negate(self.digits)
+        for index, number in self.long.items():
+            self.long[index] = negated(number)
+            if self.digits[index] != ABSENT:
+                self.digits[index] -= 1  # the negative of a floor is a ceiling
+
+    def exact(self, index: Indices, exponent: int) -> Values:
+        """Some entries, in units of 10^exponent. The exponent is at most `finest`."""
+        if not len(self.exponents):
+            return big_integers.shifted(self.digits[index], -exponent)
+        places = self.exponents[index].astype(np.int64) - exponent
+        powers = big_integers.array([10**k for k in range(int(places.max(initial=0)) + 1)])
+        largest = max(self.largest * 10 ** (self.finest - exponent), int(powers[-1]))
+        values = big_integers.holding(self.digits[index], largest) * big_integers.holding(powers, largest)[places]
+        for at, number in self._long_among(index).items():
+            values[at] = scaled(number, exponent)
+        return values
+
+    def floor(self, exponent: int, cap: int, start: int = 0, end: int | None = None) -> Values:
+        """A run of entries in units of 10^exponent, rounded down and clipped to +-cap. It may share memory."""
+        digits = self.digits[start:end]
+        if not exponent and not len(self.exponents) and self.largest < cap:
+            return digits
+        floors = np.empty(len(digits), np.int64)
+        self.write_floor(exponent, cap, start, floors)
+        return floors
+
+    def write_floor(self, exponent: int, cap: int, start: int, floors: Values) -> None:
+        end = start + len(floors)
+        _floor(self.digits[start:end], self.exponents[start:end], exponent, cap, floors)
+
+    def _long_among(self, index: Indices) -> dict[int, Number]:
+        if not self.long:
+            return {}
+        found = np.isin(index, list(self.long)).nonzero()[0]
+        return {at: self.long[own] for at, own in zip(found.tolist(), index[found].tolist(), strict=True)}
+
+
+@kernel
+def _survey(digits: Values, exponents: Exponents, largest_at: Values) -> int:
+    """The largest absolute entry if all exponents are 0. Otherwise -1, with the largest digits at each exponent."""
+    mixed = 0
+    for index in range(len(exponents)):
+        mixed |= exponents[index]
+    largest = 0
+    if not mixed:
+        for index in range(len(digits)):
+            largest = max(largest, 0 if digits[index] == ABSENT else abs(digits[index]))
+        return largest
+    for index in range(len(digits)):
+        at = exponents[index] + EXPONENT_RANGE
+        if digits[index] != ABSENT and abs(digits[index]) > largest_at[at]:
+            largest_at[at] = abs(digits[index])
+    return -1
+
+
+@kernel
+def _negate(digits: Values) -> None:
+    for index in range(len(digits)):
+        digits[index] = ABSENT if digits[index] == ABSENT else -digits[index]
+
+
+@kernel
+def _floor(digits: Values, exponents: Exponents, exponent: int, cap: int, floors: Values) -> None:
+    """Divides by way of doubles, which compiles to vector instructions, and then makes the quotient exact.
+
+    The products may wrap round, but each remainder is small and so comes out right.
+    """
+    for index in range(len(digits)):
+        places = (exponents[index] if len(exponents) else 0) - exponent
+        at = np.uint64(max(-DIGITS, min(DIGITS + 1, places)) + DIGITS)
+        dividend, divisor = digits[index] * _FACTORS[at], _DIVISORS[at]
+        near = digits[index] * _SCALES[at]
+        quotient = np.int64(max(-2.0 * CEILING, min(2.0 * CEILING, near)))
+        quotient += np.int64(np.floor((dividend - quotient * divisor) * min(_SCALES[at], 1.0)))
+        remainder = dividend - quotient * divisor
+        quotient += np.int64(remainder >= divisor) - np.int64(remainder < 0)
+        value = cap if near > 1.5 * CEILING else -cap if near < -1.5 * CEILING else max(-cap, min(cap, int(quotient)))
+        floors[index] = ABSENT if digits[index] == ABSENT else value
