@@ -24,7 +24,7 @@ from solvers.analysis.variants import (
     reduced_by_pair,
     uses_of,
 )
-from solvers.checker.thresholds import below, worst_value
+from solvers.checker.thresholds import worst_value
 from solvers.kernels.arrays import Flags, Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
@@ -33,6 +33,7 @@ from solvers.model.objective import Objective
 from solvers.model.pairs import ends
 from solvers.model.problem import Groups, Problem
 from solvers.model.solution import Plan
+from solvers.rounds.floors import below
 
 
 def nearest_best(

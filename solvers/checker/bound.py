@@ -3,9 +3,8 @@
     bound = sum over rules of  min(price x count + load costs)  for a count in the rule's range
           + sum over pairs of  min(reduced value x uses)        for uses in the pair's range
 
-The result is exact. A pair that is not pinned adds nothing unless its reduced value is negative, so a compiled pass
-first clears the pairs that certainly are not: it rounds values down and prices up. The few that remain are added in
-integers of any length.
+The result is exact. A pair that is not pinned adds nothing unless its reduced value is negative, so `screen` first
+clears the pairs that certainly are not. The few that remain are added in integers of any length.
 """
 
 from collections.abc import Callable
@@ -13,18 +12,16 @@ from collections.abc import Callable
 import numpy as np
 
 from solvers.checker import odd_sets
+from solvers.checker.screen import Charges, cheaper_than
 from solvers.kernels.arrays import NO_VALUES, Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
-from solvers.model.decimals import CEILING, Number, join
-from solvers.model.objective import Floors, Objective
-from solvers.model.pairs import blocks, ends, task_offset
+from solvers.model.decimals import Number, join
+from solvers.model.objective import Objective
+from solvers.model.pairs import ends
 from solvers.model.problem import UNLIMITED, Problem
 from solvers.model.solution import Prices
-
-_SCREENED_PRICE = CEILING // 5
-"""A pair is charged four prices, and their sum must stay below the floors' cap."""
 
 
 def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: int | None, stop: Stop) -> Number | None:
@@ -86,35 +83,11 @@ class _PairTerms:
         self._set_charges = _set_charges(problem, prices, stop)
 
     def total(self) -> int:
-        problem, prices, charges = self._problem, self._prices, self._set_charges
-        largest = max(big_integers.magnitude(prices.rule), abs(prices.per_pair), big_integers.magnitude(charges))
-        coarser = len(str(largest // _SCREENED_PRICE)) if largest >= _SCREENED_PRICE else 0
-        rule = big_integers.holding(big_integers.shifted(prices.rule, -coarser), 0)
-        charges = big_integers.holding(big_integers.shifted(charges, -coarser), 0)
-        per_pair = -(-prices.per_pair // 10**coarser)
-        floors = Floors(problem, self._objective, prices.exponent + coarser, CEILING)
-        ready, task_price = floors.ready(), rule[task_offset(problem) :]
-
-        total = 0
-        for start, end in blocks(problem):
-            self._stop.check()
-            first = problem.first[start : end + 1]
-            span = slice(int(first[0]), int(first[-1]))
-            if ready is None:
-                floors.write(start, end, values := np.empty(span.stop - span.start, np.int64))
-            else:
-                values = ready[span]
-            suspects = np.empty(len(values), np.int32)
-            count = _screen(
-                first, problem.task[span], values, charges[span], rule[start:], task_price, per_pair, suspects
-            )
-            if count:
-                gains = np.minimum(self.reduced(suspects[:count]), 0)
-                total += (
-                    big_integers.total(gains)
-                    if problem.most is None
-                    else big_integers.dot(gains, problem.most[suspects[:count]])
-                )
+        problem, prices, total = self._problem, self._prices, 0
+        charges = Charges(prices.rule[: problem.members], prices.per_pair, self._set_charges, prices.exponent)
+        for pairs in cheaper_than(problem, self._objective, charges, self._stop):
+            gains = np.minimum(self.reduced(pairs), 0)
+            total += big_integers.total(gains) if problem.most is None else big_integers.dot(gains, problem.most[pairs])
         if problem.pinned is not None:
             total += big_integers.total(np.maximum(self.reduced(problem.pinned), 0))
         return total
@@ -153,33 +126,3 @@ def _highest_of_each_side(price: Values, workers: int) -> tuple[int, int]:
     for rule in range(workers, len(price)):
         of_tasks = max(of_tasks, price[rule])
     return of_workers, of_tasks
-
-
-@kernel
-def _screen(
-    first: Indices,
-    task: Indices,
-    floors: Values,
-    charges: Values,
-    worker_price: Values,
-    task_price: Values,
-    per_pair: int,
-    suspects: Indices,
-) -> int:
-    """Lists the pairs of a block whose floor is below their prices. Arrays by pair start at the block's first."""
-    count = 0
-    for worker in range(len(first) - 1):
-        start, end = first[worker] - first[0], first[worker + 1] - first[0]
-        own = worker_price[worker] + per_pair
-        if not len(task):
-            row, below = floors[start:end], False
-            for column in range(len(row)):
-                below |= row[column] < own + task_price[column]
-            if not below:
-                continue
-        for at in range(start, end):
-            other = task_price[task[at] if len(task) else at - start]
-            if floors[at] < own + other + (charges[at] if len(charges) else 0):
-                suspects[count] = first[0] + at
-                count += 1
-    return count

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.checker.plans import is_well_formed
+from solvers.checker.screen import Charges, cheaper_than
 from solvers.checker.verdict import Verdict, check, upper_bound
-from solvers.kernels.arrays import Flags, Indices
+from solvers.kernels.arrays import NO_VALUES, Flags, Indices
 from solvers.kernels.stopping import Stop
-from solvers.model.decimals import CEILING, DIGITS, join
-from solvers.model.objective import Floors, Objective
-from solvers.model.pairs import blocks, restricted
+from solvers.model.decimals import join
+from solvers.model.objective import Objective
+from solvers.model.pairs import BLOCK, restricted
 from solvers.model.problem import Problem
 from solvers.model.solution import Solution
 
@@ -20,20 +21,19 @@ def worst_value(problem: Problem, objective: Objective, pairs: Indices) -> int:
     return int(objective.values(problem, pairs, objective.finest).max())
 
 
-def below(problem: Problem, objective: Objective, limit: int, stop: Stop) -> Flags:
-    """For each pair: is its value less than `limit` units of 10^finest? Floors settle all but the close cases."""
-    places = max(0, len(str(abs(limit))) - DIGITS + 1)
-    floors, mark = Floors(problem, objective, objective.finest + places, CEILING), limit // 10**places
-    result = np.empty(problem.pairs, np.bool_)
-    for start, end in blocks(problem):
+def _below(problem: Problem, objective: Objective, limit: int, stop: Stop) -> Flags:
+    """For each pair: is its value less than `limit` units of 10^finest? Only the close cases need big integers."""
+    charges = Charges(np.zeros(problem.members, np.int64), limit, NO_VALUES, objective.finest)
+    is_below, is_close = np.zeros((2, problem.pairs), np.bool_)
+    for flags, is_sure in ((is_below, True), (is_close, False)):
+        for pairs in cheaper_than(problem, objective, charges, stop, is_sure):
+            flags[pairs] = True
+    close = np.flatnonzero(is_close & ~is_below).astype(np.int32)
+    for start in range(0, len(close), BLOCK):
         stop.check()
-        offset = problem.first[start]
-        floors.write(start, end, values := np.empty(problem.first[end] - offset, np.int64))
-        result[offset : problem.first[end]] = values < mark
-        unsure = ((values > mark - floors.error) & (values <= mark)) | (values == -CEILING)
-        close = (offset + unsure.nonzero()[0]).astype(np.int32)
-        result[close] = objective.values(problem, close, objective.finest) < limit
-    return result
+        pairs = close[start : start + BLOCK]
+        is_below[pairs] = objective.values(problem, pairs, objective.finest) < limit
+    return is_below
 
 
 def check_bottleneck(problem: Problem, objective: Objective, solution: Solution, stop: Stop) -> Verdict:
@@ -43,13 +43,13 @@ def check_bottleneck(problem: Problem, objective: Objective, solution: Solution,
     whole = check(problem, None, solution, stop)
     worst = worst_value(problem, objective, plan.used)
 
-    within, old = restricted(problem, below(problem, objective, worst + 1, stop), stop)
+    within, old = restricted(problem, _below(problem, objective, worst + 1, stop), stop)
     renumbered = Solution(
         plan._replace(used=old.searchsorted(plan.used).astype(np.int32)), None, solution.objective_proof
     )
     costed = check(replace(within, size=whole.size), objective.restricted(old), renumbered, stop)
 
-    bound, is_better = None, below(problem, objective, worst, stop)
+    bound, is_better = None, _below(problem, objective, worst, stop)
     is_forced = problem.pinned is not None and not is_better[problem.pinned].all()
     if solution.bottleneck_proof is not None and not is_forced:
         bound = upper_bound(restricted(problem, is_better, stop)[0], 0, solution.bottleneck_proof, whole.size, stop)

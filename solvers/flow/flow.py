@@ -1,8 +1,7 @@
 """Solves any bipartite problem in list form as a circulation, and reads each rule's price off the nodes' heights.
 
 Maximum flows meet the minimums and then settle the size; a cut proves the size, or that no plan exists. Cost scaling
-then moves among all the plans of that size, so nothing that the first steps chose is final. Large one-to-one
-problems with minimums try the short cut in `bonus` first.
+then moves among all the plans of that size, so nothing that the first steps chose is final.
 """
 
 from contextlib import suppress
@@ -10,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.flow import bonus
 from solvers.flow.blame import readable_proof
 from solvers.flow.blocking_flow import route
 from solvers.flow.blocking_set import blocking_heights
@@ -31,8 +29,6 @@ _NO_COSTS = Costs(NO_VALUES, 0)
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
     """Raises `CrossingRulesError` if the rules do not split into two laminar families."""
-    if costs is not None and (solution := bonus.solve_by_bonus(problem, costs, stop)):
-        return solution
     network, graph, on_sink_side = _lay_out(problem, costs or _NO_COSTS, stop)
 
     if np.count_nonzero(network.excess):  # there are minimums or pins
@@ -97,7 +93,6 @@ def _cheapen(
 
 def warm_up() -> None:
     """Reaches every kernel: with hard costs and load costs, with minimums that cannot be met, and with a crossing."""
-    bonus.warm_up()
     side = 12
     worker, task = np.divmod(np.arange(side * side, dtype=np.int32), side)
     first, ones = np.arange(side + 1, dtype=np.int32) * side, np.ones(2 * side, np.int64)

@@ -9,28 +9,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.checker.thresholds import below, worst_value
+from solvers.kernels.arrays import Indices
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.objective import Objective
 from solvers.model.pairs import restricted
 from solvers.model.problem import Problem
 from solvers.model.solution import Prices, Solution
+from solvers.rounds.floors import below
+from solvers.rounds.scaling import solve
 from solvers.routing import Route, choose
-from solvers.solving import solve
 
 _SAMPLE = 63
 
 
 def solve_bottleneck(problem: Problem, objective: Objective, route: Route, stop: Stop) -> tuple[str, Solution]:
     """As `solve`. The size is "most" or an integer: with "any", the empty plan would always win."""
-    ran, largest = solve(problem, None, choose(problem, None), stop)
+    ran, largest = solve(problem, None, choose(problem, None, stop=stop), stop)
     if largest.infeasible_proof is not None:
         return ran, largest
     if not len(largest.plan.used):
         return solve(problem, objective, route, stop)
     sized = replace(problem, size=big_integers.total(largest.plan.uses))
-    worst, proof = _best_threshold(sized, objective, worst_value(problem, objective, largest.plan.used), stop)
+    worst, proof = _best_threshold(sized, objective, _worst(problem, objective, largest.plan.used), stop)
     within, old = restricted(problem, below(problem, objective, worst + 1, stop), stop)
     ran, best = solve(within, objective.restricted(old), route, stop)
     return ran, Solution(
@@ -38,9 +39,13 @@ def solve_bottleneck(problem: Problem, objective: Objective, route: Route, stop:
     )
 
 
+def _worst(problem: Problem, objective: Objective, pairs: Indices) -> int:
+    return int(objective.values(problem, pairs, objective.finest).max())
+
+
 def _best_threshold(problem: Problem, objective: Objective, worst: int, stop: Stop) -> tuple[int, Prices]:
     """From the worst value of some plan, to the least that any plan has. Values are in units of 10^finest."""
-    too_low = None if problem.pinned is None else worst_value(problem, objective, problem.pinned) - 1
+    too_low = None if problem.pinned is None else _worst(problem, objective, problem.pinned) - 1
     proof = Prices(np.zeros(problem.rules, np.int64), -1 if too_low is None else 0)  # with no pairs, no plan has a size
     while True:
         problem, old = restricted(problem, below(problem, objective, worst, stop), stop)
@@ -52,8 +57,8 @@ def _best_threshold(problem: Problem, objective: Objective, worst: int, stop: St
         sample = np.sort(objective.values(problem, candidates[:: 1 + len(candidates) // _SAMPLE], objective.finest))
         threshold = int(sample[len(sample) // 2])
         within, old = restricted(problem, below(problem, objective, threshold + 1, stop), stop)
-        found = solve(within, None, choose(within, None), stop)[1]
+        found = solve(within, None, choose(within, None, stop=stop), stop)[1]
         if found.infeasible_proof is None:
-            worst = worst_value(problem, objective, old[found.plan.used])
+            worst = _worst(problem, objective, old[found.plan.used])
         else:
             too_low, proof = threshold, found.infeasible_proof

@@ -1,7 +1,7 @@
-"""A short cut for large one-to-one problems with minimums: drops them, and pays a bonus for each one that is met.
+"""Big-M for lower bounds: drops a one-to-one problem's minimums, and rewards each one that is met with M.
 
 The assignment solver handles what is left several times faster than a flow does. If its plan meets every minimum, it
-is the best such plan, because they all earn the same bonus (Everett, 1963). The bonus then joins the members' prices.
+is the best such plan, because they all earn the same reward (Everett, 1963). M then joins the members' prices.
 """
 
 from dataclasses import replace
@@ -20,36 +20,36 @@ from solvers.reductions.pins import Solver, solve_around
 _LEAST_PAIRS = 5000  # below this a flow is quick, and its prices are smaller
 
 
-def solve_by_bonus(problem: Problem, costs: Costs, stop: Stop) -> Solution | None:
-    """None if the problem is of another kind, if it has no plan, or if no bonus within COST_BUDGET is enough."""
-    if problem.pairs < _LEAST_PAIRS or len(costs.load) or not _is_one_to_one(problem) or not problem.low.any():
-        return None
+def suits(problem: Problem, costs: Costs) -> bool:
+    """The problem is in list form."""
+    is_one_to_one = problem.rules == problem.members and problem.most is None and problem.high.max(initial=0) <= 1
+    return bool(problem.pairs >= _LEAST_PAIRS and not len(costs.load) and is_one_to_one and problem.low.any())
+
+
+def solve(problem: Problem, costs: Costs, stop: Stop) -> Solution | None:
+    """None if the problem has no plan, or if no M within COST_BUDGET is enough."""
     relaxed = replace(problem, low=np.zeros_like(problem.low))
-    for bonus in _bonuses(problem, costs.largest):
-        solution = _assign(relaxed, _lowered(problem, costs, bonus), stop)
+    for big_m in _big_ms(problem, costs.largest):
+        solution = _assign(relaxed, _lowered(problem, costs, big_m), stop)
         proof = solution.objective_proof
         if proof is None:
             return None
         if sum(problem.low[end].sum() for end in ends(problem, solution.plan.used)) == problem.low.sum():
-            return solution._replace(objective_proof=proof._replace(rule=proof.rule + bonus * problem.low))
+            return solution._replace(objective_proof=proof._replace(rule=proof.rule + big_m * problem.low))
     return None
 
 
-def _is_one_to_one(problem: Problem) -> bool:
-    return problem.rules == problem.members and problem.most is None and bool(problem.high.max() <= 1)
-
-
-def _bonuses(problem: Problem, largest: int) -> list[int]:
-    """One that is usually enough, and one that outweighs any alternating path. A pair may earn a bonus at each end."""
+def _big_ms(problem: Problem, largest: int) -> list[int]:
+    """One that is usually enough, and one that outweighs any alternating path. A pair may earn M at each end."""
     affordable = (COST_BUDGET // problem.members - largest) // 2
     return sorted({min(times * largest + 1, affordable) for times in (8, problem.members)})
 
 
-def _lowered(problem: Problem, costs: Costs, bonus: int) -> Costs:
-    of_worker, of_task = np.split(bonus * problem.low, [problem.workers])
+def _lowered(problem: Problem, costs: Costs, big_m: int) -> Costs:
+    of_worker, of_task = np.split(big_m * problem.low, [problem.workers])
     pair: Values = costs.pair - of_worker.repeat(np.diff(problem.first))
     pair -= of_task[problem.task]
-    return Costs(pair, costs.largest + 2 * bonus)
+    return Costs(pair, costs.largest + 2 * big_m)
 
 
 def _assign(problem: Problem, costs: Costs, stop: Stop) -> Solution:

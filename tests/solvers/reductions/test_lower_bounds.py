@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from solvers.flow import bonus
 from solvers.kernels.stopping import Stop, StoppedError
 from solvers.model.problem import COST_BUDGET
+from solvers.reductions import lower_bounds
+from solvers.solving import solve_checked
 from tests.solvers.flow.instances import proved, random_pairs
-from tests.solvers.support import assert_proved, make_costs, make_problem
+from tests.solvers.support import assert_proved, make_costs, make_problem, objective_of
 
 
 def one_to_one(seed):
@@ -29,28 +30,27 @@ def chain_with_a_costly_minimum(length, cost):
     return make_problem(length, length + 1, pairs, low=low), make_costs([cost, 0] * length)
 
 
-def test_the_short_cut_agrees_with_the_flow(monkeypatch):
+def test_the_short_cut_agrees_with_the_flow():
     instances = [one_to_one(seed) for seed in range(400)]
     by_flow = [proved(*instance) for instance in instances]
-    monkeypatch.setattr(bonus, "_LEAST_PAIRS", 1)
     taken = 0
     for (problem, costs), (_, expected) in zip(instances, by_flow, strict=True):
-        if solution := bonus.solve_by_bonus(problem, costs, Stop()):
+        if solution := lower_bounds.solve(problem, costs, Stop()):
             taken += 1
             assert expected.infeasible_bound is None
             assert assert_proved(problem, costs, solution).cost == expected.cost
     assert taken > 150
 
 
-def test_a_minimum_that_costs_a_whole_path_gets_the_larger_bonus():
+def test_a_minimum_that_costs_a_whole_path_gets_the_larger_m():
     problem, costs = chain_with_a_costly_minimum(3000, 7)
-    assert assert_proved(problem, costs, bonus.solve_by_bonus(problem, costs, Stop())).cost == 7 * 3000
+    assert assert_proved(problem, costs, lower_bounds.solve(problem, costs, Stop())).cost == 7 * 3000
 
 
-def test_the_flow_takes_over_when_no_bonus_is_affordable():
+def test_the_flow_takes_over_when_no_m_is_affordable():
     cost = COST_BUDGET // 6001 // 2
     problem, costs = chain_with_a_costly_minimum(3000, cost)
-    assert bonus.solve_by_bonus(problem, costs, Stop()) is None
+    assert lower_bounds.solve(problem, costs, Stop()) is None
     assert proved(problem, costs)[1].cost == cost * 3000
 
 
@@ -58,4 +58,12 @@ def test_a_set_stop_raises():
     stop = Stop()
     stop.set()
     with pytest.raises(StoppedError):
-        bonus.solve_by_bonus(*chain_with_a_costly_minimum(3000, 7), stop)
+        lower_bounds.solve(*chain_with_a_costly_minimum(3000, 7), stop)
+
+
+@pytest.mark.parametrize(("asked", "ran"), [("auto", "hungarian"), ("flow", "flow")])
+def test_the_answer_names_the_algorithm_that_ran(asked, ran):
+    pairs = [(worker, task) for worker in range(71) for task in range(71)]
+    problem = make_problem(71, 71, pairs, low=[1] + [0] * 141)
+    outcome = solve_checked(problem, objective_of(make_costs([w * t for w, t in pairs])), Stop(), algorithm=asked)
+    assert (outcome.algorithm, outcome.verdict.cost) == (ran, sum(k * (70 - k) for k in range(71)))
