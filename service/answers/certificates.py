@@ -8,17 +8,17 @@ from service.answers.columns import Ids, Numbers, table_of
 from service.formats.json.writing import in_pieces, written, written_list
 from service.instances.instance import Instance
 from service.instances.roster import Roster
-from service.runtime.work import Work
+from service.runtime.budget import Budget
 from solvers.checker.verdict import Verdict
 from solvers.kernels.arrays import NONE
 from solvers.model.decimals import Number, join
 from solvers.model.solution import OddSets, Prices, Solution
 
 
-def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, work: Work) -> dict[str, Any]:
+def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, budget: Budget) -> dict[str, Any]:
     def proof(prices: Prices, **totals: Number | None) -> dict[str, Any]:
         stated = {name: written(total) for name, total in totals.items() if total is not None}
-        return _named_prices(instance, prices, work) | stated
+        return _named_prices(instance, prices, budget) | stated
 
     if solution.infeasible_proof is not None:
         return {"infeasible": proof(solution.infeasible_proof, bound=verdict.infeasible_bound)}
@@ -34,14 +34,14 @@ def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, wor
     return certificate
 
 
-def _named_prices(instance: Instance, prices: Prices, work: Work) -> dict[str, Any]:
+def _named_prices(instance: Instance, prices: Prices, budget: Budget) -> dict[str, Any]:
     """Prices of 0 are left out."""
     named: dict[str, Any] = {}
     for key, roster, first in instance.tables():
         price = prices.rule[first : first + len(roster)]
         if len(priced := price.nonzero()[0]):
-            named[key] = table_of(Ids(roster, priced), Numbers(price[priced], prices.exponent), work)
-    if len(instance.slots.worker) and (slots := _slots(instance, prices, work)):
+            named[key] = table_of(Ids(roster, priced), Numbers(price[priced], prices.exponent), budget)
+    if len(instance.slots.worker) and (slots := _slots(instance, prices, budget)):
         named["slots"] = slots
     if prices.odd_sets is not None and len(prices.odd_sets.price):
         named["odd_sets"] = _odd_sets(instance.workers, prices.odd_sets, prices.exponent)
@@ -50,14 +50,14 @@ def _named_prices(instance: Instance, prices: Prices, work: Work) -> dict[str, A
     return named
 
 
-def _slots(instance: Instance, prices: Prices, work: Work) -> object:
+def _slots(instance: Instance, prices: Prices, budget: Budget) -> object:
     priced = instance.first_slot + prices.rule[instance.first_slot :].nonzero()[0]
 
     def entries(part: slice) -> list[Any]:
         both = zip(priced[part].tolist(), written_list(prices.rule[priced[part]], prices.exponent), strict=True)
         return [instance.rule_reference(rule) | {"price": price} for rule, price in both]
 
-    return in_pieces(len(priced), entries, work, instance.row_weight())
+    return in_pieces(len(priced), entries, budget, instance.row_weight())
 
 
 def _odd_sets(nodes: Roster, sets: OddSets, exponent: int) -> list[dict[str, Any]]:

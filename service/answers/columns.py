@@ -10,7 +10,7 @@ from service.formats.json.texts import Id, Spellings, Texts
 from service.formats.json.tokens import QUOTE
 from service.formats.json.writing import Written, written_list, written_texts
 from service.instances.roster import Roster
-from service.runtime.work import Work
+from service.runtime.budget import Budget
 from solvers.kernels.arrays import Bytes, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.indexing import prefetch
@@ -32,7 +32,7 @@ class Ids(NamedTuple):
             ids = ids[:]  # decoding them all at once is quicker than one by one
         return [*map(ids.__getitem__, self.numbers.tolist())]
 
-    def texts(self, work: Work) -> tuple[Texts, Values]:
+    def texts(self, budget: Budget) -> tuple[Texts, Values]:
         return self.roster.texts, self.numbers.astype(np.int64, copy=False)
 
 
@@ -45,26 +45,26 @@ class Numbers(NamedTuple):
         numbers = written_list(self.digits, self.exponents)
         return numbers if self.repeats is None else [numbers[at] for at in self._rows().tolist()]
 
-    def texts(self, work: Work) -> tuple[Texts, Values]:
-        return written_texts(self.digits, self.exponents, work), self._rows()
+    def texts(self, budget: Budget) -> tuple[Texts, Values]:
+        return written_texts(self.digits, self.exponents, budget), self._rows()
 
     def _rows(self) -> Values:
         return np.arange(len(self.digits)).repeat(1 if self.repeats is None else self.repeats)
 
 
-def list_of(ids: Ids, work: Work) -> object:
+def list_of(ids: Ids, budget: Budget) -> object:
     """`[id, ...]`"""
-    return ids.values() if len(ids.numbers) <= _FEW else _joined(b"[]", [(b"", ids)], b"", len(ids.numbers), work)
+    return ids.values() if len(ids.numbers) <= _FEW else _joined(b"[]", [(b"", ids)], b"", len(ids.numbers), budget)
 
 
-def table_of(ids: Ids, numbers: Numbers, work: Work) -> object:
+def table_of(ids: Ids, numbers: Numbers, budget: Budget) -> object:
     """`{id: number, ...}`"""
     if len(ids.numbers) <= _FEW:
         return dict(zip(ids.values(), numbers.values(), strict=True))
-    return _joined(b"{}", [(b"", ids), (b":", numbers)], b"", len(ids.numbers), work)
+    return _joined(b"{}", [(b"", ids), (b":", numbers)], b"", len(ids.numbers), budget)
 
 
-def objects_of(columns: dict[str, Ids | Numbers], count: int, work: Work) -> object:
+def objects_of(columns: dict[str, Ids | Numbers], count: int, budget: Budget) -> object:
     """`[{key: value, ...}, ...]`"""
     if count <= _FEW:
         objects: list[dict[str, object]] = [{} for _ in range(count)]
@@ -73,26 +73,26 @@ def objects_of(columns: dict[str, Ids | Numbers], count: int, work: Work) -> obj
                 row[key] = value
         return objects
     leads = [b'%b"%b":' % (b"," if at else b"{", key.encode()) for at, key in enumerate(columns)]
-    return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, work)
+    return _joined(b"[]", list(zip(leads, columns.values(), strict=True)), b"}", count, budget)
 
 
 def _joined(
-    brackets: bytes, parts: Sequence[tuple[bytes, Ids | Numbers]], closing: bytes, count: int, work: Work
+    brackets: bytes, parts: Sequence[tuple[bytes, Ids | Numbers]], closing: bytes, count: int, budget: Budget
 ) -> orjson.Fragment:
     """A row is each part's lead and value, and then the closing. In braces, the first value is a key, in quotes."""
-    columns = [(_bytes(lead), *column.texts(work), brackets == b"{}" and not lead) for lead, column in parts]
+    columns = [(_bytes(lead), *column.texts(budget), brackets == b"{}" and not lead) for lead, column in parts]
     ending = _bytes(closing + b",")
     lengths = np.full(count, len(ending), np.int64)
     for lead, texts, index, is_key in columns:
         _add_lengths(len(lead), *texts, index, is_key, lengths)
-        work.stop.check()
+        budget.stop.check()
     cursor = np.cumsum(lengths)
-    work.reserve_answer(int(cursor[-1]))
+    budget.reserve_answer(int(cursor[-1]))
     out = np.empty(1 + cursor[-1], np.uint8)
     cursor += 1 - lengths
     for lead, texts, index, is_key in columns:
-        _write_column(lead, *texts, index, is_key, cursor, out, work.stop.flag)
-        work.stop.check()
+        _write_column(lead, *texts, index, is_key, cursor, out, budget.stop.flag)
+        budget.stop.check()
     for offset, byte in enumerate(ending):
         out[cursor + offset] = byte
     out[0], out[-1] = brackets

@@ -11,8 +11,8 @@ import numpy as np
 from service.answers.phrases import MOST_NAMED, capitalised, exclusions_of, listing, name, names, pair_name, rule_name
 from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
+from service.runtime.budget import Budget
 from service.runtime.errors import counted
-from service.runtime.work import Work
 from solvers.checker.bound import reduced_values
 from solvers.checker.odd_sets import sizes_of
 from solvers.kernels.arrays import NO_INDICES, NONE, Indices, Values
@@ -36,10 +36,10 @@ class _Party(NamedTuple):
         return big_integers.total(self.rule_counts) + big_integers.total(self.pair_counts) + (self.size or 0)
 
 
-def account_of(instance: Instance, prices: Prices, work: Work) -> tuple[str, dict[str, Any]]:
+def account_of(instance: Instance, prices: Prices, budget: Budget) -> tuple[str, dict[str, Any]]:
     """A short explanation, and the whole blocking set as structured fields."""
-    demand, supply = _parties(instance, prices, work)
-    blocking = {"needs": _entries(instance, demand, "min", work), "limits": _entries(instance, supply, "max", work)}
+    demand, supply = _parties(instance, prices, budget)
+    blocking = {"needs": _entries(instance, demand, "min", budget), "limits": _entries(instance, supply, "max", budget)}
     members = instance.problem.members
     is_anyones = demand.size is not None or demand.rules.max(initial=NONE) >= members  # the size or a quota needs them
     exclusions = exclusions_of(instance, (prices.rule[:members] < 0) | is_anyones)
@@ -50,12 +50,12 @@ def account_of(instance: Instance, prices: Prices, work: Work) -> tuple[str, dic
     return _pool_sentence(instance, prices, demand, supply, groups) + exclusions, blocking
 
 
-def _parties(instance: Instance, prices: Prices, work: Work) -> tuple[_Party, _Party]:
+def _parties(instance: Instance, prices: Prices, budget: Budget) -> tuple[_Party, _Party]:
     problem = instance.problem
-    reduce = reduced_values(problem, Objective(), prices, work.stop)
+    reduce = reduced_values(problem, Objective(), prices, budget.stop)
     present, full = allowed(problem).nonzero()[0].astype(np.int32), [NO_INDICES]
     for start in range(0, len(present), BLOCK):
-        work.stop.check()
+        budget.stop.check()
         full.append(present[start : start + BLOCK][reduce(present[start : start + BLOCK]) > 0])
     limited = np.concatenate(full)
     pins = NO_INDICES if problem.pinned is None else problem.pinned[reduce(problem.pinned) < 0]
@@ -68,7 +68,7 @@ def _parties(instance: Instance, prices: Prices, work: Work) -> tuple[_Party, _P
     )
 
 
-def _entries(instance: Instance, party: _Party, key: str, work: Work) -> object:
+def _entries(instance: Instance, party: _Party, key: str, budget: Budget) -> object:
     rules, pairs = len(party.rules), len(party.pairs)
 
     def entry(at: int) -> dict[str, Any]:
@@ -79,7 +79,7 @@ def _entries(instance: Instance, party: _Party, key: str, work: Work) -> object:
         return {"size": True, key: party.size}
 
     count = rules + pairs + (party.size is not None)
-    return in_pieces(count, lambda part: [entry(at) for at in range(count)[part]], work, instance.row_weight())
+    return in_pieces(count, lambda part: [entry(at) for at in range(count)[part]], budget, instance.row_weight())
 
 
 class _Named(NamedTuple):

@@ -4,8 +4,8 @@ import numpy as np
 
 from service.answers.columns import Ids, Numbers, list_of, objects_of
 from service.instances.instance import Instance
+from service.runtime.budget import Budget
 from service.runtime.errors import enforce
-from service.runtime.work import Work
 from solvers.kernels.arrays import Indices, Values
 from solvers.model import big_integers
 from solvers.model.decimals import Decimals
@@ -16,7 +16,7 @@ _BYTES_AROUND_IDS = 20
 _WORKING_BYTES_PER_ROW = 80
 
 
-def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
+def assignments_of(instance: Instance, plan: Plan, budget: Budget) -> object:
     """A pair that is used twice is listed twice."""
     words, costs = instance.words, None if instance.objective is None else instance.objective.costs
     repeats = plan.uses if big_integers.magnitude(plan.uses) > 1 else None
@@ -29,20 +29,20 @@ def assignments_of(instance: Instance, plan: Plan, work: Work) -> object:
     if costs is not None:
         digits, exponents = _parts_of(costs, plan.used)
         columns[words.cost] = Numbers(-digits if instance.maximize else digits, exponents, repeats)
-    return objects_of(columns, len(listed), work)
+    return objects_of(columns, len(listed), budget)
 
 
-def unassigned_of(instance: Instance, counts: Values, work: Work) -> dict[str, object]:
+def unassigned_of(instance: Instance, counts: Values, budget: Budget) -> dict[str, object]:
     if np.count_nonzero(counts) == len(counts):  # the usual case, and worth a short cut in a small request
         return {key: [] for key, _, _ in instance.tables()[:-1]}
     idle = counts == 0
     return {
-        key: list_of(Ids(roster, idle[first : first + len(roster)].nonzero()[0]), work)
+        key: list_of(Ids(roster, idle[first : first + len(roster)].nonzero()[0]), budget)
         for key, roster, first in instance.tables()[:-1]
     }
 
 
-def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None:
+def make_room(instance: Instance, counts: Values, size: int, budget: Budget) -> None:
     """Call before listing a plan. A short request can imply a huge answer, by large counts or by long ids."""
     length = size * _BYTES_AROUND_IDS
     if (
@@ -50,8 +50,8 @@ def make_room(instance: Instance, counts: Values, size: int, work: Work) -> None
     ):  # or else the ids take no more than they did in the body
         for _, roster, first in instance.tables()[:-1]:
             length += big_integers.dot(np.diff(roster.texts.starts), counts[first : first + len(roster)])
-    enforce(work.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
-    work.reserve(size * _WORKING_BYTES_PER_ROW)
+    enforce(budget.settings, "max_answer_bytes", length, f"The answer's {size:,} assignments need {{}} bytes or more")
+    budget.reserve(size * _WORKING_BYTES_PER_ROW)
 
 
 def _parts_of(costs: Decimals, pairs: Indices) -> tuple[Values, Values | int]:

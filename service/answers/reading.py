@@ -9,8 +9,8 @@ from service.answers.phrases import capitalised, name, pair_name, rule_name
 from service.formats.json.texts import Id
 from service.instances.instance import Instance
 from service.instances.members import Fields
+from service.runtime.budget import Budget
 from service.runtime.errors import Place, counted, invalid, pointer, quoted
-from service.runtime.work import Work
 from solvers.checker.plans import MOST_VIOLATIONS, Violation
 from solvers.kernels.arrays import NONE, Indices
 from solvers.model.decimals import Decimals, Number
@@ -70,7 +70,7 @@ def violation_entry(instance: Instance, violation: Violation) -> dict[str, Any]:
     )
 
 
-def read_prices(instance: Instance, proof: Fields, work: Work) -> Prices:
+def read_prices(instance: Instance, proof: Fields, budget: Budget) -> Prices:
     rules: list[Indices] = []
     amounts: list[Number] = []
     tables = {key: (roster, first) for key, roster, first in instance.tables()}
@@ -91,8 +91,8 @@ def read_prices(instance: Instance, proof: Fields, work: Work) -> Prices:
     rules.append(_slot_rules(instance, slots))
     amounts += [entry["price"] for entry in slots]
     sets = proof.get("odd_sets") or []
-    numbers_read = Decimals.of([*amounts, *(entry["price"] for entry in sets), proof.get("per_pair") or 0], work.stop)
-    work.reserve(instance.problem.rules * (40 + numbers_read.largest.bit_length() // 4))
+    numbers_read = Decimals.of([*amounts, *(entry["price"] for entry in sets), proof.get("per_pair") or 0], budget.stop)
+    budget.reserve(instance.problem.rules * (40 + numbers_read.largest.bit_length() // 4))
     exact = numbers_read.exact(np.arange(len(numbers_read), dtype=np.int32), numbers_read.finest)
     rule = np.zeros(instance.problem.rules, exact.dtype)
     rule[np.concatenate(rules)] = exact[: len(amounts)]

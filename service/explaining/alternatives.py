@@ -13,8 +13,8 @@ from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.texts import Id
 from service.formats.json.writing import in_pieces, text, written
 from service.instances.instance import Instance
+from service.runtime.budget import Budget
 from service.runtime.errors import counted
-from service.runtime.work import Work
 from solvers.analysis.nearest import nearest_best
 from solvers.analysis.variants import Solved, carried, plan_of, uses_of
 from solvers.checker.plans import counts_of
@@ -41,14 +41,14 @@ class Comparison:
         before = start.verdict if start.is_feasible else None
         return cls(instance, before, end.verdict, plan_of(-change), plan_of(change))
 
-    def fields(self, work: Work, strays: Sequence[tuple[Id, Id]] = ()) -> Reply:
+    def fields(self, budget: Budget, strays: Sequence[tuple[Id, Id]] = ()) -> Reply:
         """`strays` are further assignments to remove, which are no pairs of the instance."""
         instance, before, after = self.instance, self.before, self.after
         fields = {"status": "optimal" if after.proved else "feasible", **figures_of(instance, after)}
         if before is not None:
             fields["size_change"] = after.size - before.size
             fields["objective_change"] = written(EXACT.subtract(*map(instance.objective_of, (after, before))))
-        moves = {"remove": self._rows(self.removed, strays, work), "add": self._rows(self.added, (), work)}
+        moves = {"remove": self._rows(self.removed, strays, budget), "add": self._rows(self.added, (), budget)}
         return fields | {"moves": moves}
 
     def effect(self) -> str:
@@ -89,9 +89,9 @@ class Comparison:
             moves.append(f"{name(instance.workers.ids[worker], instance.workers.noun)} {move}")
         return moves, len(movers)
 
-    def _rows(self, plan: Plan, strays: Sequence[tuple[Id, Id]], work: Work) -> object:
+    def _rows(self, plan: Plan, strays: Sequence[tuple[Id, Id]], budget: Budget) -> object:
         instance, left, right = self.instance, self.instance.words.left.end, self.instance.words.right.end
-        make_room(instance, counts_of(instance.problem, plan), big_integers.total(plan.uses), work)
+        make_room(instance, counts_of(instance.problem, plan), big_integers.total(plan.uses), budget)
         listed = np.repeat(plan.used, plan.uses)
 
         def rows(part: slice) -> list[dict[str, Any]]:
@@ -99,7 +99,7 @@ class Comparison:
             named = [*zip(*instance.ids_of(listed[part]), strict=True), *strays[among_strays]]
             return [{left: worker, right: task} for worker, task in named]
 
-        return in_pieces(len(listed) + len(strays), rows, work, instance.row_weight())
+        return in_pieces(len(listed) + len(strays), rows, budget, instance.row_weight())
 
 
 @dataclass(frozen=True)
@@ -127,9 +127,9 @@ def compared(
     inquiry: Inquiry, variant: Instance, best: Solved, start: Solved, strays: Sequence[tuple[Id, Id]] = ()
 ) -> WhatIf:
     """`start` is in the pair numbers of the inquiry's instance, and `best` in those of the variant."""
-    own, work = inquiry.instance, inquiry.work
+    own, budget = inquiry.instance, inquiry.work.budget
     if (proof := best.solution.infeasible_proof) is not None:
-        explanation, blocking = account_of(variant, proof, work)
+        explanation, blocking = account_of(variant, proof, budget)
         return WhatIf(
             best, {"status": "infeasible", "explanation": explanation, "blocking": blocking}, None, start.is_feasible
         )
@@ -137,14 +137,14 @@ def compared(
     nearest = None
     if start.is_feasible:
         kept = carried(start.plan, own.problem, variant.problem)
-        nearest = nearest_best(variant.problem, variant.objective, best, kept, inquiry.solve_total, work.stop)
+        nearest = nearest_best(variant.problem, variant.objective, best, kept, inquiry.solve_total, budget.stop)
     wider, chosen = variant if variant.problem.pairs > own.problem.pairs else own, nearest or best
     comparison = Comparison.between(
         wider,
         start.with_plan(carried(start.plan, own.problem, wider.problem)),
         chosen.with_plan(carried(chosen.plan, variant.problem, wider.problem)),
     )
-    fields = comparison.fields(work, strays) | {"fewest_moves": nearest is not None}
+    fields = comparison.fields(budget, strays) | {"fewest_moves": nearest is not None}
     return WhatIf(best, fields, comparison, start.is_feasible)
 
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from service.answers.answer import answer_of
+from service.answers.outcome import outcome_of
 from service.answers.phrases import MOST_NAMED, listing, pair_name, rule_name
 from service.explaining.alternatives import figures_in_words
 from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
-from service.operations.solve import answer_of, outcome_of
 from service.runtime.errors import counted, invalid
 from service.schemas.explain import ClosestPlan
 from solvers.analysis.shortfall import HugeMinimumsError, closest_in_pool, closest_on_two_sides, lowered_to
@@ -23,7 +24,7 @@ from solvers.model.solution import Plan
 def answer(question: ClosestPlan, inquiry: Inquiry) -> Reply:
     instance, work = inquiry.instance, inquiry.work
     if inquiry.base.is_feasible:
-        plan = answer_of(inquiry.original, inquiry.outcome, work)
+        plan = answer_of(inquiry.original, inquiry.outcome, work.budget)
         return {"units": 0, "give_way": [], "plan": plan, "sentence": "Nothing need give way: the instance has a plan."}
 
     relaxed = replace(instance, problem=lowered_to(instance.problem, _closest(inquiry)))
@@ -40,8 +41,8 @@ def answer(question: ClosestPlan, inquiry: Inquiry) -> Reply:
     named = listing([_in_words(instance, at, asked, granted) for at in lowered[:MOST_NAMED].tolist()], len(lowered))
     return {
         "units": units,
-        "give_way": in_pieces(len(lowered), concessions, work),
-        "plan": answer_of(relaxed, outcome, work),
+        "give_way": in_pieces(len(lowered), concessions, work.budget),
+        "plan": answer_of(relaxed, outcome, work.budget),
         "sentence": f"The minimums must give way by {counted(units, 'unit')}: if you {named},"
         f" the best plan has {figures_in_words(instance, outcome.verdict)}.",
     }
@@ -52,7 +53,7 @@ def _closest(inquiry: Inquiry) -> Plan:
     if problem.pool:
         return closest_in_pool(problem, objective, inquiry.solve_total)
     try:
-        return closest_on_two_sides(problem, objective, inquiry.solve_total, inquiry.solve, inquiry.work.stop)
+        return closest_on_two_sides(problem, objective, inquiry.solve_total, inquiry.solve, inquiry.work.clock.stop)
     except HugeMinimumsError:
         message = f"The closest plan can be found only if the minimums add up to less than {LARGEST_COUNT:,}."
         raise invalid(("ask",), message) from None

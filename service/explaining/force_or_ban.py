@@ -36,7 +36,7 @@ def force(pair: int, inquiry: Inquiry) -> Reply:
 
 def ban(pair: int, inquiry: Inquiry) -> Reply:
     instance, problem = inquiry.instance, inquiry.instance.problem
-    rest, objective, _ = part_of(problem, instance.objective, every_pair(problem) != pair, inquiry.work.stop)
+    rest, objective, _ = part_of(problem, instance.objective, every_pair(problem) != pair, inquiry.work.clock.stop)
     banned = what_if(inquiry, replace(instance, problem=rest, objective=objective))
     despite = ", in spite of its pin," if problem.pinned is not None and pair in problem.pinned else ""
     return {"then": banned.fields, "sentence": f"Banning {pair_name(instance, pair)}{despite} {banned.consequence()}"}

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from service.answers.outcome import outcome_of
 from service.answers.phrases import MOST_NAMED, listing, names, rule_name
 from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
 from service.instances.roster import Roster
-from service.operations.solve import Outcome, outcome_of
 from service.runtime.errors import ApiError, invalid, quoted
 from service.runtime.work import Work
 from solvers.analysis.variants import Solved, carried, part_of
@@ -17,6 +17,7 @@ from solvers.kernels.lazy import lazy
 from solvers.model.objective import Objective
 from solvers.model.pairs import allowed
 from solvers.model.problem import Problem
+from solvers.solving import Outcome
 
 Reply = dict[str, Any]
 """An answer's fields, apart from those that repeat its question."""
@@ -30,9 +31,9 @@ class Inquiry:
     def __init__(self, original: Instance, document: Mapping[str, Any], work: Work) -> None:
         self.original, self.document, self.work = original, document, work
         problem, objective = original.problem, original.objective
-        work.reserve((problem.pairs + len(problem.groups.pair) + problem.rules) * _BYTES_PER_PAIR)
+        work.budget.reserve((problem.pairs + len(problem.groups.pair) + problem.rules) * _BYTES_PER_PAIR)
         if problem.cells is not None:
-            problem, objective, _ = part_of(problem, objective, allowed(problem), work.stop)
+            problem, objective, _ = part_of(problem, objective, allowed(problem), work.clock.stop)
         self.instance = replace(original, problem=problem, objective=objective, algorithm="auto")
 
     @lazy
@@ -62,7 +63,7 @@ class Inquiry:
 
         def ids_in(roster: Roster, first: int) -> object:
             numbers = chosen[first : first + len(roster)].nonzero()[0]
-            return in_pieces(len(numbers), lambda part: [roster.ids[at] for at in numbers[part]], self.work)
+            return in_pieces(len(numbers), lambda part: [roster.ids[at] for at in numbers[part]], self.work.budget)
 
         return {key: ids_in(roster, first) for key, roster, first in self.instance.tables()[:-1]}
 
@@ -77,9 +78,9 @@ class Inquiry:
         return " as well as ".join(filter(None, parts))
 
     def _solved(self, variant: Instance) -> Solved:
-        self.work.stop.check()
+        self.work.clock.stop.check()
         outcome = outcome_of(variant, self.work)
-        self.work.solves.pop()  # the metrics count instances, and of their many variants only one that fails
+        self.work.record.solves.pop()  # the metrics count instances, and of their many variants only one that fails
         return Solved(outcome.solution, outcome.verdict)
 
 

@@ -14,11 +14,13 @@ def answer(question: NextBest, inquiry: Inquiry) -> Reply:
     if not base.is_feasible:
         return {"plans": [], "sentence": "There is no next plan, because the instance has no plan at all."}
     held = instance.problem.rules * _BYTES_PER_HELD_RULE + len(base.plan.used) * _BYTES_PER_HELD_PAIR
-    with work.borrowed(count * held):
-        ranking = Ranking(instance.problem, instance.objective, base, inquiry.solve, inquiry.solve_total, work.stop)
+    with work.budget.borrowed(count * held):
+        ranking = Ranking(
+            instance.problem, instance.objective, base, inquiry.solve, inquiry.solve_total, work.clock.stop
+        )
         found = ranking.following(count)
     comparisons = [Comparison.between(instance, base, each) for each in found]
-    return {"plans": [each.fields(work) for each in comparisons], "sentence": _sentence(comparisons, count)}
+    return {"plans": [each.fields(work.budget) for each in comparisons], "sentence": _sentence(comparisons, count)}
 
 
 def _sentence(comparisons: list[Comparison], count: int) -> str:

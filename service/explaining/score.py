@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from service.answers.outcome import verdict_on
 from service.answers.reading import ends_of, read_plan, violation_entry
 from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
 from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.texts import Id
-from service.operations.solve import verdict_on
 from service.runtime.errors import counted
 from service.schemas.explain import Score
 from solvers.analysis.variants import Solved, rank_of
@@ -33,7 +33,7 @@ def read(question: Score, inquiry: Inquiry) -> OwnPlan:
 
 def answer(own: OwnPlan, inquiry: Inquiry) -> Reply:
     instance, base = inquiry.instance, inquiry.base
-    verdict = verdict_on(instance, Solution(own.plan), inquiry.work)
+    verdict = verdict_on(instance, Solution(own.plan), inquiry.work.clock.stop)
     violations = own.violations + [violation_entry(instance, violation) for violation in verdict.violations]
     optimal = not violations and rank_of(instance.problem, verdict) <= rank_of(instance.problem, base.verdict)
     if optimal:  # it is its own nearest best plan, even where the numbers are too wide to search for one

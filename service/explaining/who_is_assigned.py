@@ -15,7 +15,7 @@ def answer(question: WhoIsAssigned, inquiry: Inquiry) -> Reply:
     if not largest.is_feasible:
         return {"sentence": "Nobody is assigned, because the instance has no plan."}
 
-    can_be_in, can_be_out = coverage_of(problem, largest.plan, inquiry.work.stop)
+    can_be_in, can_be_out = coverage_of(problem, largest.plan, inquiry.work.clock.stop)
     classes = {"always": ~can_be_out, "sometimes": can_be_in & can_be_out, "never": ~can_be_in}
     parts = [f"{key} assign {inquiry.named(chosen)}" for key, chosen in classes.items() if chosen.any()]
     size = counted(largest.verdict.size, inquiry.instance.words.unit)

@@ -47,7 +47,7 @@ def answer(member: int, inquiry: Inquiry) -> Reply:
 
     crowded = _with_everyone_kept(member, inquiry)
     proof = inquiry.solve_total(crowded.problem, None).solution.infeasible_proof
-    contest = _contest_fields(inquiry, proof, proof and account_of(crowded, proof, inquiry.work)[1])
+    contest = _contest_fields(inquiry, proof, proof and account_of(crowded, proof, inquiry.work.budget)[1])
     reason = _reason(assigned.comparison, inquiry, is_contested=proof is not None)
     rivalry = "" if proof is None else f"{_rivalry(inquiry, proof)}, and "
     sentence = f"{_OPENINGS[reason]}: {rivalry}assigning {who} {assigned.consequence()}"

@@ -9,8 +9,8 @@ from service.formats.json.edges import PAIRING_EDGE, Edges
 from service.formats.json.matrix import Matrix
 from service.formats.json.texts import Id
 from service.instances.members import Members
+from service.runtime.budget import Budget
 from service.runtime.errors import Place, counted, enforce, invalid, quoted
-from service.runtime.work import Work
 from solvers.kernels.arrays import NO_INDICES, Flags, Indices, Values
 from solvers.kernels.sorting import pair_order
 from solvers.model.decimals import Decimals
@@ -45,14 +45,14 @@ def from_matrix(matrix: Matrix, workers: Members, tasks: Members) -> Allowed:
     return Allowed(first, NO_INDICES, matrix.cells, cells=digits)
 
 
-def from_symmetric(matrix: Matrix, nodes: Members, work: Work) -> Allowed:
+def from_symmetric(matrix: Matrix, nodes: Members, budget: Budget) -> Allowed:
     count, cells = len(nodes), matrix.cells
     if (matrix.rows, matrix.columns) != (count, count):
         raise invalid(("costs",), f"The matrix is {matrix.rows} x {matrix.columns}, but there are {count} nodes.")
-    work.reserve(len(cells) * _BYTES_PER_LISTED_PAIR // 2)
+    budget.reserve(len(cells) * _BYTES_PER_LISTED_PAIR // 2)
     rows: list[Indices] = [NO_INDICES]
     for node in range(count):
-        work.stop.check()
+        budget.stop.check()
         others = np.arange(node + 1, count, dtype=np.int32)
         above = node * count + others
         differs = _differ(cells, above, others * count + node)
@@ -66,7 +66,7 @@ def from_symmetric(matrix: Matrix, nodes: Members, work: Work) -> Allowed:
     return Allowed(first, kept % np.int32(max(count, 1)), cells.take(kept) if len(kept) else None)
 
 
-def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allowed:
+def from_edges(edges: Edges, left: Members, right: Members, budget: Budget) -> Allowed:
     """In a pool, both sides are the same members."""
     workers, tasks = _numbered(edges, 0, left), _numbered(edges, 1, right)
     if left is right:
@@ -77,7 +77,7 @@ def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allow
             at = int(loops.argmax())
             raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")
         workers, tasks = np.minimum(workers, tasks), np.maximum(workers, tasks)
-    first, kept, (earlier, later) = distinct_pairs(workers, tasks, (len(left), len(right)), work)
+    first, kept, (earlier, later) = distinct_pairs(workers, tasks, (len(left), len(right)), budget)
     if len(later):
         differs = _differ(edges.costs, earlier, later) if edges.costs is not None else np.zeros(len(later), np.bool_)
         if edges.most is not None:
@@ -86,32 +86,32 @@ def from_edges(edges: Edges, left: Members, right: Members, work: Work) -> Allow
             at = int(np.where(differs, later, len(workers)).argmin())
             message = f"This repeats the pair at /edges/{earlier[at]} with another cost or max. Keep one of them."
             raise invalid(("edges", int(later[at])), message, "conflicting_edges")
-    work.stop.check()
+    budget.stop.check()
     costs = None if edges.costs is None else edges.costs.take(kept)
-    work.stop.check()
+    budget.stop.check()
     return Allowed(first, tasks[kept], costs, None if edges.most is None else edges.most[kept])
 
 
-def from_lists(can_do: dict[int, list[Id]], workers: Members, tasks: Members, work: Work) -> Allowed:
+def from_lists(can_do: dict[int, list[Id]], workers: Members, tasks: Members, budget: Budget) -> Allowed:
     owners = np.repeat(np.array(list(can_do), np.int32), np.array([len(own) for own in can_do.values()], np.int64))
-    enforce(work.settings, "max_pairs", len(owners), "There are {} pairs")
+    enforce(budget.settings, "max_pairs", len(owners), "There are {} pairs")
 
     def place_of(at: int) -> Place:
         return "workers", int(owners[at]), "can_do", at - int(owners.searchsorted(owners[at]))
 
     chosen = tasks.roster.adopt(list(chain.from_iterable(can_do.values())), place_of)
-    first, kept, _ = distinct_pairs(owners, chosen, (len(workers), len(tasks)), work)
+    first, kept, _ = distinct_pairs(owners, chosen, (len(workers), len(tasks)), budget)
     return Allowed(first, chosen[kept])
 
 
 def distinct_pairs(
-    workers: Indices, tasks: Indices, counts: tuple[int, int], work: Work
+    workers: Indices, tasks: Indices, counts: tuple[int, int], budget: Budget
 ) -> tuple[Indices, Indices, tuple[Indices, Indices]]:
     """Where each worker's pairs start; the first mention of each pair; and each repeat, with the mention before it."""
-    work.reserve(len(workers) * _BYTES_PER_LISTED_PAIR)
-    first, order = pair_order(workers, tasks, counts, work.stop)
+    budget.reserve(len(workers) * _BYTES_PER_LISTED_PAIR)
+    first, order = pair_order(workers, tasks, counts, budget.stop)
     ordered = tasks[order]
-    work.stop.check()
+    budget.stop.check()
     is_repeat = np.zeros(len(order) + 1, np.bool_)
     np.equal(ordered[1:], ordered[:-1], out=is_repeat[1:-1])
     is_repeat[first] = False

@@ -1,10 +1,12 @@
 """Builds the instance that a document describes."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from service.formats.json.document import read_bulk
 from service.instances.allowed import Allowed, from_edges, from_lists, from_matrix, from_symmetric
 from service.instances.department import from_preferences
 from service.instances.exclusions import NO_EXCLUSIONS, Exclusions
@@ -16,6 +18,8 @@ from service.instances.roster import Roster
 from service.instances.values import objective_of
 from service.instances.warnings import warnings_about
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
+from service.runtime.budget import Budget
+from service.runtime.clock import Clock
 from service.runtime.errors import ApiError, enforce, invalid
 from service.runtime.work import Work
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
@@ -40,7 +44,8 @@ _NO_QUOTAS, _NO_SLOTS = Roster("quota", (), Stop()), Slots(Roster("slot", (), St
 def read_instance(document: object, work: Work, kind: Kind | None = None) -> Instance:
     """Validates a decoded document, as the given kind or as the one that its keys show."""
     words, schema = KINDS[kind or _kind_of(document)]
-    return _Builder(words, validate(schema, document, work), work).instance()
+    valid = validate(schema, document, work.clock.stop, partial(read_bulk, work.budget))
+    return _Builder(words, valid, work.budget, _limit_time(valid.get("time_limit"), work.clock)).instance()
 
 
 def read_inner_instance(document: object, work: Work, key: str) -> Instance:
@@ -59,19 +64,27 @@ def _kind_of(document: object) -> Kind:
     return "pairing" if "nodes" in keys else "worker-task"
 
 
+def _limit_time(seconds: float | None, clock: Clock) -> list[str]:
+    """Returns a warning, if the limit cannot be granted."""
+    if seconds is None:
+        return []
+    clock.limit(seconds)
+    cut = f"The time_limit was cut to this server's maximum of {clock.longest:g} s."
+    return [cut] if seconds > clock.longest else []
+
+
 class _Builder:
-    def __init__(self, words: Words, document: dict[str, Any], work: Work) -> None:
-        self._words, self._document, self._work = words, document, work
-        self._warnings: list[str] = []
-        self._workers = Members(words.left, document, work)
-        self._tasks = self._workers if words is PAIRING else Members(words.right, document, work)
+    def __init__(self, words: Words, document: dict[str, Any], budget: Budget, warnings: list[str]) -> None:
+        self._words, self._document, self._budget = words, document, budget
+        self._warnings = warnings
+        self._workers = Members(words.left, document, budget)
+        self._tasks = self._workers if words is PAIRING else Members(words.right, document, budget)
         self._sides = (self._workers,) if words is PAIRING else (self._workers, self._tasks)
         self._named = NamedPairs(document, self._workers.roster, self._tasks.roster)
         self._has_groups = bool(document.get("quotas") or self._tasks.stating("slot"))
 
     def instance(self) -> Instance:
         document = self._document
-        self._limit_time()
         allowed, available = self._allowed()
         problem = self._problem(allowed)
         forbidden = self._named.forbidden(problem)
@@ -85,7 +98,7 @@ class _Builder:
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
         for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
-            self._warnings += warnings_about(roster, self._work.stop)
+            self._warnings += warnings_about(roster, self._budget.stop)
         return Instance(
             self._words,
             problem,
@@ -101,25 +114,21 @@ class _Builder:
             exclusions,
         )
 
-    def _limit_time(self) -> None:
-        if (seconds := self._document.get("time_limit")) is not None:
-            self._work.limit_time(seconds)
-            if seconds > (longest := self._work.settings.max_time_limit):
-                self._warnings.append(f"The time_limit was cut to this server's maximum of {longest:g} s.")
-
     def _allowed(self) -> tuple[Allowed, Flags | None]:
         """The pairs as written and, in a department, which of them the professors are available for."""
-        workers, tasks, work = self._workers, self._tasks, self._work
+        workers, tasks, budget = self._workers, self._tasks, self._budget
         if self._words is PROFESSOR_COURSE:
-            return from_preferences(workers, tasks, self._warnings, work)
+            return from_preferences(workers, tasks, self._warnings, budget)
         matrix, edges = self._document.pop("costs", None), self._document.pop("edges", None)
         can_do = workers.stating("can_do")
         self._require_one_form(costs=matrix, edges=edges, can_do=can_do or None)
         if edges is not None:
-            return from_edges(edges, workers, tasks, work), None
+            return from_edges(edges, workers, tasks, budget), None
         if matrix is None:
-            return from_lists(can_do, workers, tasks, work), None
-        return from_symmetric(matrix, workers, work) if workers is tasks else from_matrix(matrix, workers, tasks), None
+            return from_lists(can_do, workers, tasks, budget), None
+        return from_symmetric(matrix, workers, budget) if workers is tasks else from_matrix(
+            matrix, workers, tasks
+        ), None
 
     def _require_one_form(self, **forms: object) -> None:
         given = [name for name, form in forms.items() if form is not None]
@@ -132,8 +141,8 @@ class _Builder:
     def _problem(self, allowed: Allowed) -> Problem:
         pool, workers = self._words is PAIRING, len(self._workers)
         tasks = 0 if pool else len(self._tasks)
-        enforce(self._work.settings, "max_members", workers + tasks, "The instance has {} members")
-        self._work.reserve((workers + tasks) * _BYTES_PER_MEMBER)
+        enforce(self._budget.settings, "max_members", workers + tasks, "The instance has {} members")
+        self._budget.reserve((workers + tasks) * _BYTES_PER_MEMBER)
         low, high = np.empty(workers + tasks, np.int64), np.empty(workers + tasks, np.int64)
         self._workers.write_ranges(low[:workers], high[:workers])
         if not pool:
@@ -154,20 +163,20 @@ class _Builder:
                 problem.cells[forbidden] = ABSENT
             if not self._has_groups:
                 return problem, costs
-            self._work.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
+            self._budget.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
         elif available is None and problem.most is None and not len(forbidden):
             return problem, costs
         keep = pairs.allowed(problem) if available is None else available.copy()
         keep[forbidden] = False
         if problem.most is not None:
             keep &= problem.most > 0
-        problem, old = pairs.restricted(problem, keep, self._work.stop)
+        problem, old = pairs.restricted(problem, keep, self._budget.stop)
         return problem, None if costs is None else costs.take(old)
 
     def _with_groups(self, problem: Problem) -> tuple[Problem, Roster, Slots]:
         if not self._has_groups:
             return problem, _NO_QUOTAS, _NO_SLOTS
-        rules = groups_of(problem, self._document.get("quotas") or [], self._workers, self._tasks, self._work)
+        rules = groups_of(problem, self._document.get("quotas") or [], self._workers, self._tasks, self._budget)
         low, high = np.append(problem.low, rules.low), np.append(problem.high, rules.high)
         return replace(problem, groups=rules.groups, low=low, high=high), rules.quotas, rules.slots
 
@@ -180,8 +189,8 @@ class _Builder:
         penalty = document.get("change_penalty") or 0
         if document.get("previous") and not penalty:
             self._warnings.append("Without a change_penalty, previous has no effect.")
-        previous = self._named.previous(problem, self._warnings, self._work.stop) if penalty else NO_INDICES
-        objective = objective_of(costs, self._sides, penalty, previous, self._work)
+        previous = self._named.previous(problem, self._warnings, self._budget.stop) if penalty else NO_INDICES
+        objective = objective_of(costs, self._sides, penalty, previous, self._budget)
         return objective, maximize and objective is not None
 
     def _is_bottleneck(self, problem: Problem) -> bool:

@@ -5,8 +5,8 @@ import numpy as np
 from service.formats.json.texts import Id
 from service.instances.allowed import Allowed, distinct_pairs
 from service.instances.members import Members
+from service.runtime.budget import Budget
 from service.runtime.errors import Place, enforce, invalid, quoted
-from service.runtime.work import Work
 from service.schemas.suggestions import did_you_mean
 from solvers.kernels.arrays import Flags, Indices
 from solvers.model.decimals import Decimals
@@ -14,7 +14,9 @@ from solvers.model.decimals import Decimals
 _MOST_WARNINGS = 5
 
 
-def from_preferences(professors: Members, courses: Members, warnings: list[str], work: Work) -> tuple[Allowed, Flags]:
+def from_preferences(
+    professors: Members, courses: Members, warnings: list[str], budget: Budget
+) -> tuple[Allowed, Flags]:
     """The pairs that the professors name, and which of them their calendars leave open."""
     preferences, can_teach = professors.stating("preferences"), professors.stating("can_teach")
     if len(professors) and not preferences and not can_teach:
@@ -24,7 +26,7 @@ def from_preferences(professors: Members, courses: Members, warnings: list[str],
     names: list[Id] = []
     ranks: list[int] = []
     for professor in range(len(professors)):
-        work.stop.check()
+        budget.stop.check()
         for rank, tie in enumerate(preferences.get(professor, ()), 1):
             if isinstance(tie, list):
                 names += tie
@@ -35,7 +37,7 @@ def from_preferences(professors: Members, courses: Members, warnings: list[str],
         names += can_teach.get(professor, ())
         ranks += [worst + 1] * (len(names) - len(ranks))
         owners += [professor] * (len(names) - len(owners))
-    enforce(work.settings, "max_pairs", len(names), "There are {} pairs")
+    enforce(budget.settings, "max_pairs", len(names), "There are {} pairs")
 
     def place_of(at: int) -> Place:
         professor, rank = owners[at], ranks[at]
@@ -46,7 +48,7 @@ def from_preferences(professors: Members, courses: Members, warnings: list[str],
         return "professors", professor, "preferences", rank - 1, *([inner] if is_tie else [])
 
     who, what, rank_of = np.array(owners, np.int32), courses.roster.adopt(names, place_of), np.array(ranks, np.int64)
-    first, kept, (earlier, later) = distinct_pairs(who, what, (len(professors), len(courses)), work)
+    first, kept, (earlier, later) = distinct_pairs(who, what, (len(professors), len(courses)), budget)
     twice = later[(rank_of[later] <= worst) & (rank_of[later] != rank_of[earlier])]
     if len(twice):
         at = int(twice.min())

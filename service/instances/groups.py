@@ -7,8 +7,8 @@ import numpy as np
 
 from service.instances.members import Fields, Members
 from service.instances.roster import Roster
+from service.runtime.budget import Budget
 from service.runtime.errors import invalid, too_large
-from service.runtime.work import Work
 from solvers.kernels.arrays import NO_INDICES, NONE, Indices, Values
 from solvers.kernels.lazy import lazy
 from solvers.kernels.sorting import grouped, pair_order
@@ -36,25 +36,27 @@ class GroupRules(NamedTuple):
     slots: Slots
 
 
-def groups_of(problem: Problem, quotas: Sequence[Fields], workers: Members, tasks: Members, work: Work) -> GroupRules:
+def groups_of(
+    problem: Problem, quotas: Sequence[Fields], workers: Members, tasks: Members, budget: Budget
+) -> GroupRules:
     """The problem is in list form."""
-    names = Roster("quota", [quota["id"] for quota in quotas], work.stop)
+    names = Roster("quota", [quota["id"] for quota in quotas], budget.stop)
     names.refuse_repeats("quotas")
-    index = _PairIndex(problem, work)
+    index = _PairIndex(problem, budget)
     counted, low, high, total = [], [], [], 0
     for at, quota in enumerate(quotas):
-        work.stop.check()
+        budget.stop.check()
         low.append(quota.get("min") or 0)
         high.append(UNLIMITED if quota.get("max") is None else quota["max"])
         if low[-1] > high[-1]:
             raise invalid(("quotas", at), f"The min of {low[-1]} is above the max of {high[-1]}.")
         counted.append(index.between(_chosen(quota, at, workers), _chosen(quota, at, tasks)))
-        work.reserve(len(counted[-1]) * _BYTES_PER_COUNTED_PAIR)
+        budget.reserve(len(counted[-1]) * _BYTES_PER_COUNTED_PAIR)
         total += len(counted[-1])
-        if total > _MOST_GROUPS_PER_PAIR * work.settings.max_pairs:
+        if total > _MOST_GROUPS_PER_PAIR * budget.settings.max_pairs:
             what = f"The quotas count {total:,} pairs or more, which may be {_MOST_GROUPS_PER_PAIR} times the limit"
-            raise too_large(what, "max_pairs", work.settings.max_pairs)
-    slots, slot_first, slot_pairs = _slots(problem, index.worker, tasks, work)
+            raise too_large(what, "max_pairs", budget.settings.max_pairs)
+    slots, slot_first, slot_pairs = _slots(problem, index.worker, tasks, budget)
     first = np.concatenate(
         (np.cumsum([0, *map(len, counted)]), total + slot_first[1:]), dtype=np.int32, casting="unsafe"
     )
@@ -77,14 +79,14 @@ def _chosen(quota: Fields, at: int, members: Members) -> Indices | None:
 class _PairIndex:
     """Finds the pairs between two sets, by way of whichever set has fewer pairs."""
 
-    def __init__(self, problem: Problem, work: Work) -> None:
-        self._problem, self._work = problem, work
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem, self._budget = problem, budget
         self.worker = np.repeat(np.arange(problem.workers, dtype=np.int32), np.diff(problem.first))
 
     @lazy
     def _by_task(self) -> tuple[Indices, Indices]:
         everything = np.arange(self._problem.pairs, dtype=np.int32)
-        return grouped(self._problem.task, self._problem.tasks, everything, self._work.stop)
+        return grouped(self._problem.task, self._problem.tasks, everything, self._budget.stop)
 
     def between(self, workers: Indices | None, tasks: Indices | None) -> Indices:
         """None is everyone."""
@@ -111,18 +113,18 @@ def _runs(first: Indices, chosen: Indices) -> Indices:
     return positions
 
 
-def _slots(problem: Problem, worker_of: Indices, tasks: Members, work: Work) -> tuple[Slots, Values, Indices]:
-    stated, labels = tasks.stating("slot"), Roster("slot", None, work.stop)
+def _slots(problem: Problem, worker_of: Indices, tasks: Members, budget: Budget) -> tuple[Slots, Values, Indices]:
+    stated, labels = tasks.stating("slot"), Roster("slot", None, budget.stop)
     if not stated:
         return Slots(labels), np.zeros(1, np.int64), NO_INDICES
     label_of = np.full(problem.tasks, NONE, np.int32)
     label_of[list(stated)] = labels.adopt(list(stated.values()), lambda _: ())
     pairs = (label_of[problem.task] != NONE).nonzero()[0].astype(np.int32)
-    work.reserve(len(pairs) * _BYTES_PER_COUNTED_PAIR * 4)
+    budget.reserve(len(pairs) * _BYTES_PER_COUNTED_PAIR * 4)
     pairs = pairs[
-        pair_order(worker_of[pairs], label_of[problem.task[pairs]], (problem.workers, len(labels)), work.stop)[1]
+        pair_order(worker_of[pairs], label_of[problem.task[pairs]], (problem.workers, len(labels)), budget.stop)[1]
     ]
-    work.stop.check()
+    budget.stop.check()
     worker, label = worker_of[pairs], label_of[problem.task[pairs]]
     starts = ((np.diff(worker, prepend=NONE) != 0) | (np.diff(label, prepend=NONE) != 0)).nonzero()[0]
     return Slots(labels, worker[starts], label[starts]), np.append(starts, len(pairs)), pairs

@@ -6,8 +6,8 @@ from typing import Any
 
 from service.instances.roster import Roster
 from service.instances.words import PROFESSOR_COURSE, Side
+from service.runtime.budget import Budget
 from service.runtime.errors import Place, enforce, invalid
-from service.runtime.work import Work
 from solvers.kernels.arrays import Values
 from solvers.model.decimals import Number
 from solvers.model.problem import UNLIMITED
@@ -16,18 +16,18 @@ Fields = Mapping[str, Any]
 
 
 class Members:
-    def __init__(self, side: Side, document: Fields, work: Work) -> None:
+    def __init__(self, side: Side, document: Fields, budget: Budget) -> None:
         self.side = side
-        self._stop = work.stop
+        self._stop = budget.stop
         self._defaults: Fields = document.get(side.defaults) or {}
         self._objects: dict[int, Fields] = {}  # position -> the member, if it is more than an id
         listed = document.get(side.many)
         if listed is not None:
-            enforce(work.settings, "max_members", len(listed), f"There are {{}} {side.many}")
+            enforce(budget.settings, "max_members", len(listed), f"There are {{}} {side.many}")
             if dict in map(type, listed):
                 self._objects = {at: member for at, member in enumerate(listed) if type(member) is dict}
                 listed = [member["id"] if type(member) is dict else member for member in listed]
-        self.roster = Roster(side.one, listed, work.stop)
+        self.roster = Roster(side.one, listed, budget.stop)
         if listed is not None:
             self.roster.refuse_repeats(side.many)
 

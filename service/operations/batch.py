@@ -20,10 +20,10 @@ _SHARED_ABOVE = 1 << 13
 
 def batch(work: Work) -> bytes:
     length = len(work.body)
-    request = validate(BatchRequest, decode(work, depth=3), work)
+    request = validate(BatchRequest, decode(work, depth=3), work.clock.stop)
     items = request["instances"]
-    enforce(work.settings, "max_batch_items", len(items), "The batch has {} instances")
-    work.lap("parse")
+    enforce(work.budget.settings, "max_batch_items", len(items), "The batch has {} instances")
+    work.record.lap("parse")
     solver = _ItemSolver(items, work)
     if length > _SHARED_ABOVE * len(items):
         answers = CORES.map(solver.answer, len(items))
@@ -39,22 +39,22 @@ class _ItemSolver:
 
     def answer(self, index: int) -> bytes:
         work = self._work
-        work.stop.check()
+        work.clock.stop.check()
         with work.part() as part:
             try:
                 answer = answer_to(read_instance(self._items[index], part), part)
             except StoppedError:
-                work.stop.check()
-                answer = _failure(part.out_of_time())
+                work.clock.stop.check()
+                answer = _failure(part.clock.out_of_time())
             except ApiError as error:
                 if error.status == 503:  # no fault of the item's, and the client should send all again
                     raise
                 answer = _failure(error.under("instances", index))
         self._items[index] = None
         with self._lock:
-            work.reserve_answer(len(answer))
-            for phase, seconds in part.phases.items():
-                work.phases[phase] = work.phases.get(phase, 0) + seconds
+            work.budget.reserve_answer(len(answer))
+            for phase, seconds in part.record.phases.items():
+                work.record.phases[phase] = work.record.phases.get(phase, 0) + seconds
         return answer
 
 

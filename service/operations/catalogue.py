@@ -74,12 +74,12 @@ def perform(operation: Operation, work: Work) -> bytes | ApiError:
     """Never raises. An error comes back without its traceback, which would keep the request's arrays alive."""
     try:
         with CORES.occupied():
-            work.stop.check()
+            work.clock.stop.check()
             return operation.run(work)
     except ApiError as error:
         return error.under()
     except StoppedError:
-        return work.out_of_time()
+        return work.clock.out_of_time()
     except MemoryError:
         return ApiError(503, "out_of_memory", "The server ran out of memory. Send the request again, or a smaller one.")
     except Exception as error:

@@ -1,18 +1,21 @@
 """Writes a matrix as a lottery over permutations."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from service.formats.json.document import decode
+from service.formats.json.document import decode, read_bulk
 from service.formats.json.matrix import Matrix
 from service.formats.json.texts import Id
 from service.formats.json.writing import dumps, in_pieces, text, written, written_list
 from service.instances.roster import Roster
 from service.instances.warnings import warnings_about
+from service.runtime.budget import Budget
 from service.runtime.errors import check_failed, invalid, too_large
-from service.runtime.work import SolveRecord, Work
+from service.runtime.record import SolveRecord
+from service.runtime.work import Work
 from service.schemas.requests import DecomposeRequest
 from service.schemas.validation import validate
 from solvers.birkhoff.decompose import Terms, TooManyTermsError
@@ -28,42 +31,44 @@ _BYTES_PER_CELL = 60
 
 
 def decompose(work: Work) -> bytes:
-    request = validate(DecomposeRequest, decode(work), work)
+    request = validate(DecomposeRequest, decode(work), work.clock.stop, partial(read_bulk, work.budget))
     matrix = request["matrix"]
     _refuse_bad_cells(matrix)
-    rows = _labels(request.get("workers"), "worker", matrix.rows, work)
-    columns = _labels(request.get("tasks"), "task", matrix.rows, work)
+    rows = _labels(request.get("workers"), "worker", matrix.rows, work.budget)
+    columns = _labels(request.get("tasks"), "task", matrix.rows, work.budget)
     is_labelled = request.get("workers") is not None or request.get("tasks") is not None
-    work.reserve(len(matrix.cells) * _BYTES_PER_CELL)
-    work.lap("parse")
+    work.budget.reserve(len(matrix.cells) * _BYTES_PER_CELL)
+    work.record.lap("parse")
 
     overshoot = matrix.cells.largest * matrix.rows // CEILING  # beyond this, a row's sum would not fit
     exponent = matrix.cells.finest + (len(str(overshoot)) if overshoot else 0)
     units = matrix.cells.floor(exponent, CEILING).reshape(matrix.rows, matrix.rows)
     _refuse_unequal_sums(units, exponent)
     term_bytes = _bytes_per_term(rows, columns, is_labelled)
-    terms = _terms(units, term_bytes, work)
+    terms = _terms(units, term_bytes, work.budget)
     if not len(terms.weights):
         raise invalid(
             ("matrix",), "The sums are too unequal: no permutation uses only positive entries.", "unequal_sums"
         )
-    work.lap("solve")
+    work.record.lap("solve")
 
-    residual = residual_of(matrix.cells, terms, exponent, work.stop)
+    residual = residual_of(matrix.cells, terms, exponent, work.clock.stop)
     outcome = "check_failed" if residual is None else "optimal"
-    work.solves.append(SolveRecord("decompose", "birkhoff", outcome, len(matrix.cells), 2 * matrix.rows))
+    work.record.solves.append(SolveRecord("decompose", "birkhoff", outcome, len(matrix.cells), 2 * matrix.rows))
     if residual is None:
         raise check_failed()
-    work.lap("verify")
+    work.record.lap("verify")
 
     answer: dict[str, Any] = {
-        "terms": _written(terms, exponent, (rows.ids, columns.ids) if is_labelled else None, term_bytes, work)
+        "terms": _written(terms, exponent, (rows.ids, columns.ids) if is_labelled else None, term_bytes, work.budget)
     }
     answer["residual"] = written(residual)
     if (seed := request.get("seed")) is not None:
         answer["draw"] = draw(terms.weights.tolist(), seed)
-    body = dumps(answer | {"warnings": warnings_about(rows, work.stop) + warnings_about(columns, work.stop)})
-    work.lap("render")
+    body = dumps(
+        answer | {"warnings": warnings_about(rows, work.clock.stop) + warnings_about(columns, work.clock.stop)}
+    )
+    work.record.lap("render")
     return body
 
 
@@ -81,8 +86,8 @@ def _refuse_bad_cells(matrix: Matrix) -> None:
             raise invalid(("matrix", *divmod(int(is_bad.argmax()), matrix.rows)), message)
 
 
-def _labels(listed: list[Id] | None, noun: str, count: int, work: Work) -> Roster:
-    roster = Roster(noun, range(count) if listed is None else listed, work.stop)
+def _labels(listed: list[Id] | None, noun: str, count: int, budget: Budget) -> Roster:
+    roster = Roster(noun, range(count) if listed is None else listed, budget.stop)
     if len(roster) != count:
         raise invalid((f"{noun}s",), f"The matrix is {count} x {count}, but there are {len(roster)} {noun}s.")
     roster.refuse_repeats(f"{noun}s")
@@ -112,12 +117,12 @@ def _bytes_per_term(rows: Roster, columns: Roster, is_labelled: bool) -> int:
     return permutation + (20 * len(rows) + len(dumps([*rows.ids, *columns.ids])) if is_labelled else 0)
 
 
-def _terms(units: Values, bytes_per_term: int, work: Work) -> Terms:
-    limit = work.settings.max_answer_bytes
+def _terms(units: Values, bytes_per_term: int, budget: Budget) -> Terms:
+    limit = budget.settings.max_answer_bytes
     most = min(limit // bytes_per_term, int(np.count_nonzero(units)))
     try:
-        with work.borrowed(most * len(units) * 4):
-            terms = find_terms(units, most, work.stop)
+        with budget.borrowed(most * len(units) * 4):
+            terms = find_terms(units, most, budget.stop)
     except TooManyTermsError:
         what = f"The decomposition has more than {most:,} terms, of {bytes_per_term:,} bytes each"
         raise too_large(what, "max_answer_bytes", limit) from None
@@ -125,7 +130,7 @@ def _terms(units: Values, bytes_per_term: int, work: Work) -> Terms:
 
 
 def _written(
-    terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, term_bytes: int, work: Work
+    terms: Terms, exponent: int, labels: tuple[Sequence[Id], Sequence[Id]] | None, term_bytes: int, budget: Budget
 ) -> object:
     def entries(part: slice) -> list[dict[str, Any]]:
         both = zip(written_list(terms.weights[part], exponent), terms.permutations[part].tolist(), strict=True)
@@ -138,4 +143,4 @@ def _written(
                 ]
         return listed
 
-    return in_pieces(len(terms.weights), entries, work, weight=max(terms.permutations.shape[1], term_bytes // 100))
+    return in_pieces(len(terms.weights), entries, budget, weight=max(terms.permutations.shape[1], term_bytes // 100))

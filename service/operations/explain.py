@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from service.answers.answer import answer_of
 from service.explaining import closest_plan, force_or_ban, next_best, one_more, score, who_is_assigned, why_unassigned
 from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.document import decode
 from service.formats.json.writing import dumps
 from service.instances.building import read_inner_instance
-from service.operations.solve import answer_of
 from service.runtime.errors import ApiError, Place, enforce, invalid, pointer
 from service.runtime.work import Work
 from service.schemas import explain as schemas
@@ -38,19 +38,19 @@ _KINDS: dict[schemas.Ask, _Kind] = {
 
 
 def explain(work: Work) -> bytes:
-    request = validate(schemas.ExplainRequest, decode(work, depth=2), work)
+    request = validate(schemas.ExplainRequest, decode(work, depth=2), work.clock.stop)
     inquiry = Inquiry(read_inner_instance(request["instance"], work, "instance"), request["instance"], work)
     pending = [_read(question, index, inquiry) for index, question in enumerate(request["questions"])]
-    work.lap("parse")
+    work.record.lap("parse")
 
     pieces, length = [], 0
-    for answer in (lambda: answer_of(inquiry.original, inquiry.outcome, work), *pending):
-        work.stop.check()
+    for answer in (lambda: answer_of(inquiry.original, inquiry.outcome, work.budget), *pending):
+        work.clock.stop.check()
         pieces.append(dumps(answer()))
         length += len(pieces[-1])
-        enforce(work.settings, "max_answer_bytes", length, "The answers need {} bytes or more")
-        work.reserve(_COPIES_OF_AN_ANSWER * len(pieces[-1]))
-        work.lap("render")
+        enforce(work.budget.settings, "max_answer_bytes", length, "The answers need {} bytes or more")
+        work.budget.reserve(_COPIES_OF_AN_ANSWER * len(pieces[-1]))
+        work.record.lap("render")
     return b'{"base":%b,"answers":[%b]}' % (pieces[0], b",".join(pieces[1:]))
 
 
@@ -58,10 +58,10 @@ def _read(document: object, index: int, inquiry: Inquiry) -> Callable[[], Reply]
     """The function that answers the question. The answer repeats it, apart from a whole plan."""
     place = ("questions", index)
     with _refusing_at(place):
-        kind = _KINDS[validate(schemas.AnyQuestion, document, inquiry.work)["ask"]]
+        kind = _KINDS[validate(schemas.AnyQuestion, document, inquiry.work.clock.stop)["ask"]]
         if kind.refusal_in_a_pool and inquiry.instance.problem.pool:
             raise invalid(("ask",), kind.refusal_in_a_pool)
-        question = validate(kind.schema, document, inquiry.work)
+        question = validate(kind.schema, document, inquiry.work.clock.stop)
         subject = kind.read(question, inquiry)
     repeated = {"ask": question["ask"]} | {key: value for key, value in question.items() if key != "assignments"}
 

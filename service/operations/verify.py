@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from service.answers.outcome import verdict_on
 from service.answers.reading import ProofError, ends_of, read_plan, read_prices, violation_entry
 from service.formats.json.document import decode
 from service.formats.json.writing import dumps, text, written
 from service.instances.building import read_inner_instance
 from service.instances.instance import Instance
 from service.instances.members import Fields
-from service.operations.solve import verdict_on
 from service.runtime.errors import invalid
 from service.runtime.work import Work
 from service.schemas.requests import VerifyRequest
@@ -22,14 +22,14 @@ _UNBOUNDED = "bounds nothing: it prices the unlimited side of a rule, or a size 
 
 
 def verify(work: Work) -> bytes:
-    request = validate(VerifyRequest, decode(work, depth=2), work)
+    request = validate(VerifyRequest, decode(work, depth=2), work.clock.stop)
     instance, answer = read_inner_instance(request["instance"], work, "instance"), request["answer"]
     problem = instance.problem
     if problem.rules > problem.members or problem.pool or instance.bottleneck:
-        work.reserve(problem.pairs * _BYTES_PER_PAIR)
+        work.budget.reserve(problem.pairs * _BYTES_PER_PAIR)
     audit = _Audit(instance, answer, work)
     result = audit.of_infeasibility() if answer.get("status") == "infeasible" else audit.of_plan()
-    work.lap("verify")
+    work.record.lap("verify")
     return dumps(result)
 
 
@@ -40,10 +40,10 @@ class _Audit:
 
     def of_infeasibility(self) -> dict[str, Any]:
         prices, bound = self._prices("infeasible"), None
-        self._work.lap("parse")
+        self._work.record.lap("parse")
         if prices is not None:
             bound = verdict_on(
-                self._instance, Solution(EMPTY_PLAN, infeasible_proof=prices), self._work
+                self._instance, Solution(EMPTY_PLAN, infeasible_proof=prices), self._work.clock.stop
             ).infeasible_bound
             self._note("infeasible", prices, bound is not None and bound < 0, bound, "below 0")
         if self._answer.get("assignments"):
@@ -61,8 +61,8 @@ class _Audit:
             self._prices("objective") if instance.objective is not None else None,
             bottleneck_proof=self._prices("bottleneck") if instance.bottleneck and len(plan.used) else None,
         )
-        self._work.lap("parse")
-        verdict = verdict_on(instance, solution, self._work)
+        self._work.record.lap("parse")
+        verdict = verdict_on(instance, solution, self._work.clock.stop)
         violations += [violation_entry(instance, violation) for violation in verdict.violations]
         objective, bound = instance.objective_of(verdict), self._bound(verdict)
         self._note("size", solution.size_proof, verdict.size_proved, verdict.size_bound, f"the size of {verdict.size}")
@@ -78,7 +78,7 @@ class _Audit:
         try:
             if proof is None:
                 raise ProofError("the certificate does not have it")
-            prices = read_prices(self._instance, proof, self._work)
+            prices = read_prices(self._instance, proof, self._work.budget)
             return prices.negated() if kind == "objective" and self._instance.maximize else prices
         except ProofError as error:
             self._faults.append(f"The {kind} proof fails: {error}.")

@@ -45,8 +45,8 @@ def _warm_text() -> None:
     _run("verify", {"instance": {"costs": [[0] * _MANY] * _MANY}, "answer": {"assignments": []}})
     many = np.arange(_MANY)
     with Work(Settings.model_construct()) as work:
-        IdTable(texts_of([0], work.stop), work.stop)
-        table_of(Ids(Roster("", range(_MANY), work.stop), many), Numbers(many, 0), work)
+        IdTable(texts_of([0], work.clock.stop), work.clock.stop)
+        table_of(Ids(Roster("", range(_MANY), work.clock.stop), many), Numbers(many, 0), work.budget)
 
 
 def _warm_examples() -> None:

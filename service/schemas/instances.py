@@ -5,9 +5,6 @@ from typing import Annotated, Any, Literal, Required, TypeVar
 from pydantic import Field, PlainValidator, with_config
 from typing_extensions import TypedDict
 
-from service.formats.json.document import read_edges, read_matrix
-from service.formats.json.edges import Edges
-from service.formats.json.matrix import Matrix
 from service.schemas.validation import (
     CLOSED,
     COMPOUND,
@@ -61,7 +58,7 @@ class Edge(TypedDict, total=False):
 
 Pair = Annotated[tuple[str | int, str | int], PlainValidator(_read_pair, json_schema_input_type=tuple[Id, Id])]
 ShortEdge = tuple[Id, Id] | tuple[Id, Id, Number]
-MatrixField = Annotated[Matrix, bulk(read_matrix, list[list[Number | None]])]
+MatrixField = Annotated[Any, bulk("matrix", list[list[Number | None]])]
 OwnId = Annotated[Id, about('A string or an integer. 1 and "1" are the same id.')]
 Priority = Annotated[Number | None, about("A reward for each of its assignments.")]
 LoadCosts = Annotated[
@@ -145,7 +142,7 @@ class WorkerTaskInstance(Replanning, total=False):
     ]
     costs: Annotated[MatrixField | None, about("A row for each worker. A null forbids the pair.")]
     edges: Annotated[
-        Annotated[Edges, bulk(read_edges, list[ShortEdge | Edge])] | None,
+        Annotated[Any, bulk("edges", list[ShortEdge | Edge])] | None,
         about("The allowed pairs. All have a cost or none does."),
     ]
     worker_defaults: WorkerDefaults | None
@@ -224,7 +221,7 @@ class PairingInstance(Options, total=False):
     nodes: Required[Annotated[Members[Node], about("Everyone in the pool.")]]
     costs: Annotated[MatrixField | None, about("Symmetric. A null forbids the pair, and the diagonal is ignored.")]
     edges: Annotated[
-        Annotated[Edges, bulk(read_edges, list[ShortEdge])] | None,
+        Annotated[Any, bulk("edges", list[ShortEdge])] | None,
         about("The allowed pairs, in either order. No loops."),
     ]
     maximize: Maximize

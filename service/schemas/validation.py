@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cache
 from itertools import islice
-from typing import Any, NotRequired, Required, TypeVar, cast
+from typing import Any, NamedTuple, NotRequired, Required, TypeVar, cast
 
 from pydantic import (
     ConfigDict,
@@ -21,12 +21,11 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError
 from typing_extensions import is_typeddict
 
-from service.formats.json.document import Scanned
-from service.formats.json.text import RepeatedKey
 from service.runtime.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
-from service.runtime.work import Work
+from service.schemas.markers import BulkKind, RepeatedKey, Scanned
 from service.schemas.suggestions import did_you_mean
 from service.schemas.values import are_all_ids, described
+from solvers.kernels.stopping import Stop
 
 Schema = TypeVar("Schema")
 
@@ -46,9 +45,18 @@ _WRAPPERS: dict[Place, str] = {
 _EXPECTED = {"dict_type": "an object", "list_type": "a list", "bool_type": "true or false", "string_type": "a string"}
 
 
-def validate(schema: type[Schema], document: object, work: Work) -> Schema:
+BulkReader = Callable[[BulkKind, list[Any]], object]
+
+
+class _Context(NamedTuple):
+    stop: Stop
+    read_bulk: BulkReader | None
+
+
+def validate(schema: type[Schema], document: object, stop: Stop, read_bulk: BulkReader | None = None) -> Schema:
+    """`read_bulk` turns a list into the arrays that a format's scanner would have made of it."""
     try:
-        valid: Schema = adapter_of(cast(Any, schema)).validate_python(document, context=work)
+        valid: Schema = adapter_of(cast(Any, schema)).validate_python(document, context=_Context(stop, read_bulk))
     except ValidationError as error:
         raise ApiError(422, "invalid_instance", faults=islice(_faults(schema, _details(error)), MOST_FAULTS)) from None
     return valid
@@ -59,7 +67,7 @@ def adapter_of(schema: Any) -> TypeAdapter[Any]:
     return TypeAdapter(schema)
 
 
-def _validate_in_pieces(value: Any, handler: Callable[[Any], Any], info: ValidationInfo[Work]) -> Any:
+def _validate_in_pieces(value: Any, handler: Callable[[Any], Any], info: ValidationInfo[_Context]) -> Any:
     """So that a long list or table can be stopped, and its first faults end the search for more."""
     if not isinstance(value, list | dict) or len(value) <= _ITEMS_AT_ONCE:
         return handler(value)
@@ -77,7 +85,7 @@ def _validate_in_pieces(value: Any, handler: Callable[[Any], Any], info: Validat
     return valid
 
 
-def _validate_ids_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo[Work]) -> Any:
+def _validate_ids_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo[_Context]) -> Any:
     """For a list that may hold ids. If it holds nothing else, it needs no call for each."""
     return _validate_in_pieces(value, lambda piece: piece if are_all_ids(piece) else handler(piece), info)
 
@@ -86,13 +94,13 @@ IN_PIECES = WrapValidator(_validate_in_pieces)
 IDS_IN_PIECES = WrapValidator(_validate_ids_in_pieces)
 
 
-def bulk(read: Callable[[list[Any], Work], object], documented_as: Any) -> PlainValidator:
+def bulk(kind: BulkKind, documented_as: Any) -> PlainValidator:
     """For an array that the decoder may already have scanned."""
 
-    def take(value: object, info: ValidationInfo[Work]) -> object:
+    def take(value: object, info: ValidationInfo[_Context]) -> object:
         try:
             if isinstance(value, list):
-                return read(value, info.context)
+                return value if info.context.read_bulk is None else info.context.read_bulk(kind, value)
             if not isinstance(value, Scanned):
                 raise ValueError(f"Expected a list, not {described(value)}.")
             if value.refusal is not None:

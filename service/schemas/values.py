@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, WithJsonSchema
 
-from service.formats.json.text import RepeatedKey
 from service.runtime.errors import quoted, shortened
+from service.schemas.markers import RepeatedKey
 from solvers.model import decimals
 from solvers.model.problem import LARGEST_COUNT, UNLIMITED
 

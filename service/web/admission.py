@@ -9,9 +9,10 @@ import threading
 
 from service.formats.json.encodings import expected_size
 from service.operations.catalogue import Operation
+from service.runtime.budget import Memory
 from service.runtime.errors import ApiError
 from service.runtime.settings import Settings
-from service.runtime.work import Memory, Work
+from service.runtime.work import Work
 from service.web import metrics
 from service.web.lanes import Job, Lane, QuickLane
 

@@ -73,7 +73,7 @@ class Endpoint:
     async def _result(self, work: Work, receive: Receive) -> bytes | ApiError:
         work.start_clock()
         if (name := self._operation.name) != "verify" and (seconds := time_limit_in(work.body, name == "batch")):
-            work.seconds = min(seconds, self._settings.max_time_limit)
+            work.clock.seconds = min(seconds, self._settings.max_time_limit)
         try:
             pending = self._admission.submit(self._operation, work)
         except ApiError as error:
@@ -82,11 +82,11 @@ class Endpoint:
         try:
             result = await pending
         except asyncio.CancelledError:
-            work.abandon()
+            work.clock.abandon()
             raise
         finally:
             watch.cancel()
-        metrics.observe(work)
+        metrics.observe(work.record)
         if watch.is_gone:
             raise ClientDisconnect
         return result
@@ -111,9 +111,9 @@ class _DisconnectWatch:
         while (await self._receive())["type"] != "http.disconnect":
             pass
         self.is_gone = True
-        self._work.abandon()
+        self._work.clock.abandon()
 
 
 def _timing(work: Work) -> Headers:
-    timing = ", ".join([f"{phase};dur={seconds * 1000:.3f}" for phase, seconds in work.phases.items()])
+    timing = ", ".join([f"{phase};dur={seconds * 1000:.3f}" for phase, seconds in work.record.phases.items()])
     return [(b"server-timing", timing.encode())] if timing else []

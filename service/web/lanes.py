@@ -72,7 +72,7 @@ class Lane:
             self._waiting.append(job)
             self._waiting_bytes += job.size
             self._count(1)
-            job.work.on_abandon = partial(self._withdraw, job)
+            job.work.clock.on_abandon = partial(self._withdraw, job)
             self._announce()
 
     def _announce(self) -> None:
@@ -91,7 +91,7 @@ class Lane:
             self._waiting.remove(job)
             self._waiting_bytes -= job.size
             self._count(-1)
-        job.finish(job.work.out_of_time())
+        job.finish(job.work.clock.out_of_time())
 
     def _serve(self) -> None:
         asleep = threading.Lock()
@@ -114,7 +114,7 @@ class Lane:
         return True
 
     def _run(self, job: Job) -> None:
-        job.work.lap("queue")
+        job.work.record.lap("queue")
         result = perform(job.operation, job.work)
         with self._lock:
             self._count(-1)

@@ -8,7 +8,7 @@ from pathlib import Path
 import prometheus_client as prometheus
 from prometheus_client import multiprocess
 
-from service.runtime.work import Work
+from service.runtime.record import Record
 
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 """The variable that names the folder in which several processes keep their values."""
@@ -44,14 +44,14 @@ def observe_request(route: str, status: int, seconds: float) -> None:
         _request_seconds(route).observe(seconds)
 
 
-def observe(work: Work) -> None:
-    for solve in work.solves:
+def observe(record: Record) -> None:
+    for solve in record.solves:
         _solves(solve.solver, solve.algorithm, solve.outcome).inc()
         PAIRS.observe(solve.pairs)
         MEMBERS.observe(solve.members)
         if solve.outcome == "check_failed":
             FAILED_CHECKS.inc()
-    for phase, seconds in work.phases.items():
+    for phase, seconds in record.phases.items():
         _BY_PHASE[phase].observe(seconds)
 
 

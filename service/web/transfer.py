@@ -21,7 +21,7 @@ _ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "clos
 
 
 async def receive_body(receive: Receive, work: Work) -> None:
-    settings, more = work.settings, True
+    settings, more = work.budget.settings, True
     give_up = time.monotonic() + settings.transfer_timeout
     while more:
         try:
@@ -35,7 +35,7 @@ async def receive_body(receive: Receive, work: Work) -> None:
             raise ClientDisconnect
         piece, more = message.get("body", b""), message.get("more_body", False)
         enforce(settings, "max_body_bytes", len(work.body) + len(piece), "The body has {} bytes or more")
-        work.reserve(len(piece))
+        work.budget.reserve(len(piece))
         work.body += piece
 
 

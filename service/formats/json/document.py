@@ -6,7 +6,6 @@ that stretch to the ordinary parser and then goes on, so both ways accept the sa
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,13 @@ from service.formats.json.encodings import take_utf8
 from service.formats.json.matrix import MatrixReader
 from service.formats.json.outline import Span, outline_of
 from service.formats.json.stretches import BYTES_PER_VALUE, Cut, Stretch
-from service.formats.json.text import ENDS_TOO_SOON, NO_CONSTANTS, RepeatedKey, TextError, parse
+from service.formats.json.text import ENDS_TOO_SOON, NO_CONSTANTS, TextError, parse
 from service.formats.json.tokens import OPEN
+from service.runtime.budget import Budget
+from service.runtime.clock import Clock
 from service.runtime.errors import MOST_FAULTS, ApiError, enforce, refuse_any, too_large
 from service.runtime.work import Work
+from service.schemas.markers import BulkKind, RepeatedKey, Scanned
 from service.schemas.values import read_seconds
 from solvers.kernels.arrays import Bytes
 
@@ -28,43 +30,33 @@ _BULK_KEYS = (b'"costs"', b'"matrix"', _EDGES_KEY)
 _LONG_BYTES = 1 << 17
 
 
-@dataclass
-class Scanned:
-    """Stands in a document for a bulk array. Validation takes its content, or raises its refusal."""
-
-    content: object = None
-    refusal: ApiError | None = None
-
-
 def decode(work: Work, depth: int = 1, use_scanners: bool = True) -> Any:
     """The work's body as a document. Its instances are the objects that lie `depth` brackets deep."""
     body = take_utf8(work)
     try:
-        return _Decoder(body, work).document(depth if use_scanners else -1)
+        return _Decoder(body, work.budget, work.clock).document(depth if use_scanners else -1)
     except TextError as error:
         raise error.in_body(body, error.position) from None
 
 
-def read_matrix(rows: list[Any], work: Work) -> object:
-    """The ordinary way, for a matrix that is already a Python list."""
-    cells = sum(len(row) for row in rows if isinstance(row, list))
-    return _read(_matrix_reader(cells, work), lambda reader: reader.take(rows))
+def read_bulk(budget: Budget, kind: BulkKind, items: list[Any]) -> object:
+    """The ordinary way, for a bulk array that is already a Python list."""
+    if kind == "edges":
+        return _read(_edge_reader(len(items), budget), lambda reader: reader.take(items))
+    cells = sum(len(row) for row in items if isinstance(row, list))
+    return _read(_matrix_reader(cells, budget), lambda reader: reader.take(items))
 
 
-def read_edges(edges: list[Any], work: Work) -> object:
-    return _read(_edge_reader(len(edges), work), lambda reader: reader.take(edges))
+def _matrix_reader(cells: int, budget: Budget) -> MatrixReader:
+    enforce(budget.settings, "max_pairs", cells, "The matrix has {} cells")
+    budget.reserve(cells * MatrixReader.BYTES_PER_CELL)
+    return MatrixReader(cells, budget.stop)
 
 
-def _matrix_reader(cells: int, work: Work) -> MatrixReader:
-    enforce(work.settings, "max_pairs", cells, "The matrix has {} cells")
-    work.reserve(cells * MatrixReader.BYTES_PER_CELL)
-    return MatrixReader(cells, work.stop)
-
-
-def _edge_reader(edges: int, work: Work) -> EdgeReader:
-    enforce(work.settings, "max_pairs", edges, "There are {} edges")
-    work.reserve(edges * EdgeReader.BYTES_PER_EDGE)
-    return EdgeReader(edges, work)
+def _edge_reader(edges: int, budget: Budget) -> EdgeReader:
+    enforce(budget.settings, "max_pairs", edges, "There are {} edges")
+    budget.reserve(edges * EdgeReader.BYTES_PER_EDGE)
+    return EdgeReader(edges, budget)
 
 
 def _read(reader: MatrixReader | EdgeReader, feed: Callable[[MatrixReader | EdgeReader], None]) -> object:
@@ -75,32 +67,32 @@ def _read(reader: MatrixReader | EdgeReader, feed: Callable[[MatrixReader | Edge
 
 
 class _Decoder:
-    def __init__(self, body: bytearray, work: Work) -> None:
-        self._body, self._work = body, work
+    def __init__(self, body: bytearray, budget: Budget, clock: Clock) -> None:
+        self._body, self._budget, self._clock = body, budget, clock
         self._bytes: Bytes = np.frombuffer(body, np.uint8)
 
     def document(self, depth: int) -> Any:
-        body, work = self._body, self._work
-        outline = outline_of(self._bytes, depth, work.settings.max_nesting, _LONG_BYTES, work.stop)
+        body, budget = self._body, self._budget
+        outline = outline_of(self._bytes, depth, budget.settings.max_nesting, _LONG_BYTES, budget.stop)
         if outline.halted_at < len(body):
             raise self._halt(outline.halted_at)
         if outline.is_unclosed and len(body) > _LONG_BYTES:
             raise TextError(len(body), ENDS_TOO_SOON)
         bulk = [span for span in outline.spans if self._is_bulk(span)]
         values = outline.values - sum([span.leaves + span.items for span in bulk])
-        work.reserve(max(values, 0) * BYTES_PER_VALUE + 3 * (len(body) - sum([s.end - s.start for s in bulk])))
+        budget.reserve(max(values, 0) * BYTES_PER_VALUE + 3 * (len(body) - sum([s.end - s.start for s in bulk])))
 
         pending = self._outermost_cuts(outline.spans)
-        document = Stretch(body, 0, len(body), pending[:], work).parse_whole()
+        document = Stretch(body, 0, len(body), pending[:], budget).parse_whole()
         for cut in pending:  # it grows: outer levels come first, and in each the scanners, which need the most room
-            _heed_time_limit(document, work)
-            stretch = Stretch(body, cut.span.start, cut.span.end + 1, cut.inner, work)
+            _heed_time_limit(document, self._clock)
+            stretch = Stretch(body, cut.span.start, cut.span.end + 1, cut.inner, budget)
             if isinstance(cut.holder, Scanned):
                 self._scan(cut, stretch)
             else:
                 _fill(cut.holder, stretch)
             pending += sorted(cut.inner, key=lambda inner: not isinstance(inner.holder, Scanned))
-        _heed_time_limit(document, work)
+        _heed_time_limit(document, self._clock)
         return document
 
     def _is_bulk(self, span: Span) -> bool:
@@ -119,11 +111,13 @@ class _Decoder:
 
     def _halt(self, at: int) -> Exception:
         if self._body[at] in b"[{":
-            return too_large(f"The JSON nests too deep at byte {at:,}", "max_nesting", self._work.settings.max_nesting)
+            return too_large(
+                f"The JSON nests too deep at byte {at:,}", "max_nesting", self._budget.settings.max_nesting
+            )
         if self._body.startswith((b"NaN", b"Inf", b"INF", b"NA"), at):
             return TextError(at, NO_CONSTANTS)
         if at < _LONG_BYTES:  # an earlier slip, such as single quotes, is the better message
-            parse(self._body[: at + 5].decode(errors="ignore").encode(), self._work.stop)
+            parse(self._body[: at + 5].decode(errors="ignore").encode(), self._budget.stop)
         if self._body[at] in b"]}":
             return TextError(at, "this closing bracket does not match the last one that was opened.")
         return TextError(at, "expected a value. Text needs double quotes, and null is written in small letters.")
@@ -139,9 +133,9 @@ class _Decoder:
 
         try:
             if self._body.startswith(_EDGES_KEY, span.key_start):
-                cut.holder.content = _read(_edge_reader(span.items, self._work), feed)
+                cut.holder.content = _read(_edge_reader(span.items, self._budget), feed)
             else:
-                cut.holder.content = _read(_matrix_reader(span.leaves, self._work), feed)
+                cut.holder.content = _read(_matrix_reader(span.leaves, self._budget), feed)
         except ApiError as error:
             cut.holder.refusal = error.with_traceback(None)
 
@@ -160,9 +154,9 @@ def _fill(holder: list[Any] | dict[str, Any], stretch: Stretch) -> None:
         at = stretch.parse_run(at, take)
 
 
-def _heed_time_limit(document: Any, work: Work) -> None:
+def _heed_time_limit(document: Any, clock: Clock) -> None:
     """So that a limit covers the scanning too. Validation reports one that is malformed."""
     holder = document.get("instance", document) if isinstance(document, dict) else None
     if isinstance(holder, dict) and "time_limit" in holder:
         with contextlib.suppress(ValueError):
-            work.limit_time(read_seconds(holder["time_limit"]))
+            clock.limit(read_seconds(holder["time_limit"]))

@@ -7,8 +7,8 @@ import numpy as np
 
 from service.formats.json import edge_scanner
 from service.formats.json.spellings import number_ids
+from service.runtime.budget import Budget
 from service.runtime.errors import MOST_FAULTS, Fault, Place, counted, enforce, quoted
-from service.runtime.work import Work
 from service.schemas import values
 from service.schemas.suggestions import did_you_mean
 from solvers.kernels.arrays import Bytes, Flags, Indices, Values
@@ -47,9 +47,9 @@ class EdgeReader:
 
     BYTES_PER_EDGE = 60
 
-    def __init__(self, most_edges: int, work: Work) -> None:
+    def __init__(self, most_edges: int, budget: Budget) -> None:
         self.faults: list[Fault] = []
-        self._work = work
+        self._budget = budget
         self._table = edge_scanner.Table.empty(most_edges)
         self._count = 0
         self._body: Bytes | None = None
@@ -60,15 +60,15 @@ class EdgeReader:
     def scan(self, body: Bytes, at: int, end: int) -> int:
         """Reads edges until one is out of the ordinary. Returns its position, or `end + 1` after the last edge."""
         self._body = body
-        at, self._count = edge_scanner.scan(body, at, end, self._count, self._table, self._work.stop.flag)
+        at, self._count = edge_scanner.scan(body, at, end, self._count, self._table, self._budget.stop.flag)
         return at
 
     def take(self, edges: list[Any]) -> None:
-        self._work.reserve(150 * len(edges))
+        self._budget.reserve(150 * len(edges))
         for edge in edges:
             if len(self.faults) >= MOST_FAULTS:
                 return
-            self._work.stop.check()
+            self._budget.stop.check()
             fields = self._read(edge)
             self._table.starts[:, self._count] = self._table.ends[:, self._count] = 0
             if not self.faults:
@@ -140,13 +140,13 @@ class EdgeReader:
         self._taken_ids[1].append(fields["task"])
 
     def _ends(self, side: int) -> Ends:
-        number, work = self._table.starts[side, : self._count], self._work
+        number, budget = self._table.starts[side, : self._count], self._budget
         ids: Sequence[str | int] = []
         if self._body is not None:
-            most = 2 * work.settings.max_members  # an id has two usual spellings: 1 and "1"
-            ids = number_ids(self._body, number, self._table.ends[side, : self._count], most, work.stop)
+            most = 2 * budget.settings.max_members  # an id has two usual spellings: 1 and "1"
+            ids = number_ids(self._body, number, self._table.ends[side, : self._count], most, budget.stop)
             if len(ids) > most:
-                enforce(work.settings, "max_members", len(ids) // 2 + 1, "The edges name {} ids or more")
+                enforce(budget.settings, "max_members", len(ids) // 2 + 1, "The edges name {} ids or more")
         if self.faults or not self._taken:
             return Ends(number, ids)
         own: dict[str | int, int] = {}

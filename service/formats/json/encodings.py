@@ -3,6 +3,7 @@
 import codecs
 import zlib
 
+from service.runtime.budget import Budget
 from service.runtime.errors import ApiError, enforce
 from service.runtime.work import Work
 
@@ -26,12 +27,12 @@ def take_utf8(work: Work) -> bytearray:
     """Takes the body out of the work, so that it is freed as soon as it has been read."""
     body, work.body = work.body, bytearray()
     if work.gzipped or body.startswith(GZIP_MAGIC):
-        body = _gunzipped(body, work)
+        body = _gunzipped(body, work.budget)
     if body[:1] == b"{" and body[1:2] != b"\0":
         return body
     mark, encoding = next(((m, name) for m, name in _MARKS if body.startswith(m)), (b"", _unmarked_encoding(body)))
     del body[: len(mark)]
-    return body if encoding == "utf-8" else _transcoded(body, encoding, work)
+    return body if encoding == "utf-8" else _transcoded(body, encoding, work.budget)
 
 
 def _unmarked_encoding(body: bytearray) -> str:
@@ -40,20 +41,22 @@ def _unmarked_encoding(body: bytearray) -> str:
     return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros, "utf-8")
 
 
-def _gunzipped(body: bytearray, work: Work) -> bytearray:
+def _gunzipped(body: bytearray, budget: Budget) -> bytearray:
     plain = bytearray()
     stream = zlib.decompressobj(wbits=31)
     try:
         for start in range(0, len(body), 1 << 14):
             pending, full = bytes(body[start : start + (1 << 14)]), False
             while pending or (full and not stream.eof):
-                work.stop.check()
+                budget.stop.check()
                 if stream.eof:  # a gzip file may be several, end to end
                     stream = zlib.decompressobj(wbits=31)
                 piece = stream.decompress(pending, _PIECE)
                 pending, full = stream.unused_data or stream.unconsumed_tail, len(piece) == _PIECE
-                enforce(work.settings, "max_body_bytes", len(plain) + len(piece), "The body unzips to {} bytes or more")
-                work.reserve(len(piece))
+                enforce(
+                    budget.settings, "max_body_bytes", len(plain) + len(piece), "The body unzips to {} bytes or more"
+                )
+                budget.reserve(len(piece))
                 plain += piece
     except zlib.error as error:
         raise ApiError(400, "invalid_gzip", f"The body is not valid gzip: {str(error).split(': ')[-1]}.") from None
@@ -62,11 +65,11 @@ def _gunzipped(body: bytearray, work: Work) -> bytearray:
     return plain
 
 
-def _transcoded(body: bytearray, encoding: str, work: Work) -> bytearray:
-    work.reserve(len(body) * 3 // 2)
+def _transcoded(body: bytearray, encoding: str, budget: Budget) -> bytearray:
+    budget.reserve(len(body) * 3 // 2)
     decoder, plain = codecs.getincrementaldecoder(encoding)(), bytearray()
     for start in range(0, len(body), _PIECE):
-        work.stop.check()
+        budget.stop.check()
         try:
             plain += decoder.decode(body[start : start + _PIECE], start + _PIECE >= len(body)).encode()
         except UnicodeDecodeError as error:

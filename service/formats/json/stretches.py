@@ -7,7 +7,7 @@ import numpy as np
 
 from service.formats.json.outline import Span, end_of_run
 from service.formats.json.text import TextError, parse
-from service.runtime.work import Work
+from service.runtime.budget import Budget
 
 BYTES_PER_VALUE = 160  # as a Python object, and again once validated
 _PLACEHOLDER = b"NaN"  # the outline halts at any other, so the parser's hook for constants meets only ours
@@ -23,8 +23,8 @@ class Cut(NamedTuple):
 class Stretch:
     """The body from `start` up to `end`. Positions in `text` run from `first` to `last`."""
 
-    def __init__(self, body: bytearray, start: int, end: int, cuts: Sequence[Cut], work: Work) -> None:
-        self._cuts, self._work = cuts, work
+    def __init__(self, body: bytearray, start: int, end: int, cuts: Sequence[Cut], budget: Budget) -> None:
+        self._cuts, self._budget = cuts, budget
         self._holders = iter([cut.holder for cut in cuts])
         self._origin, self.text, self.first, self.last = 0, body, start, end - 1
         if cuts:
@@ -39,9 +39,9 @@ class Stretch:
     def parse_run(self, at: int, take: Callable[[Any], None]) -> int:
         """In an array or an object: hands over some elements from `at` on, and returns the position of the next."""
         text, first, last = self.text, self.first, self.last
-        self._work.stop.check()
+        self._budget.stop.check()
         end, values = end_of_run(np.frombuffer(text, np.uint8), at, at + _RUN_BYTES, last)
-        with self._work.borrowed(values * BYTES_PER_VALUE + 3 * (end - at)):
+        with self._budget.borrowed(values * BYTES_PER_VALUE + 3 * (end - at)):
             elements = self._parsed(text[first : first + 1] + text[at:end] + text[last : last + 1], at - 1)
             if not elements and (at > first + 1 or end < last):
                 raise TextError(self._in_body(end), "expecting value.")
@@ -50,7 +50,7 @@ class Stretch:
 
     def _parsed(self, raw: bytearray, offset: int) -> Any:
         try:
-            return parse(raw, self._work.stop, lambda _: next(self._holders))
+            return parse(raw, self._budget.stop, lambda _: next(self._holders))
         except TextError as error:
             error.position = self._in_body(error.position + offset)
             raise

@@ -4,11 +4,11 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from service.runtime.errors import ApiError, Fault
+from service.schemas.markers import RepeatedKey
 from solvers.kernels.stopping import Stop
 
 ENDS_TOO_SOON = "it ends too soon. Is it cut short, or is a closing bracket or quote missing?"
@@ -16,13 +16,6 @@ NO_CONSTANTS = "JSON has no NaN or Infinity. Write null for a pair that is not a
 
 _SURROGATES = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(u[dD][89a-fA-F]..))")
 _LONGEST_INTEGER = 400
-
-
-@dataclass
-class RepeatedKey:
-    """Stands for an object that has this key twice. Validation refuses it, and so names its place."""
-
-    key: str
 
 
 class TextError(Exception):

@@ -8,7 +8,7 @@ import numpy as np
 import orjson
 
 from service.formats.json.texts import Texts, texts_in
-from service.runtime.work import Work
+from service.runtime.budget import Budget
 from solvers.kernels.arrays import Bytes, Values
 from solvers.kernels.compiling import inlined, kernel
 from solvers.model.decimals import Number, split
@@ -43,18 +43,20 @@ def written_list(digits: Values, exponents: Values | int) -> list[Written]:
     return list(map(orjson.Fragment, map(_text_of, digits.tolist(), powers)))
 
 
-def written_texts(digits: Values, exponents: Values | int, work: Work) -> Texts:
+def written_texts(digits: Values, exponents: Values | int, budget: Budget) -> Texts:
     """As `written_list`, for many numbers."""
     powers = np.full(len(digits), exponents, np.int64)
     if digits.dtype.hasobject:
-        arrays = _dumped_pieces(len(digits), lambda part: written_list(digits[part], powers[part]), _ROWS_AT_ONCE, work)
+        arrays = _dumped_pieces(
+            len(digits), lambda part: written_list(digits[part], powers[part]), _ROWS_AT_ONCE, budget
+        )
         return texts_in(arrays, len(digits))
     texts = Texts(np.empty(len(digits) * _LONGEST_NUMBER, np.uint8), np.zeros(len(digits) + 1, np.int64))
     _write_numbers(digits, powers, *texts)
     return texts
 
 
-def in_pieces(count: int, rows: Callable[[slice], list[Any]], work: Work, weight: int = 1) -> object:
+def in_pieces(count: int, rows: Callable[[slice], list[Any]], budget: Budget, weight: int = 1) -> object:
     """The list whose entries `rows` gives, a slice at a time, so that few are objects at once and work can stop.
 
     An entry is about as long as `weight` assignments.
@@ -62,15 +64,15 @@ def in_pieces(count: int, rows: Callable[[slice], list[Any]], work: Work, weight
     at_once = max(1, _ROWS_AT_ONCE // weight)
     if count <= min(at_once, _FEW_ROWS):
         return rows(slice(count))
-    return orjson.Fragment(b"[%b]" % b",".join([piece[1:-1] for piece in _dumped_pieces(count, rows, at_once, work)]))
+    return orjson.Fragment(b"[%b]" % b",".join([piece[1:-1] for piece in _dumped_pieces(count, rows, at_once, budget)]))
 
 
-def _dumped_pieces(count: int, rows: Callable[[slice], list[Any]], at_once: int, work: Work) -> list[bytes]:
+def _dumped_pieces(count: int, rows: Callable[[slice], list[Any]], at_once: int, budget: Budget) -> list[bytes]:
     pieces = []
     for start in range(0, count, at_once):
-        work.stop.check()
+        budget.stop.check()
         pieces.append(dumps(rows(slice(start, start + at_once))))
-        work.reserve_answer(len(pieces[-1]))
+        budget.reserve_answer(len(pieces[-1]))
     return pieces
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solvers import solving
+from solvers.rounds import scaling
 from tests.service.support import call, refusal
 
 X = None
@@ -111,7 +112,7 @@ def test_a_huge_cost_among_many_floats_leaves_the_gap_small(huge, is_forced):
 
 
 def test_an_answer_that_stays_blurred_is_only_feasible(monkeypatch):
-    monkeypatch.setattr(solving, "_MOST_ROUNDS", 1)
+    monkeypatch.setattr(scaling, "_MOST_ROUNDS", 1)
     instance = {"costs": [[0.3, 1e32], [1e32, 0.4]]}
     answer = call("solve", instance)
     proof = answer["certificate"]["objective"]

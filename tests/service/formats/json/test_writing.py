@@ -21,7 +21,7 @@ def test_numbers_keep_exactly_their_digits(kind):
     ]
     exponents = np.array([rng.choice([0, rng.randint(-45, 25), rng.randint(-450, 450)]) for _ in digits])
     few = dumps(written_list(np.array(digits, kind), exponents))
-    assert written_texts(np.array(digits, kind), exponents, Work(DEFAULTS)).as_array(0, len(digits)) == few
+    assert written_texts(np.array(digits, kind), exponents, Work(DEFAULTS).budget).as_array(0, len(digits)) == few
     assert loads(few) == [Decimal(f"{whole}e{power}") for whole, power in zip(digits, exponents, strict=True)]
 
 
