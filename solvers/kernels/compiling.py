@@ -6,12 +6,17 @@ which would otherwise cost more than the work in a small function that takes a t
 Numba's own disk cache has three gaps, all closed here. It misses a change to a callee in another file, so a module's
 folder is named after a digest of all the project code that it imports. It needs a writable folder, so ours is read
 where it cannot be written. And it is keyed to the exact CPU, which `NUMBA_CPU_NAME` relaxes.
+
+A program that has a package named like one of ours loads ours under another name of the same length. The cache always
+holds the folders' own names, which are swapped as its files are read and written, so one cache serves both.
 """
 
 import contextlib
 import hashlib
 import os
+import pickle
 import re
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -23,7 +28,7 @@ from numba.core import caching
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
-_PROJECT_IMPORT = re.compile(r"^from ((?:solvers|service)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _INNER = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -51,20 +56,29 @@ def cache_folder() -> Path:
 
 
 @cache
+def _own_name(module: str) -> str:
+    """A loaded module's name, with its package called after its folder."""
+    package, dot, rest = module.partition(".")
+    folders = list(getattr(sys.modules.get(package), "__path__", ()))
+    return Path(folders[0]).name + dot + rest if folders else module
+
+
+@cache
 def _source(module: str) -> tuple[str, list[str]]:
-    """A module's text and the dotted names that it imports from the project. Both are empty if it is no module."""
+    """A module's text and the dotted names that it imports. Both are empty if it is no module."""
     path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
     text = path.read_text(encoding="utf-8") if path.is_file() else ""
-    found = _PROJECT_IMPORT.findall(text)
+    found = _IMPORT.findall(text)
     return text, [name for at, names in found for name in (at, *(f"{at}.{n}" for n in re.findall(r"\w+", names)))]
 
 
 @cache
 def digest_of(module: str) -> str:
-    """Changes whenever the module does, or any project code that it imports."""
+    """Changes whenever the module does, or any code that it imports from its own package or from this one."""
+    packages = tuple(f"{name.partition('.')[0]}." for name in (module, _own_name(__name__)))
     reached, pending = {module}, [module]
     while pending:
-        fresh = set(_source(pending.pop())[1]) - reached
+        fresh = {name for name in _source(pending.pop())[1] if name.startswith(packages)} - reached
         reached |= fresh
         pending += fresh
     texts = [_source(name)[0] for name in sorted(reached)]
@@ -73,7 +87,7 @@ def digest_of(module: str) -> str:
 
 class _Locator(caching._CacheLocator):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
+        self._module = _own_name(function.__module__)
         self._py_file = function.__code__.co_filename
 
     @classmethod
@@ -94,8 +108,44 @@ class _CacheFiles(caching.CompileResultCacheImpl):  # type: ignore[misc]
     _locator_classes = (_Locator,)
 
 
+class _RenamingFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """The files are pickles, with more pickles inside their machine code. Names of equal length leave all intact."""
+
+    def __init__(self, own_names: dict[str, str], folder: str, name: str, stamp: str) -> None:
+        super().__init__(folder, name, stamp)
+        self._names = [(f"{loaded}.".encode(), f"{own}.".encode()) for loaded, own in own_names.items()]
+
+    def _dump(self, value: Any) -> bytes:
+        data: bytes = super()._dump(value)
+        for loaded, own in self._names:
+            data = data.replace(loaded, own)
+        return data
+
+    def _renamed(self, data: bytes) -> Any:
+        for loaded, own in self._names:
+            data = data.replace(own, loaded)
+        return pickle.loads(data)
+
+    def _load_data(self, name: str) -> Any:
+        return self._renamed(Path(self._data_path(name)).read_bytes())
+
+    def _load_index(self) -> Any:
+        """The folder's name already vouches for the version and the stamp that the index holds."""
+        with contextlib.suppress(FileNotFoundError), Path(self._index_path).open("rb") as file:
+            pickle.load(file)
+            return self._renamed(file.read())[1]
+        return {}
+
+
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _CacheFiles
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        packages = {module.partition(".")[0] for module in (function.__module__, __name__)}
+        if renamed := {package: _own_name(package) for package in packages if package != _own_name(package)}:
+            stamp = self._impl.locator.get_source_stamp()
+            self._cache_file = _RenamingFiles(renamed, self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Numba would first import its whole compiler and start its allocator, neither of which a kernel needs."""

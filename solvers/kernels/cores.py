@@ -22,6 +22,10 @@ class Cores:
 
     def __init__(self, count: int) -> None:
         self.count = count
+        self.reset()
+
+    def reset(self) -> None:
+        """For a child after a fork, which has none of its parent's threads and would wait for them for ever."""
         self._occupied = 0
         self._lent = 0
         self._lock = threading.Lock()
@@ -66,3 +70,5 @@ class Cores:
 
 
 CORES = Cores(available())
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=CORES.reset)
