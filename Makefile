@@ -14,6 +14,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # Kernels check no array bounds. This compiles them again with the checks, and runs the tests that reach them.
 bounds: .venv/installed-test

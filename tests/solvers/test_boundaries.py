@@ -1,4 +1,4 @@
-"""Who may import whom."""
+"""What the layers in pyproject.toml cannot say."""
 
 import ast
 from pathlib import Path
@@ -6,7 +6,6 @@ from pathlib import Path
 import solvers
 
 ROOT = Path(solvers.__file__).parent
-FAMILIES = tuple(f"solvers.{name}" for name in ("assignment", "birkhoff", "blossom", "cardinality", "flow", "routing"))
 
 
 def nodes_in(folder):
@@ -19,12 +18,9 @@ def imports_in(folder):
     return plain | {f"{n.module}.{alias.name}" for n in nodes if isinstance(n, ast.ImportFrom) for alias in n.names}
 
 
-def test_solvers_know_nothing_of_the_service():
-    assert not [
-        name for name in imports_in(ROOT) if name.startswith(("service", "json", "orjson", "fastapi", "pydantic"))
-    ]
+def test_solvers_know_nothing_of_json_or_http():
+    assert not [name for name in imports_in(ROOT) if name.startswith(("json", "orjson", "fastapi", "pydantic"))]
 
 
-def test_the_checker_imports_no_solver_and_asserts_nothing():
-    assert not [name for name in imports_in(ROOT / "checker") if name.startswith(FAMILIES)]
+def test_the_checker_asserts_nothing():
     assert not [node for node in nodes_in(ROOT / "checker") if isinstance(node, ast.Assert)]
