@@ -82,6 +82,7 @@ def restricted(problem: Problem, keep: Flags, stop: Stop) -> tuple[Problem, Indi
         most=None if problem.most is None else problem.most[old],
         pinned=pinned.astype(np.int32) if pinned is not None and len(pinned) else None,
         groups=groups,
+        side=None if problem.side is None else problem.side.restricted(keep),
     ), old
 
 

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solvers.kernels.arrays import NO_INDICES, NO_VALUES, Indices, Values
+from solvers.model.rules import SideRules
 
 UNLIMITED = 2**63 - 1
 """The `high` of a rule that has no upper limit."""
@@ -62,6 +63,7 @@ class Problem:
     most: Values | None = None  # pair -> its greatest number of uses; None if that is 1 for all
     pinned: Indices | None = None  # the pairs that are used at least once, ascending; None if there are none
     groups: Groups = NO_GROUPS
+    side: SideRules | None = None  # if there are any, only the search can solve it
 
     @property
     def pairs(self) -> int:

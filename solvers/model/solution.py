@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from solvers.kernels.arrays import NO_INDICES, NO_VALUES, Indices, Values
+from solvers.model.trees import Trees
 
 
 class OddSets(NamedTuple):
@@ -46,3 +47,8 @@ class Solution(NamedTuple):
     objective_proof: Prices | None = None  # if there are costs: minimising them
     infeasible_proof: Prices | None = None  # maximising, with every pair worth 0: the bound is negative
     bottleneck_proof: Prices | None = None  # infeasible: this size, from the pairs better than the plan's worst
+    trees: Trees | None = None  # a search's proofs, in place of all the prices
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.infeasible_proof is not None or (self.trees is not None and self.trees.infeasible is not None)
