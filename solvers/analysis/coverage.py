@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.analysis.arcs import arcs_of, flow_of
-from solvers.analysis.cycles import can_empty, links_of, strong_components
+from solvers.analysis.cycles import can_empty, residual_graph_of, strong_components
 from solvers.analysis.variants import every_pair
 from solvers.blossom.graph import graph_of, no_pairs
 from solvers.blossom.unweighted.forest import EVEN, ODD, bases
@@ -35,14 +35,14 @@ def coverage_of(problem: Problem, largest: Plan, stop: Stop) -> Coverage:
 
 def _on_two_sides(problem: Problem, largest: Plan, stop: Stop) -> Coverage:
     arcs, flow, members = arcs_of(problem, stop), flow_of(problem, largest), slice(problem.members)
-    links = links_of(arcs, flow, problem.rules + 2, stop)
-    component = strong_components(links, stop)
+    residual = residual_graph_of(arcs, flow, problem.rules + 2, stop)
+    component = strong_components(residual, stop)
     count, high = flow[members], problem.high[members]
     on_cycle = (component[arcs.tail[members]] == component[arcs.head[members]]) & (high > 0)
 
     can_be_out = (count == 0) | (on_cycle & (problem.low[members] == 0))
     unsure = np.flatnonzero(can_be_out & (count > 0) & (high > 1)).astype(np.int32)
-    can_be_out[unsure] = can_empty(links, component, unsure, stop)
+    can_be_out[unsure] = can_empty(residual, component, unsure, stop)
     return Coverage((count > 0) | on_cycle, can_be_out)
 
 
@@ -73,8 +73,8 @@ def _blossoms_and_odd_nodes(
     """
     nodes, (lower, higher) = problem.members, ends(problem, every_pair(problem))
     inside, outside = np.append(lower, higher), np.append(higher, lower)
-    links = is_even[inside] & is_odd[outside]
-    blossom, odd = np.divmod(np.unique(base[inside[links]].astype(np.int64) * nodes + outside[links]), nodes)
+    crosses = is_even[inside] & is_odd[outside]
+    blossom, odd = np.divmod(np.unique(base[inside[crosses]].astype(np.int64) * nodes + outside[crosses]), nodes)
     low = np.append(is_required & (mate != NONE) & is_odd[mate], np.zeros(nodes)).astype(np.int64)
     first = blossom.searchsorted(np.arange(nodes + 1)).astype(np.int32)
     contracted = Problem(nodes, nodes, first, odd.astype(np.int32), low, np.ones_like(low))

@@ -1,6 +1,6 @@
 """The cycles along which a flow can change while its size stays the same.
 
-Two flows of one size differ by cycles of links with room. So an arc's flow can change only if its ends lie in one
+Two flows of one size differ by cycles of the residual graph. So an arc's flow can change only if its ends lie in one
 strong component (Tarjan, "Depth-first search and linear graph algorithms", 1972), which takes O(m) to find for all.
 """
 
@@ -15,48 +15,48 @@ from solvers.kernels.sorting import grouped
 from solvers.kernels.stopping import Stop, stopped
 
 
-class Links(NamedTuple):
-    """Arc a has two links: 2a runs from its tail to its head, and 2a + 1 runs back."""
+class ResidualGraph(NamedTuple):
+    """Arc a has two residual arcs: 2a runs from its tail to its head, and 2a + 1 runs back."""
 
-    first: Indices  # node v is left by the links `leaving[first[v]:first[v + 1]]`
+    first: Indices  # node v is left by the residual arcs `leaving[first[v]:first[v + 1]]`
     leaving: Indices
-    origin: Indices  # link -> the node that it leaves; so link ^ 1 has the node that it enters
-    room: Values  # link -> how much more it can carry
+    origin: Indices  # residual arc -> the node that it leaves; so arc ^ 1 has the node that it enters
+    residual_capacity: Values
 
 
-def links_of(arcs: Arcs, flow: Values, nodes: int, stop: Stop) -> Links:
+def residual_graph_of(arcs: Arcs, flow: Values, nodes: int, stop: Stop) -> ResidualGraph:
     origin = np.stack((arcs.tail, arcs.head), axis=1).ravel()
     first, leaving = grouped(origin, nodes, np.arange(len(origin), dtype=np.int32), stop)
-    return Links(first, leaving, origin, np.stack((arcs.high - flow, flow - arcs.low), axis=1).ravel())
+    return ResidualGraph(first, leaving, origin, np.stack((arcs.high - flow, flow - arcs.low), axis=1).ravel())
 
 
-def strong_components(links: Links, stop: Stop) -> Indices:
+def strong_components(graph: ResidualGraph, stop: Stop) -> Indices:
     """For each node, one node that stands for its component."""
-    component, visit, lowest, path, waiting = np.full((5, len(links.first) - 1), NONE, np.int32)
-    _find_components(links, component, visit, lowest, links.first.copy(), path, waiting, stop.flag)
+    component, visit, lowest, path, waiting = np.full((5, len(graph.first) - 1), NONE, np.int32)
+    _find_components(graph, component, visit, lowest, graph.first.copy(), path, waiting, stop.flag)
     stop.check()
     return component
 
 
-def can_empty(links: Links, component: Indices, arcs: Indices, stop: Stop) -> Flags:
-    """For each of some arcs, whether its flow can fall to its minimum. The links end up with some other flow.
+def can_empty(graph: ResidualGraph, component: Indices, arcs: Indices, stop: Stop) -> Flags:
+    """For each of some arcs, whether its flow can fall to its minimum. The graph ends up with some other flow.
 
     That is a maximum flow around the arc, by shortest paths inside its component: O(m) for each path at worst.
     """
     toward, queue = np.full((2, len(component)), NONE, np.int32)
     emptied = np.zeros(len(arcs), np.bool_)
-    _empty_each(links, component, arcs, toward, queue, emptied, stop.flag)
+    _empty_each(graph, component, arcs, toward, queue, emptied, stop.flag)
     stop.check()
     return emptied
 
 
 @kernel
 def _find_components(
-    links: Links,
+    graph: ResidualGraph,
     component: Indices,
     visit: Indices,  # node -> its place in the order of first visits
     lowest: Indices,  # node -> the earliest visit among the waiting nodes that it is known to reach
-    cursor: Indices,  # node -> the place of the next link to follow
+    cursor: Indices,  # node -> the place of the next arc to follow
     path: Indices,
     waiting: Indices,  # a stack of the visited nodes that have no component yet
     flag: Bytes,
@@ -70,52 +70,60 @@ def _find_components(
                 visit[node] = lowest[node] = visits
                 waiting[waiters] = node
                 visits, waiters = visits + 1, waiters + 1
-            if cursor[node] == links.first[node + 1]:
+            if cursor[node] == graph.first[node + 1]:
                 depth -= 1
                 while lowest[node] == visit[node] and component[node] == NONE:
                     waiters -= 1
                     component[waiting[waiters]] = node
                 continue
-            link = links.leaving[cursor[node]]
-            other = links.origin[link ^ 1]
-            if links.room[link] and visit[other] == NONE:  # the link is looked at again on the way back
+            arc = graph.leaving[cursor[node]]
+            other = graph.origin[arc ^ 1]
+            if graph.residual_capacity[arc] and visit[other] == NONE:  # the arc is looked at again on the way back
                 depth += 1
                 path[depth] = other
                 continue
-            if links.room[link] and component[other] == NONE:
+            if graph.residual_capacity[arc] and component[other] == NONE:
                 lowest[node] = min(lowest[node], lowest[other])
             cursor[node] += 1
 
 
 @kernel
 def _empty_each(
-    links: Links, component: Indices, arcs: Indices, toward: Indices, queue: Indices, emptied: Flags, flag: Bytes
+    graph: ResidualGraph,
+    component: Indices,
+    arcs: Indices,
+    toward: Indices,
+    queue: Indices,
+    emptied: Flags,
+    flag: Bytes,
 ) -> None:
-    """`toward` is NONE between searches. In one, it gives each node that was reached its link toward the arc's head."""
+    """`toward` is NONE between searches. In one, it gives each node that was reached its next step toward the head."""
     for index in range(len(arcs)):
         back, is_open = 2 * arcs[index] + 1, True
-        while links.room[back] and is_open and not stopped(flag):
-            reached = _search_back(links, component, back, toward, queue, flag)
-            is_open = toward[links.origin[back ^ 1]] != NONE
+        while graph.residual_capacity[back] and is_open and not stopped(flag):
+            reached = _search_back(graph, component, back, toward, queue, flag)
+            is_open = toward[graph.origin[back ^ 1]] != NONE
             if is_open:
-                _send_around(links, back, toward)
+                _send_around(graph, back, toward)
             for at in range(reached):
                 toward[queue[at]] = NONE
-        emptied[index] = links.room[back] == 0
+        emptied[index] = graph.residual_capacity[back] == 0
 
 
 @step
-def _search_back(links: Links, component: Indices, back: int, toward: Indices, queue: Indices, flag: Bytes) -> int:
+def _search_back(
+    graph: ResidualGraph, component: Indices, back: int, toward: Indices, queue: Indices, flag: Bytes
+) -> int:
     """From the arc's head until its tail is reached, but not by the arc itself. Returns the number of nodes queued."""
-    head, tail = links.origin[back], links.origin[back ^ 1]
+    head, tail = graph.origin[back], graph.origin[back ^ 1]
     queue[0], toward[head] = head, back
     front, reached = 0, 1
     while front < reached and not stopped(flag):
-        for at in range(links.first[queue[front]], links.first[queue[front] + 1]):
-            entering = links.leaving[at] ^ 1
-            other = links.origin[entering]
+        for at in range(graph.first[queue[front]], graph.first[queue[front] + 1]):
+            entering = graph.leaving[at] ^ 1
+            other = graph.origin[entering]
             is_new = toward[other] == NONE and component[other] == component[head]
-            if is_new and links.room[entering] and entering != back ^ 1:
+            if is_new and graph.residual_capacity[entering] and entering != back ^ 1:
                 toward[other], queue[reached] = entering, other
                 reached += 1
                 if other == tail:
@@ -125,14 +133,14 @@ def _search_back(links: Links, component: Indices, back: int, toward: Indices, q
 
 
 @step
-def _send_around(links: Links, back: int, toward: Indices) -> None:
-    """The links in `toward` form a cycle through `back`."""
-    amount, link = links.room[back], toward[links.origin[back ^ 1]]
-    while link != back:
-        amount, link = min(amount, links.room[link]), toward[links.origin[link ^ 1]]
+def _send_around(graph: ResidualGraph, back: int, toward: Indices) -> None:
+    """The arcs in `toward` form a cycle through `back`."""
+    amount, arc = graph.residual_capacity[back], toward[graph.origin[back ^ 1]]
+    while arc != back:
+        amount, arc = min(amount, graph.residual_capacity[arc]), toward[graph.origin[arc ^ 1]]
     is_round = False
     while not is_round:
-        link = toward[links.origin[link ^ 1]]
-        links.room[link] -= amount
-        links.room[link ^ 1] += amount
-        is_round = link == back
+        arc = toward[graph.origin[arc ^ 1]]
+        graph.residual_capacity[arc] -= amount
+        graph.residual_capacity[arc ^ 1] += amount
+        is_round = arc == back

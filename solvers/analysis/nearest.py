@@ -39,7 +39,7 @@ from solvers.rounds.floors import below
 def nearest_best(
     problem: Problem, objective: Objective | None, best: Solved, start: Plan, solve: Solve, stop: Stop
 ) -> Solved | None:
-    """None if the numbers are too wide to break ties exactly. `solve` minimises the total alone."""
+    """None if the numbers are too large to break ties exactly. `solve` minimises the total alone."""
     had = uses_of(problem, start)
     distance = big_integers.total(abs(uses_of(problem, best.plan) - had))
     if distance == abs(best.verdict.size - big_integers.total(start.uses)) and (problem.size != "any" or not distance):

@@ -43,9 +43,9 @@ def closest_on_two_sides(
     arcs = arcs_of(problem, stop)
     offered = flow_of(problem, Plan(every_pair(problem), arcs.high[problem.rules :]))
     arcs = arcs._replace(low=np.minimum(arcs.low, offered))
-    height = _heights(arcs, problem.rules, solve_total, stop)
+    potential = _potentials(arcs, problem.rules, solve_total, stop)
 
-    drop = height[arcs.tail] - height[arcs.head]  # a unit is worth sending if it costs less than this
+    drop = potential[arcs.tail] - potential[arcs.head]  # a unit is worth sending if it costs less than this
     low = np.select([drop > 0, drop > -1], [arcs.high, arcs.low], 0)
     high = np.select([drop < -1, drop < 0], [0, arcs.low], arcs.high)
     rules, pairs = slice(problem.rules), slice(problem.rules, None)
@@ -61,7 +61,7 @@ def _with_size_as_group(problem: Problem) -> Problem:
     return replace(with_groups(problem, everything, size, size), size="most")
 
 
-def _heights(arcs: Arcs, root: int, solve: Solve, stop: Stop) -> Values:
+def _potentials(arcs: Arcs, root: int, solve: Solve, stop: Stop) -> Values:
     """Optimal node prices for the circulation in which an arc's first `low` units cost -1, and the others 0.
 
     It is solved as a two-sided problem: a node sends as a worker and receives as a task, both exactly `plenty` units,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.assignment.market import OUT, Market
-from solvers.assignment.table import CHUNK, Table, col_of_entry, cost_of_entry, entries_of, matrix_table
+from solvers.assignment.cost_table import CHUNK, CostTable, col_of_entry, cost_of_entry, entries_of, matrix_table
+from solvers.assignment.primal_dual import OUT, PrimalDual
 from solvers.cardinality.matching import Graph
 from solvers.kernels.arrays import NO_VALUES, Bytes, Indices, Values
 from solvers.kernels.compiling import kernel
@@ -16,7 +16,7 @@ _PRIME = 2_654_435_761  # larger than any table, so that its multiples fall on d
 _MULTIPLIER = 1_664_525  # of a linear congruential generator modulo 2^32
 
 
-def in_best_form(table: Table, stop: Stop) -> Table:
+def in_best_form(table: CostTable, stop: Stop) -> CostTable:
     """A list of most pairs becomes a matrix, and a matrix of few pairs a list. Neither grows much by that."""
     if table.listed:
         return as_matrix(table, stop) if 2 * len(table.cost) >= table.rows * table.cols else table
@@ -26,7 +26,7 @@ def in_best_form(table: Table, stop: Stop) -> Table:
     return thinned(table, table.cols, None, stop)
 
 
-def as_matrix(table: Table, stop: Stop) -> Table:
+def as_matrix(table: CostTable, stop: Stop) -> CostTable:
     cells = table.cost
     if len(cells) < table.rows * table.cols:
         cells = np.empty(table.rows * table.cols, np.int64)
@@ -47,7 +47,7 @@ def _spread(first: Indices, col: Indices, cost: Values, cells: Values, flag: Byt
             line[unsigned(col[unsigned(pair)])] = cost[unsigned(pair)]
 
 
-def laid_out_by_rows(table: Table, stop: Stop) -> Table:
+def laid_out_by_rows(table: CostTable, stop: Stop) -> CostTable:
     """Copies a flipped matrix, whose rows are several times slower to scan."""
     if table.listed or table.col_stride == 1:
         return table
@@ -58,21 +58,21 @@ def laid_out_by_rows(table: Table, stop: Stop) -> Table:
     return matrix_table(table.rows, table.cols, cells.ravel(), table.largest)
 
 
-def thinned(table: Table, per_row: int, market: Market | None, stop: Stop) -> Table:
-    """A list of the pairs among `per_row` entries of each row, without the members that take no part in the market."""
+def thinned(table: CostTable, per_row: int, state: PrimalDual | None, stop: Stop) -> CostTable:
+    """A list of the pairs among `per_row` entries of each row, without the members that take no part in `state`."""
     cost = np.empty(table.rows * per_row + 1, np.int64)
-    graph = _sample(table, per_row, market, cost, stop)
-    return Table(table.rows, table.cols, cost[: len(graph.col)], table.largest, graph.first, graph.col)
+    graph = _sample(table, per_row, state, cost, stop)
+    return CostTable(table.rows, table.cols, cost[: len(graph.col)], table.largest, graph.first, graph.col)
 
 
-def thinned_graph(table: Table, per_row: int, stop: Stop) -> Graph:
+def thinned_graph(table: CostTable, per_row: int, stop: Stop) -> Graph:
     return _sample(table, per_row, None, NO_VALUES, stop)
 
 
-def _sample(table: Table, per_row: int, market: Market | None, cost: Values, stop: Stop) -> Graph:
-    """Room that is not filled is never touched, so it costs no memory."""
+def _sample(table: CostTable, per_row: int, state: PrimalDual | None, cost: Values, stop: Stop) -> Graph:
+    """Space that is not filled is never touched, so it costs no memory."""
     first, col = np.zeros(table.rows + 1, np.int32), np.empty(table.rows * per_row + 1, np.int32)
-    row_price, col_price = market[:2] if market else (np.zeros(table.rows, np.int64), np.zeros(table.cols, np.int64))
+    row_price, col_price = state[:2] if state else (np.zeros(table.rows, np.int64), np.zeros(table.cols, np.int64))
     _list_sample(table, per_row, row_price, col_price, first, col, cost, stop.flag)
     stop.check()
     return Graph(first, col[: first[-1]], table.cols)
@@ -80,7 +80,7 @@ def _sample(table: Table, per_row: int, market: Market | None, cost: Values, sto
 
 @kernel
 def _list_sample(
-    table: Table,
+    table: CostTable,
     per_row: int,
     row_price: Values,
     col_price: Values,

@@ -1,21 +1,21 @@
 """The cheapest one-to-one assignment between two sides, by shortest augmenting paths with prices.
 
 The smaller side takes the part of the rows. A matrix that is small, or full of ties, is tried by `dense`. Any other
-problem has its size settled by `most` or `sized`, and its markets cleared by `clearing`: an auction comes near the
-prices, and `sparse` makes them exact. `market` states the conditions that they work towards, and the bound on overflow.
+problem has its size settled by `most` or `sized`, and is then solved by `optimality`: an auction comes near the
+prices, and `sparse` makes them exact. `primal_dual` states the optimality conditions, and the bound on overflow.
 """
 
 import numpy as np
 
-from solvers.assignment.clearing import clear
+from solvers.assignment.cost_table import CostTable, matrix_table
 from solvers.assignment.dense import best_by_scans
 from solvers.assignment.forms import as_matrix, in_best_form, laid_out_by_rows
 from solvers.assignment.kinds import has_free_swaps
-from solvers.assignment.market import Optimum, empty_market
 from solvers.assignment.most import best_of_most, smallest_cover
+from solvers.assignment.optimality import make_optimal
+from solvers.assignment.primal_dual import Optimum, empty_state
 from solvers.assignment.side import Side
 from solvers.assignment.sized import best_of_size
-from solvers.assignment.table import Table, matrix_table
 from solvers.cardinality import push_relabel
 from solvers.cardinality.answers import graph_of, plan_of, used_pairs
 from solvers.kernels.arrays import NONE, Indices
@@ -35,15 +35,15 @@ def solve(problem: Problem, costs: Costs, stop: Stop) -> Solution:
     return _solution(problem, optimum, tall, stop)
 
 
-def _table_of(problem: Problem, costs: Costs) -> Table:
+def _table_of(problem: Problem, costs: Costs) -> CostTable:
     """Workers are rows."""
     rows, cols, largest = int(problem.workers), int(problem.tasks), int(costs.largest)
     if problem.cells is not None:
         return matrix_table(rows, cols, costs.pair, largest)
-    return Table(rows, cols, costs.pair, largest, problem.first, problem.task)
+    return CostTable(rows, cols, costs.pair, largest, problem.first, problem.task)
 
 
-def _solve_small(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum | None:
+def _solve_small(table: CostTable, tall: bool, size: Size, stop: Stop) -> Optimum | None:
     if table.rows * table.cols > (_SMALL_LIST if table.listed else _SMALL_MATRIX):
         return None
     cells = (as_matrix(table, stop) if table.listed else table).cells()
@@ -51,39 +51,39 @@ def _solve_small(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum | 
     return best_by_scans(cells, table.largest, size, stop)
 
 
-def _solve_large(table: Table, tall: bool, size: Size, stop: Stop) -> Optimum:
+def _solve_large(table: CostTable, tall: bool, size: Size, stop: Stop) -> Optimum:
     table = in_best_form(table, stop)
     table = table.flipped(stop) if tall else table
     return _solve_tied(table, size, stop) or _solve_by_shortlists(table, size, stop)
 
 
-def _solve_tied(table: Table, size: Size, stop: Stop) -> Optimum | None:
+def _solve_tied(table: CostTable, size: Size, stop: Stop) -> Optimum | None:
     if table.listed or size not in ("most", "any") or not has_free_swaps(table.cells()):
         return None
     return best_by_scans(laid_out_by_rows(table, stop).cells(), table.largest, size, stop)
 
 
-def _solve_by_shortlists(table: Table, size: Size, stop: Stop) -> Optimum:
+def _solve_by_shortlists(table: CostTable, size: Size, stop: Stop) -> Optimum:
     if size == "any":
-        market = empty_market(table.rows, table.cols)
-        clear(Side(table, stop), market, 0)
-        return Optimum(market, 0)
+        state = empty_state(table.rows, table.cols)
+        make_optimal(Side(table, stop), state, 0)
+        return Optimum(state, 0)
     cover = smallest_cover(table, stop)
     most = sum(map(np.count_nonzero, cover))
     if size != "most" and size > most:
-        return Optimum(empty_market(table.rows, table.cols), 0, cover)
+        return Optimum(empty_state(table.rows, table.cols), 0, cover)
     fullest = best_of_most(table, cover, stop)
     return fullest if size == "most" else best_of_size(Side(table, stop), fullest, size)
 
 
 def _solution(problem: Problem, optimum: Optimum, tall: bool, stop: Stop) -> Solution:
-    market, reward, cover = optimum
+    state, reward, cover = optimum
     order = -1 if tall else 1
     size_proof = None if cover is None else Prices(np.concatenate(cover[::order], dtype=np.int64))
     if size_proof is not None and problem.size != "most":
         return Solution(EMPTY_PLAN, infeasible_proof=size_proof._replace(per_pair=-1))
-    prices = np.concatenate((-reward - market.row_price, -market.col_price)[::order])
-    plan = _plan(problem, market.row_of_col if tall else market.col_of_row, stop)
+    prices = np.concatenate((-reward - state.row_price, -state.col_price)[::order])
+    plan = _plan(problem, state.row_of_col if tall else state.col_of_row, stop)
     return Solution(plan, size_proof, Prices(prices, per_pair=reward))
 
 

@@ -5,18 +5,19 @@ import numpy as np
 from solvers.kernels.arrays import Values
 from solvers.model.problem import ABSENT
 
-_ROWS, _FEW_COLUMNS = 32, 24
+_SAMPLED_ROWS = 32  # enough to tell a crowd from chance, and a small share of any matrix that is asked about
+_FEW_COLUMNS = 24  # independent rows of a large matrix have nearly as many favourites as there are rows in the sample
 
-_SWAPS = 512
-_PLACES = np.random.default_rng(0).random((2, 2, _SWAPS))
-_OFTEN = 0.14
+_SAMPLED_SWAPS = 512  # gives each share below to within about 0.02
+_PLACES = np.random.default_rng(0).random((2, 2, _SAMPLED_SWAPS))  # two rows and two columns for each, from 0 to 1
+_OFTEN = 0.14  # points on a line swap for nothing a third of the time, and costs that are unrelated almost never
 _ROUNDING = 2  # the most that rounding four costs can add to a swap
 _CLEAR = 16  # a swap that changes the cost by more than this is nowhere near a tie
 
 
 def is_crowded(cells: Values) -> bool:
     """Whether the rows find their least costs in a few columns."""
-    sample = cells[np.arange(_ROWS) * len(cells) // _ROWS]
+    sample = cells[np.arange(_SAMPLED_ROWS) * len(cells) // _SAMPLED_ROWS]
     best_for_some = (sample == sample.min(axis=1, keepdims=True)).any(axis=0)
     return int(best_for_some.sum()) <= _FEW_COLUMNS
 

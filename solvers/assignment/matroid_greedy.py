@@ -9,8 +9,8 @@ import numpy as np
 
 from solvers.cardinality.answers import cover_prices, graph_of, plan_of, sample_problem, used_pairs
 from solvers.cardinality.augmenting_path import match_in_order
+from solvers.cardinality.karp_sipser import match_degree_one
 from solvers.cardinality.matching import Graph, pairs_of, transposed
-from solvers.cardinality.peeling import peel
 from solvers.kernels.arrays import NONE, Bytes, Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop, stopped
@@ -64,7 +64,7 @@ def _solve_by_rows(graph: Graph, cost: Values, size: Size, stop: Stop) -> Soluti
     order = _cheapest_first(cost)
     if size == "any":
         order = order[cost[order] < 0]
-    matching, _ = peel(graph, stop)  # these rows take nothing that another could use, so their turn does not matter
+    matching, _ = match_degree_one(graph, stop)  # these take nothing that another could use, so need not wait
     failure_of_col = match_in_order(graph, matching, order[matching.col_of_row[order] == NONE], stop)
     kept = order[matching.col_of_row[order] != NONE]
 

@@ -1,10 +1,10 @@
 """First prices for a square matrix, by taking each row's least cost off the row and then each column's off the column.
 
 That cancels any amount that is added to a whole row or a whole column (Kuhn, 1955). The prices are from 0 to twice the
-largest cost. They suit a market in which every column will be matched, since none then has to return to its reserve.
+largest cost. They suit a problem in which every column will be matched, since none then has to return to its reserve.
 """
 
-from solvers.assignment.market import FAR
+from solvers.assignment.primal_dual import FAR
 from solvers.kernels.arrays import Bytes, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import stopped

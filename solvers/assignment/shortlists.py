@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.assignment.lanes import LANES, aligned, count_lanes, first_lane, keep_lower, lanes_below
-from solvers.assignment.market import FAR, OUT
-from solvers.assignment.table import Table, col_of_entry, entries_of, prefetch_entries, scan_row
+from solvers.assignment.cost_table import CostTable, col_of_entry, entries_of, prefetch_entries, scan_row
+from solvers.assignment.primal_dual import FAR, OUT
+from solvers.assignment.simd import SIMD_WIDTH, aligned, keep_lower, lowest_bit, mask_below, popcount
 from solvers.kernels.arrays import Indices, Values
 from solvers.kernels.compiling import inlined, step
 from solvers.kernels.indexing import unsigned, widened
@@ -40,12 +40,12 @@ class Scratch(NamedTuple):
     lane_low: Values  # lane -> its lowest offer
 
 
-def make_scratch(table: Table) -> Scratch:
-    room = aligned(table.cols + 2 * LANES)
-    return Scratch(room[LANES:], room[:LANES])
+def make_scratch(table: CostTable) -> Scratch:
+    buffer = aligned(table.cols + 2 * SIMD_WIDTH)
+    return Scratch(buffer[SIMD_WIDTH:], buffer[:SIMD_WIDTH])
 
 
-def make_shortlists(table: Table) -> Shortlists:
+def make_shortlists(table: CostTable) -> Shortlists:
     """If every row of a list is short, the table's own arrays serve, and are only read."""
     entries = np.diff(table.first) if table.listed else np.full(table.rows, table.cols, np.int32)
     if table.listed and entries.max(initial=0) <= _WHOLE:
@@ -73,13 +73,13 @@ def best_two(lists: Shortlists, row: int, col_price: Values) -> tuple[int, int, 
 
 
 @inlined
-def scan_effort(table: Table, row: int) -> int:
+def scan_effort(table: CostTable, row: int) -> int:
     """About how many shortlists can be read in the time that a scan of the row takes."""
     return 4 + entries_of(table, row) // LENGTH
 
 
 @step
-def refresh(table: Table, lists: Shortlists, row: int, upcoming: int, col_price: Values, scratch: Scratch) -> int:
+def refresh(table: CostTable, lists: Shortlists, row: int, upcoming: int, col_price: Values, scratch: Scratch) -> int:
     """Scans the row, lists its best offers and sets its floor. Returns the number of entries in `scratch.offers`.
 
     Memory is slower than the scan, so the row that will be scanned next, or this one again, is fetched meanwhile.
@@ -118,32 +118,32 @@ def _estimate_floor(scratch: Scratch, entries: int, wanted: int) -> int:
     for lane in range(len(low)):
         offers[unsigned(entries + lane)] = FAR
         low[lane] = OUT
-    for start in range(0, entries, LANES):
+    for start in range(0, entries, SIMD_WIDTH):
         keep_lower(low, offers, start)
     floor, undecided = OUT, -1
     while undecided:
-        pivot = low[unsigned(first_lane(undecided))]
-        lower = lanes_below(low, 0, pivot)
-        if count_lanes(lower) > wanted:
+        pivot = low[unsigned(lowest_bit(undecided))]
+        lower = mask_below(low, 0, pivot)
+        if popcount(lower) > wanted:
             undecided &= lower
         else:
             floor = pivot
-            undecided &= ~lanes_below(low, 0, pivot + 1)
+            undecided &= ~mask_below(low, 0, pivot + 1)
     return floor
 
 
 @inlined
 def _choose_below(
-    offers: Values, entries: int, floor: int, chosen: Indices, table: Table, upcoming: int
+    offers: Values, entries: int, floor: int, chosen: Indices, table: CostTable, upcoming: int
 ) -> tuple[int, int]:
     """Fills `chosen` with the entries below the floor. Returns their number and the floor, lower if some are left."""
     count = 0
-    for start in range(0, entries, LANES):
-        prefetch_entries(table, upcoming, start, LANES)
-        lanes = lanes_below(offers, start, floor)
-        while lanes:
-            entry = start + first_lane(lanes)
-            lanes &= lanes - 1
+    for start in range(0, entries, SIMD_WIDTH):
+        prefetch_entries(table, upcoming, start, SIMD_WIDTH)
+        mask = mask_below(offers, start, floor)
+        while mask:
+            entry = start + lowest_bit(mask)
+            mask &= mask - 1
             if count < len(chosen):
                 chosen[unsigned(count)] = entry
                 count += 1
@@ -156,14 +156,14 @@ def _choose_below(
 def _choose_ties(offers: Values, entries: int, floor: int, origin: int, chosen: Indices, count: int) -> int:
     """Adds entries that equal the floor, going round from `origin`. Returns the new number of chosen entries."""
     for first, end in ((origin, entries), (widened(0), origin)):
-        for start in range(first, end, LANES):
-            lanes = lanes_below(offers, start, floor + 1) & ~lanes_below(offers, start, floor)
-            while lanes and start + first_lane(lanes) < end:
+        for start in range(first, end, SIMD_WIDTH):
+            mask = mask_below(offers, start, floor + 1) & ~mask_below(offers, start, floor)
+            while mask and start + lowest_bit(mask) < end:
                 if count == len(chosen):
                     return count
-                chosen[unsigned(count)] = start + first_lane(lanes)
+                chosen[unsigned(count)] = start + lowest_bit(mask)
                 count += 1
-                lanes &= lanes - 1
+                mask &= mask - 1
     return count
 
 

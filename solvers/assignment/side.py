@@ -1,4 +1,4 @@
-"""One side of a market at work: its table, its shortlists, and the kernels that run on them."""
+"""One side of the problem at work: its table, its shortlists, and the kernels that run on them."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,11 +7,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from solvers.assignment import auction, sparse
-from solvers.assignment.auction import Terms
+from solvers.assignment.auction import BidTerms
+from solvers.assignment.cost_table import CostTable, share_rows
 from solvers.assignment.forms import laid_out_by_rows
-from solvers.assignment.market import OUT, Market
+from solvers.assignment.primal_dual import OUT, PrimalDual
 from solvers.assignment.shortlists import LENGTH, lower_floors, make_scratch, make_shortlists
-from solvers.assignment.table import Table, share_rows
 from solvers.kernels.arrays import Indices
 from solvers.kernels.lazy import lazy
 from solvers.kernels.stopping import Stop
@@ -30,12 +30,12 @@ def _scattered(rows: Indices) -> Indices:
 
 
 class Side:
-    """Serves markets in which the same members take part, since the shortlists leave out the others.
+    """Serves states in which the same members take part, since the shortlists leave out the others.
 
     Effort is counted in shortlists read. `flipped` is the other side's table, if that is at hand.
     """
 
-    def __init__(self, table: Table, stop: Stop, flipped: Table | None = None) -> None:
+    def __init__(self, table: CostTable, stop: Stop, flipped: CostTable | None = None) -> None:
         self.table, self.stop, self._flipped = table, stop, flipped
         self.lists = make_shortlists(table)
         self._scratch = make_scratch(table)
@@ -46,54 +46,54 @@ class Side:
         return Side(self._flipped or self.table.flipped(self.stop), self.stop)
 
     @lazy
-    def _search(self) -> sparse.Search:
-        return sparse.make_search(self.table)
+    def _tree(self) -> sparse.PathTree:
+        return sparse.make_path_tree(self.table)
 
-    def effort(self, market: Market, reads: int, scans: float) -> int:
+    def effort(self, state: PrimalDual, reads: int, scans: float) -> int:
         """Enough to read each row's shortlist, and to scan each row, so many times."""
-        return int(market.active_rows() * (reads + scans * (len(self.table.cost) // self.table.rows // LENGTH)))
+        return int(state.active_rows() * (reads + scans * (len(self.table.cost) // self.table.rows // LENGTH)))
 
-    def usual_gap(self, market: Market, rows: Indices) -> int:
+    def usual_gap(self, state: PrimalDual, rows: Indices) -> int:
         """The median lead of a row's best offer over its second, in a sample of these rows."""
         sample = rows[:: len(rows) // _GAP_SAMPLE + 1].copy()
         gaps = np.empty(len(sample), np.int64)
-        auction.measure_gaps(self.lists, market, sample, gaps)
+        auction.measure_gaps(self.lists, state, sample, gaps)
         gaps = np.sort(gaps[gaps < OUT])
         return int(gaps[len(gaps) // 2]) if len(gaps) else 0
 
-    def release(self, market: Market, terms: Terms) -> int:
+    def release(self, state: PrimalDual, terms: BidTerms) -> int:
         """`auction.release` for all rows."""
 
         def release_rows(start: int, end: int) -> int:
             scratch = make_scratch(self.table) if start else self._scratch
-            return auction.release(self.table, self.lists, market, scratch, terms, start, end, self.stop.flag)
+            return auction.release(self.table, self.lists, state, scratch, terms, start, end, self.stop.flag)
 
-        with self._working_on(market):
+        with self._working_on(state):
             return max(share_rows(self.table, release_rows))
 
-    def bid(self, market: Market, terms: Terms, effort: int) -> int:
+    def bid(self, state: PrimalDual, terms: BidTerms, effort: int) -> int:
         """`auction.bid` for all waiting rows."""
 
         def run(effort: int) -> int:
-            waiting = market.waiting_rows(terms.reserve)
-            return auction.bid(self.table, self.lists, market, self._scratch, terms, waiting, effort, self.stop.flag)
+            waiting = state.waiting_rows(terms.reserve)
+            return auction.bid(self.table, self.lists, state, self._scratch, terms, waiting, effort, self.stop.flag)
 
-        return self._spend(market, run, effort)
+        return self._spend(state, run, effort)
 
-    def augment(self, market: Market, reserve: int, effort: int = _UNLIMITED_EFFORT) -> bool:
+    def augment(self, state: PrimalDual, reserve: int, effort: int = _UNLIMITED_EFFORT) -> bool:
         """`sparse.augment` for all waiting rows. Returns whether the effort sufficed."""
 
         def run(effort: int) -> int:
-            roots, flag = _scattered(market.waiting_rows(reserve)), self.stop.flag
+            roots, flag = _scattered(state.waiting_rows(reserve)), self.stop.flag
             return sparse.augment(
-                self.table, self.lists, market, self._scratch, self._search, roots, reserve, effort, flag
+                self.table, self.lists, state, self._scratch, self._tree, roots, reserve, effort, flag
             )
 
-        return self._spend(market, run, effort) == 0
+        return self._spend(state, run, effort) == 0
 
-    def _spend(self, market: Market, run: Callable[[int], int], effort: int) -> int:
+    def _spend(self, state: PrimalDual, run: Callable[[int], int], effort: int) -> int:
         """`run` returns how many rows still wait. A flipped matrix is copied once its slow scans have cost as much."""
-        with self._working_on(market):
+        with self._working_on(state):
             if self.table.col_stride > 1:
                 waiting = run(min(effort, len(self.table.cost) // LENGTH // _FLIPPED_SLOWDOWN))
                 if waiting <= 0:
@@ -103,11 +103,11 @@ class Side:
             return run(effort)
 
     @contextmanager
-    def _working_on(self, market: Market) -> Iterator[None]:
+    def _working_on(self, state: PrimalDual) -> Iterator[None]:
         """Our kernels only lift column prices, but others may have lowered them since our last call."""
-        drop = int((self._prices_seen - market.col_price).max(initial=0))
+        drop = int((self._prices_seen - state.col_price).max(initial=0))
         if drop:
             lower_floors(self.lists, drop)
         yield
         self.stop.check()
-        self._prices_seen[:] = market.col_price
+        self._prices_seen[:] = state.col_price

@@ -1,6 +1,6 @@
 """The cheapest matching of a given size, by a search for the reward per pair at which that size is best.
 
-The least cost is a convex function of the size, so each size is best for some whole reward. Two cleared markets, one
+The least cost is a convex function of the size, so each size is best for some whole reward. Two optimal states, one
 too small and one too large, bracket it. The next reward to try is the slope between them (Newton's method). If ties
 make the size jump between two adjacent rewards, the paths on which the two matchings differ fill the gap.
 """
@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.assignment.clearing import clear
-from solvers.assignment.market import OUT, Market, Optimum, empty_market
+from solvers.assignment.optimality import make_optimal
+from solvers.assignment.primal_dual import OUT, Optimum, PrimalDual, empty_state
 from solvers.assignment.side import Side
 from solvers.kernels.arrays import NONE, Bytes, Indices
 from solvers.kernels.compiling import inlined, kernel
@@ -18,52 +18,52 @@ from solvers.kernels.stopping import Stop, stopped
 
 
 class _Point(NamedTuple):
-    market: Market
+    state: PrimalDual
     reward: int
     size: int
     cost: int
 
 
-def _point(market: Market, reward: int) -> _Point:
-    """Matched pairs have no slack, so their prices tell their cost."""
-    rows = np.flatnonzero(market.col_of_row != NONE)
-    cost = -(market.row_price[rows] + market.col_price[market.col_of_row[rows]]).sum()
-    return _Point(market, reward, len(rows), int(cost))
+def _point(state: PrimalDual, reward: int) -> _Point:
+    """Matched pairs are tight, so their prices tell their cost."""
+    rows = np.flatnonzero(state.col_of_row != NONE)
+    cost = -(state.row_price[rows] + state.col_price[state.col_of_row[rows]]).sum()
+    return _Point(state, reward, len(rows), int(cost))
 
 
 def best_of_size(side: Side, fullest: Optimum, size: int) -> Optimum:
     """`size` is at most that of `fullest`."""
-    empty = empty_market(side.table.rows, side.table.cols)
+    empty = empty_state(side.table.rows, side.table.cols)
     empty.row_price[:] = side.table.largest
-    small, large = _point(empty, -side.table.largest), _point(fullest.market, fullest.reward)
+    small, large = _point(empty, -side.table.largest), _point(fullest.state, fullest.reward)
     while small.size < size < large.size and large.reward - small.reward > 1:
         slope = (large.cost - small.cost) // (large.size - small.size)
         reward = min(max(slope, small.reward + 1), large.reward - 1)
-        market = small.market.copy()
-        clear(side, market, -reward)
-        point = _point(market, reward)
+        state = small.state.copy()
+        make_optimal(side, state, -reward)
+        point = _point(state, reward)
         small, large = (point, large) if point.size <= size else (small, point)
     if small.size < size < large.size:
         return _between(small, large, size, side.stop)
     found = small if small.size == size else large
-    return Optimum(found.market, found.reward)
+    return Optimum(found.state, found.reward)
 
 
 def _between(small: _Point, large: _Point, size: int, stop: Stop) -> Optimum:
     """Each path that adds a pair to the small matching costs one of the two rewards. The cheaper ones go first."""
-    roots = np.flatnonzero((small.market.col_of_row == NONE) & (large.market.col_of_row != NONE)).astype(np.int32)
-    grown, missing, proof = small.market.copy(), size - small.size, small
+    roots = np.flatnonzero((small.state.col_of_row == NONE) & (large.state.col_of_row != NONE)).astype(np.int32)
+    grown, missing, proof = small.state.copy(), size - small.size, small
     for proof in (small, large):
-        missing = _adopt_paths(grown, large.market, small.market, roots, proof.reward, missing, stop.flag)
+        missing = _adopt_paths(grown, large.state, small.state, roots, proof.reward, missing, stop.flag)
         stop.check()
         if not missing:
             break
-    return Optimum(proof.market._replace(col_of_row=grown.col_of_row, row_of_col=grown.row_of_col), proof.reward)
+    return Optimum(proof.state._replace(col_of_row=grown.col_of_row, row_of_col=grown.row_of_col), proof.reward)
 
 
 @kernel
 def _adopt_paths(
-    grown: Market, large: Market, small: Market, roots: Indices, reward: int, missing: int, flag: Bytes
+    grown: PrimalDual, large: PrimalDual, small: PrimalDual, roots: Indices, reward: int, missing: int, flag: Bytes
 ) -> int:
     """Flips up to `missing` paths that cost `reward`, and returns how many are still missing."""
     for root in roots:
@@ -80,7 +80,7 @@ def _adopt_paths(
 
 
 @inlined
-def _path_cost(large: Market, small: Market, row: int) -> int:
+def _path_cost(large: PrimalDual, small: PrimalDual, row: int) -> int:
     """OUT if the path from this row adds no pair."""
     cost = 0
     while large.col_of_row[row] != NONE:

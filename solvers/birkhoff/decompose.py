@@ -36,7 +36,7 @@ class _Rest(NamedTuple):
     value: Values
 
 
-class _Search(NamedTuple):
+class _AlternatingTree(NamedTuple):
     """The matching, and the alternating tree that grows it by one row."""
 
     entry_of_row: Indices  # row -> its matched entry, or NONE
@@ -51,12 +51,12 @@ def decompose(matrix: Values, most_terms: int, stop: Stop) -> Terms:
     """The matrix is not empty, has no negative entry, and is left unchanged."""
     n = len(matrix)
     rest = _sorted_entries(matrix, stop)
-    room = min(most_terms, len(rest.value), n * n - 2 * n + 2)
-    weights, permutations = np.empty(room, np.int64), np.empty((room, n), np.int32)
-    search = _Search(*np.full((len(_Search._fields), n), NONE, np.int32))
-    count = _take_terms(rest, search, int(rest.value.max(initial=1)), weights, permutations, stop.flag)
+    capacity = min(most_terms, len(rest.value), n * n - 2 * n + 2)
+    weights, permutations = np.empty(capacity, np.int64), np.empty((capacity, n), np.int32)
+    tree = _AlternatingTree(*np.full((len(_AlternatingTree._fields), n), NONE, np.int32))
+    count = _take_terms(rest, tree, int(rest.value.max(initial=1)), weights, permutations, stop.flag)
     stop.check()
-    if count > room:
+    if count > capacity:
         raise TooManyTermsError(f"the decomposition has more than {most_terms} terms")
     return Terms(weights[:count], permutations[:count], int(rest.value.max(initial=0)))
 
@@ -80,79 +80,79 @@ def _sorted_entries(matrix: Values, stop: Stop) -> _Rest:
 
 @kernel
 def _take_terms(
-    rest: _Rest, search: _Search, threshold: int, weights: Values, permutations: Indices, flag: Bytes
+    rest: _Rest, tree: _AlternatingTree, threshold: int, weights: Values, permutations: Indices, flag: Bytes
 ) -> int:
     """Returns the number of terms, which is one more than there is room for if they do not fit."""
     count = 0
     while True:
-        for row in range(len(search.rows)):
-            if search.entry_of_row[row] == NONE:
-                threshold = _match_row(rest, search, row, threshold, flag)
+        for row in range(len(tree.rows)):
+            if tree.entry_of_row[row] == NONE:
+                threshold = _match_row(rest, tree, row, threshold, flag)
                 if threshold == 0:
                     return count
         if count == len(weights):
             return count + 1
         weights[count] = threshold
-        for row in range(len(search.rows)):
-            permutations[count, row] = rest.col[search.entry_of_row[row]]
-            _subtract(rest, search, row, threshold)
+        for row in range(len(tree.rows)):
+            permutations[count, row] = rest.col[tree.entry_of_row[row]]
+            _subtract(rest, tree, row, threshold)
         count += 1
 
 
 @step
-def _match_row(rest: _Rest, search: _Search, root: int, threshold: int, flag: Bytes) -> int:
+def _match_row(rest: _Rest, tree: _AlternatingTree, root: int, threshold: int, flag: Bytes) -> int:
     """Augments over entries at or above the threshold, lowering it only when it must. Returns it, or 0 for no path."""
-    search.rows[0], search.next_entry[root] = root, rest.first[root]
+    tree.rows[0], tree.next_entry[root] = root, rest.first[root]
     size = 1
     while threshold > 0:
         place = largest_left = 0
         while place < size:
             if stopped(flag):
                 return 0
-            row = search.rows[place]
+            row = tree.rows[place]
             place += 1
-            entry = search.next_entry[row]
+            entry = tree.next_entry[row]
             while entry < rest.first[row + 1]:
                 col = rest.col[entry]
-                if search.row_to_col[col] == NONE:
+                if tree.row_to_col[col] == NONE:
                     if rest.value[entry] < threshold:
                         largest_left = max(largest_left, rest.value[entry])
                         break
-                    search.row_to_col[col], search.entry_to_col[col] = row, entry
-                    holder = search.row_of_col[col]
+                    tree.row_to_col[col], tree.entry_to_col[col] = row, entry
+                    holder = tree.row_of_col[col]
                     if holder == NONE:
-                        _augment(rest, search, col, size)
+                        _augment(rest, tree, col, size)
                         return threshold
-                    search.rows[size], search.next_entry[holder] = holder, rest.first[holder]
+                    tree.rows[size], tree.next_entry[holder] = holder, rest.first[holder]
                     size += 1
                 entry += 1
-            search.next_entry[row] = entry
+            tree.next_entry[row] = entry
         threshold = largest_left
     return 0
 
 
 @inlined
-def _augment(rest: _Rest, search: _Search, free_col: int, size: int) -> None:
+def _augment(rest: _Rest, tree: _AlternatingTree, free_col: int, size: int) -> None:
     """Shifts the path from the free column back to the root, and clears the tree, whose columns are now its rows'."""
     col = free_col
     while col != NONE:
-        row = search.row_to_col[col]
-        former = search.entry_of_row[row]
-        search.entry_of_row[row], search.row_of_col[col] = search.entry_to_col[col], row
+        row = tree.row_to_col[col]
+        former = tree.entry_of_row[row]
+        tree.entry_of_row[row], tree.row_of_col[col] = tree.entry_to_col[col], row
         col = NONE if former == NONE else rest.col[former]
     for place in range(size):
-        search.row_to_col[rest.col[search.entry_of_row[search.rows[place]]]] = NONE
+        tree.row_to_col[rest.col[tree.entry_of_row[tree.rows[place]]]] = NONE
 
 
 @inlined
-def _subtract(rest: _Rest, search: _Search, row: int, weight: int) -> None:
+def _subtract(rest: _Rest, tree: _AlternatingTree, row: int, weight: int) -> None:
     """Lowers the row's matched entry and moves it to its new place. It stays matched if it can bear as much again."""
-    entry = search.entry_of_row[row]
+    entry = tree.entry_of_row[row]
     col, value = rest.col[entry], rest.value[entry] - weight
     while entry + 1 < rest.first[row + 1] and rest.value[entry + 1] > value:
         rest.col[entry], rest.value[entry] = rest.col[entry + 1], rest.value[entry + 1]
         entry += 1
     rest.col[entry], rest.value[entry] = col, value
-    search.entry_of_row[row] = entry
+    tree.entry_of_row[row] = entry
     if value < weight:
-        search.entry_of_row[row] = search.row_of_col[col] = NONE
+        tree.entry_of_row[row] = tree.row_of_col[col] = NONE

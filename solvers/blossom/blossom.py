@@ -12,7 +12,7 @@ from solvers.blossom.unweighted.greedy import min_degree_matching
 from solvers.blossom.unweighted.sizes import settle_size, solve_from
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.stages import cheapest_largest, cheapest_of_any_size, cheapest_of_size
-from solvers.blossom.weighted.state import Search
+from solvers.blossom.weighted.state import BlossomSearch
 from solvers.kernels.arrays import Indices
 from solvers.kernels.stopping import Stop
 from solvers.model.problem import Costs, Problem
@@ -52,6 +52,6 @@ def _first_matching(graph: Graph, stop: Stop) -> Indices:
     return min_degree_matching(graph, stop) if sparse else no_pairs(graph)
 
 
-def _solution(problem: Problem, search: Search, size_proof: Prices | None, stop: Stop) -> Solution:
+def _solution(problem: Problem, search: BlossomSearch, size_proof: Prices | None, stop: Stop) -> Solution:
     mate, prices = matching_and_prices(problem, search, stop)
     return Solution(plan_of(problem, mate), size_proof, prices)

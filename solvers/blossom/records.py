@@ -24,7 +24,7 @@ Flag = Annotated[bool, np.bool_]
 Record = TypeVar("Record")
 
 
-class Table(Protocol[Record]):
+class Records(Protocol[Record]):
     @overload
     def __getitem__(self, key: int) -> Record: ...
     @overload
@@ -39,9 +39,9 @@ def _dtype(layout: type) -> np.dtype[np.void]:
     return np.dtype([(name, field.__metadata__[0]) for name, field in fields.items()], align=True)
 
 
-def table(layout: type[Record], length: int) -> Table[Record]:
+def records(layout: type[Record], length: int) -> Records[Record]:
     """So many records, with every field zero."""
-    return cast(Table[Record], np.zeros(length, _dtype(cast(type, layout))))
+    return cast(Records[Record], np.zeros(length, _dtype(cast(type, layout))))
 
 
 def _widening(decorator: Callable[[Any], Any], function: Function) -> Function:

@@ -12,8 +12,8 @@ import numpy as np
 
 from solvers.cardinality import hopcroft_karp
 from solvers.cardinality.answers import graph_of, sample_problem, solution_of
+from solvers.cardinality.karp_sipser import match_degree_one
 from solvers.cardinality.matching import AHEAD, Graph, Matching, pairs_of, prefetch_rows, transposed
-from solvers.cardinality.peeling import peel
 from solvers.kernels.arrays import NONE, Bytes, Flags, Indices
 from solvers.kernels.compiling import inlined, kernel
 from solvers.kernels.indexing import not_negative, prefetch
@@ -37,7 +37,7 @@ def warm_up() -> None:
 
 
 def largest_matching(graph: Graph, stop: Stop) -> Matching:
-    matching, col_is_wanted = peel(graph, stop)
+    matching, col_is_wanted = match_degree_one(graph, stop)
     label = np.multiply(~col_is_wanted, graph.cols, dtype=np.int32)
     vacancies = int(np.count_nonzero(col_is_wanted))  # the free columns that a waiting row might yet reach
     waiting = np.flatnonzero(matching.col_of_row == NONE).astype(np.int32)

@@ -1,4 +1,4 @@
-"""Finds a small set of nodes that holds more excess than its links can carry out, or more deficit than they can bring.
+"""Finds a small set of nodes that holds more excess than its arcs can carry out, or more deficit than they can bring.
 
 After a maximum flow, all that an unmet minimum can reach is such a set. The smallest is NP-hard to find, so sets are
 grown breadth first from many unmet minimums, under a size limit that rises until one of them blocks.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual
+from solvers.flow.residual import ResidualGraph
 from solvers.kernels.arrays import Bytes, Flags, Indices, Values
 from solvers.kernels.compiling import kernel, step
 from solvers.kernels.indexing import widened
@@ -24,8 +24,8 @@ class _Growth(NamedTuple):
     order: Indices  # the nodes in the order in which they were queued; the set is a prefix
 
 
-def blocking_heights(network: Network, graph: Residual, reaches_deficit: Flags, stop: Stop) -> Values:
-    """Heights that step up by 1 wherever flow is blocked. The set holds neither the source nor the sink."""
+def blocking_potentials(network: Network, graph: ResidualGraph, reaches_deficit: Flags, stop: Stop) -> Values:
+    """Potentials that step up by 1 wherever flow is blocked. The set holds neither the source nor the sink."""
     excess = network.excess[:-2]
     with_excess, with_deficit = np.flatnonzero(excess > 0), np.flatnonzero(excess < 0)
     # The first start must be one that is cut off from the source and the sink, since that one is sure to block.
@@ -37,13 +37,15 @@ def blocking_heights(network: Network, graph: Residual, reaches_deficit: Flags, 
         limit *= 4
         size = _grow_smallest(network, graph, starts, limit, growth, stop.flag)
         stop.check()
-    height = np.zeros(len(network.excess), np.int64)
-    height[growth.order[:size]] = -np.sign(excess[growth.order[0]])
-    return height
+    potential = np.zeros(len(network.excess), np.int64)
+    potential[growth.order[:size]] = -np.sign(excess[growth.order[0]])
+    return potential
 
 
 @kernel
-def _grow_smallest(network: Network, graph: Residual, starts: Indices, limit: int, growth: _Growth, flag: Bytes) -> int:
+def _grow_smallest(
+    network: Network, graph: ResidualGraph, starts: Indices, limit: int, growth: _Growth, flag: Bytes
+) -> int:
     """Leaves the smallest set found in `growth.order` and returns its size, or 0. The effort is linear."""
     allowance, best = _LEAST_EFFORT + graph.start[-1], -1
     for start in starts:
@@ -57,8 +59,10 @@ def _grow_smallest(network: Network, graph: Residual, starts: Indices, limit: in
 
 
 @step
-def _grow(network: Network, graph: Residual, start: int, limit: int, growth: _Growth, flag: Bytes) -> tuple[int, int]:
-    """Returns the size at which the set first blocks, or 0, and the work done. A deficit grows against the links."""
+def _grow(
+    network: Network, graph: ResidualGraph, start: int, limit: int, growth: _Growth, flag: Bytes
+) -> tuple[int, int]:
+    """Returns the size at which the set first blocks, or 0, and the work done. A deficit grows against the arcs."""
     state, order = growth
     backwards = network.excess[start] < 0
     order[0] = start
@@ -70,12 +74,12 @@ def _grow(network: Network, graph: Residual, start: int, limit: int, growth: _Gr
         stuck += -network.excess[node] if backwards else network.excess[node]
         for place in range(graph.first[node], graph.end[node]):
             work += 1
-            other, way_out = graph.entry[place]["target"], graph.entry[place]["link"] ^ backwards
+            other, way_out = graph.entry[place]["target"], graph.entry[place]["arc"] ^ backwards
             is_rule = other < len(state)
             if is_rule and state[other] == _INSIDE:
-                stuck += network.room[way_out ^ 1]
-            elif network.room[way_out]:
-                stuck -= network.room[way_out]
+                stuck += network.residual_capacity[way_out ^ 1]
+            elif network.residual_capacity[way_out]:
+                stuck -= network.residual_capacity[way_out]
                 if is_rule and state[other] == _OUTSIDE:
                     state[other] = _QUEUED
                     order[queued] = other

@@ -17,7 +17,7 @@ from solvers.model.problem import Problem
 _SHORTENING_SEARCHES = 4
 
 
-class _Search(NamedTuple):
+class _Colouring(NamedTuple):
     depth: Indices  # rule -> its distance from its root, or NONE if not reached; its parity is the colour
     reached_from: Indices  # rule -> the neighbour one step nearer the root
     queue: Indices
@@ -31,7 +31,7 @@ class Crossings:
         self._rules_of_pair = rules_of_pairs(pairs_of_rule, problem.pairs, stop)
         self._problem = problem
         self._stop = stop
-        self._search = _Search(*np.zeros((5, problem.rules), np.int32))
+        self._colouring = _Colouring(*np.zeros((5, problem.rules), np.int32))
 
     def short_odd_cycle(self) -> list[int]:
         """Empty if there is none. Every odd cycle has a group, and a search from there finds a cycle no longer."""
@@ -44,43 +44,45 @@ class Crossings:
 
     def colours(self) -> Flags:
         """A colour for each rule, once `short_odd_cycle` has found none."""
-        return (self._search.depth & 1).astype(np.bool_)
+        return (self._colouring.depth & 1).astype(np.bool_)
 
     def _odd_cycle_from(self, roots: Indices) -> list[int]:
-        self._search.depth.fill(NONE)
-        one, other = _colour(self._pairs_of_rule, self._rules_of_pair, roots, self._search, self._stop.flag)
+        self._colouring.depth.fill(NONE)
+        one, other = _colour(self._pairs_of_rule, self._rules_of_pair, roots, self._colouring, self._stop.flag)
         self._stop.check()
         up, down = [], []
         while one != other:
             up.append(one)
             down.append(other)
-            one, other = self._search.reached_from[[one, other]].tolist()
+            one, other = self._colouring.reached_from[[one, other]].tolist()
         return [*up, one, *reversed(down)] if up else []
 
 
 @kernel
-def _colour(pairs_of_rule: Sets, rules_of_pair: Sets, roots: Indices, search: _Search, flag: Bytes) -> tuple[int, int]:
+def _colour(
+    pairs_of_rule: Sets, rules_of_pair: Sets, roots: Indices, colouring: _Colouring, flag: Bytes
+) -> tuple[int, int]:
     """Returns two rules that cross at the same depth, or NONE twice."""
-    first, depth = pairs_of_rule.first, search.depth
+    first, depth = pairs_of_rule.first, colouring.depth
     front, back = 0, 0
     for root in roots:
         if depth[root] == NONE:
             depth[root] = 0
-            search.queue[back] = root
+            colouring.queue[back] = root
             back += 1
         while front < back and not stopped(flag):
-            rule, clash = search.queue[front], NONE
+            rule, clash = colouring.queue[front], NONE
             front += 1
-            for at in range(_count_shared(pairs_of_rule, rules_of_pair, rule, search, flag)):
-                other = search.met[at]
-                crosses = search.shared[other] < min(first[rule + 1] - first[rule], first[other + 1] - first[other])
-                search.shared[other] = 0
+            for at in range(_count_shared(pairs_of_rule, rules_of_pair, rule, colouring, flag)):
+                other = colouring.met[at]
+                crosses = colouring.shared[other] < min(first[rule + 1] - first[rule], first[other + 1] - first[other])
+                colouring.shared[other] = 0
                 if crosses and depth[other] == depth[rule]:
                     clash = other
                 elif crosses and depth[other] == NONE:
                     depth[other] = depth[rule] + 1
-                    search.reached_from[other] = rule
-                    search.queue[back] = other
+                    colouring.reached_from[other] = rule
+                    colouring.queue[back] = other
                     back += 1
             if clash != NONE:
                 return rule, clash
@@ -88,7 +90,7 @@ def _colour(pairs_of_rule: Sets, rules_of_pair: Sets, roots: Indices, search: _S
 
 
 @step
-def _count_shared(pairs_of_rule: Sets, rules_of_pair: Sets, rule: int, search: _Search, flag: Bytes) -> int:
+def _count_shared(pairs_of_rule: Sets, rules_of_pair: Sets, rule: int, colouring: _Colouring, flag: Bytes) -> int:
     """Fills `shared` and `met` for this rule, and returns how many rules it met."""
     met = 0
     for at in range(pairs_of_rule.first[rule], pairs_of_rule.first[rule + 1]):
@@ -97,8 +99,8 @@ def _count_shared(pairs_of_rule: Sets, rules_of_pair: Sets, rule: int, search: _
         pair = pairs_of_rule.item[at]
         for place in range(rules_of_pair.first[pair], rules_of_pair.first[pair + 1]):
             other = rules_of_pair.item[place]
-            if search.shared[other] == 0:
-                search.met[met] = other
+            if colouring.shared[other] == 0:
+                colouring.met[met] = other
                 met += 1
-            search.shared[other] += 1
+            colouring.shared[other] += 1
     return met

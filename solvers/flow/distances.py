@@ -1,20 +1,22 @@
-"""Each node's distance to a deficit, in open links. One node may be named the hub, which no path passes through."""
+"""Each node's distance to a deficit, in open arcs. One node may be named the terminal, which no path passes through."""
 
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual, can_enter, prefetch_links
+from solvers.flow.residual import ResidualGraph, can_enter, prefetch_arcs
 from solvers.kernels.arrays import NONE, Bytes, Indices
 from solvers.kernels.compiling import inlined, step
 from solvers.kernels.indexing import Unsigned
 from solvers.kernels.stopping import stopped
 
 FAR = 2**31 - 1
-"""The distance of the hub, and of a node that reaches no deficit."""
+"""The distance of the terminal, and of a node that reaches no deficit."""
 
 _AHEAD = 8
 
 
 @step
-def label(network: Network, graph: Residual, hub: int, distance: Indices, queue: Unsigned, flag: Bytes) -> int:
+def label(
+    network: Network, graph: ResidualGraph, terminal: int, distance: Indices, queue: Unsigned, flag: Bytes
+) -> int:
     """Returns how many nodes have a distance. They are left in `queue`, nearest first."""
     front, back = 0, 0
     for node in range(len(distance)):
@@ -24,14 +26,14 @@ def label(network: Network, graph: Residual, hub: int, distance: Indices, queue:
             distance[node] = 0
             queue[back] = node
             back += 1
-    while front < back < len(distance) - (hub != NONE) and not stopped(flag):
+    while front < back < len(distance) - (terminal != NONE) and not stopped(flag):
         reached = queue[front]
         front += 1
         if front + _AHEAD < back:
-            prefetch_links(graph, queue[front + _AHEAD])
+            prefetch_arcs(graph, queue[front + _AHEAD])
         for place in range(graph.first[reached], graph.end[reached]):
             other = graph.entry[place]["target"]
-            if distance[other] == FAR and other != hub and can_enter(network, graph, reached, place):
+            if distance[other] == FAR and other != terminal and can_enter(network, graph, reached, place):
                 distance[other] = distance[reached] + 1
                 queue[back] = other
                 back += 1
@@ -39,8 +41,8 @@ def label(network: Network, graph: Residual, hub: int, distance: Indices, queue:
 
 
 @inlined
-def find_way_down(graph: Residual, node: int, distance: Indices) -> bool:
-    """The hub's distance is FAR, so for it every labelled node is lower."""
+def find_admissible(graph: ResidualGraph, node: int, distance: Indices) -> bool:
+    """The terminal's distance is FAR, so for it every labelled node is lower."""
     for place in range(graph.current[node], graph.open_end[node]):
         if distance[graph.entry[place]["target"]] < distance[node]:
             graph.current[node] = place

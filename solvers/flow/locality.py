@@ -7,7 +7,7 @@ neighbours lie side by side. The source and the sink stay last, and the arcs kee
 import numpy as np
 
 from solvers.flow.network import Network
-from solvers.flow.residual import Residual
+from solvers.flow.residual import ResidualGraph
 from solvers.kernels.arrays import Bytes, Flags
 from solvers.kernels.compiling import kernel
 from solvers.kernels.indexing import Unsigned
@@ -17,13 +17,13 @@ _LEAST_NODES = 10_000  # fewer fit in the processor's cache in any order
 _THINNESS = 16  # a search whose front holds more than one in so many nodes finds no order worth having
 
 
-def nearby_order(graph: Residual, stop: Stop) -> Unsigned | None:
+def nearby_order(graph: ResidualGraph, stop: Stop) -> Unsigned | None:
     """The nodes in their new order, or None if the network is small or not thin."""
     nodes = len(graph.start) - 1
     return search_order(graph, nodes // _THINNESS, stop) if nodes >= _LEAST_NODES else None
 
 
-def search_order(graph: Residual, widest: int, stop: Stop) -> Unsigned | None:
+def search_order(graph: ResidualGraph, widest: int, stop: Stop) -> Unsigned | None:
     order = np.arange(len(graph.start) - 1, dtype=np.uint32)
     is_thin = _search(graph, widest, order, order >= len(order) - 2, stop.flag)
     stop.check()
@@ -31,7 +31,7 @@ def search_order(graph: Residual, widest: int, stop: Stop) -> Unsigned | None:
 
 
 @kernel
-def _search(graph: Residual, widest: int, order: Unsigned, seen: Flags, flag: Bytes) -> bool:
+def _search(graph: ResidualGraph, widest: int, order: Unsigned, seen: Flags, flag: Bytes) -> bool:
     front, back = 0, 0
     for root in range(len(order)):
         if not seen[root]:
@@ -50,7 +50,7 @@ def _search(graph: Residual, widest: int, order: Unsigned, seen: Flags, flag: By
 
 
 def renumber(network: Network, order: Unsigned) -> None:
-    """The links must be listed again after this."""
+    """The residual graph must be built again after this."""
     new_of_old = np.empty_like(order)
     new_of_old[order] = np.arange(len(order), dtype=np.uint32)
     network.excess[:] = network.excess[order]

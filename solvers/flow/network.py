@@ -26,11 +26,11 @@ PLENTY = 2**61
 
 
 class Network(NamedTuple):
-    """Arc a has two links: 2a runs from its tail to its head, and 2a + 1 runs back."""
+    """Arc a has two residual arcs: 2a runs from its tail to its head, and 2a + 1 runs back."""
 
     tail: Unsigned
     head: Unsigned
-    room: Values  # link -> how much more it can carry; so link 2a + 1 has the arc's flow above its minimum
+    residual_capacity: Values  # by residual arc; so entry 2a + 1 is the flow of arc a above its minimum
     excess: Values  # node -> inflow minus outflow; a negative one is a deficit
 
 
@@ -39,13 +39,13 @@ def build_network(problem: Problem, costs: Costs, trees: Trees, stop: Stop) -> N
     network = Network(
         tail=np.empty(arcs, np.uint32),
         head=np.empty(arcs, np.uint32),
-        room=np.zeros(2 * arcs, np.int64),
+        residual_capacity=np.zeros(2 * arcs, np.int64),
         excess=np.zeros(nodes, np.int64),
     )
     most = NO_VALUES if problem.most is None else problem.most
     pinned = NO_INDICES if problem.pinned is None else problem.pinned
     offered, stand_in = np.zeros(nodes, np.int64), np.arange(nodes, dtype=np.uint32)
-    _sum_offers(trees, most, offered, stop.flag)
+    _sum_capacities(trees, most, offered, stop.flag)
     _add_rules(network, trees, problem.low, problem.high, problem.members, offered, stand_in, stop.flag)
     _add_pairs(network, trees, most, pinned, stand_in, stop.flag)
     if len(costs.load):
@@ -55,7 +55,7 @@ def build_network(problem: Problem, costs: Costs, trees: Trees, stop: Stop) -> N
 
 
 @kernel
-def _sum_offers(trees: Trees, most: Values, offered: Values, flag: Bytes) -> None:
+def _sum_capacities(trees: Trees, most: Values, offered: Values, flag: Bytes) -> None:
     """Finds, for each node, the most that its pairs can give. An empty `most` means 1 for all."""
     for pair in range(len(trees.source_leaf)):
         if stopped(flag):
@@ -80,7 +80,7 @@ def _add_rules(
     flag: Bytes,
 ) -> None:
     """A group that no plan can break is bypassed: its parent stands in for it, and its arc is an empty loop."""
-    tail, head, room, excess = network
+    tail, head, capacity, excess = network
     source, demanded = len(low), 0
     for rule in trees.outer_first:
         if stopped(flag):
@@ -90,25 +90,25 @@ def _add_rules(
             stand_in[rule] = tail[arc] = head[arc] = parent
             continue
         tail[arc], head[arc] = (stand_in[rule], parent) if trees.on_sink_side[rule] else (parent, stand_in[rule])
-        room[2 * arc] = min(high[rule] - low[rule], max(offered[rule] - low[rule], 0) + 1)
+        capacity[2 * arc] = min(high[rule] - low[rule], max(offered[rule] - low[rule], 0) + 1)
         excess[tail[arc]] -= low[rule]
         excess[head[arc]] += low[rule]
         demanded += low[rule]
     tail[-2] = head[-1] = source + 1
     head[-2] = tail[-1] = source
-    room[-4] = room[-2] = offered[source] + demanded + 1
+    capacity[-4] = capacity[-2] = offered[source] + demanded + 1
 
 
 @kernel
 def _add_pairs(network: Network, trees: Trees, most: Values, pinned: Indices, stand_in: Unsigned, flag: Bytes) -> None:
-    tail, head, room, excess = network
+    tail, head, capacity, excess = network
     for pair in range(len(trees.source_leaf)):
         if stopped(flag):
             return
         tail[pair], head[pair] = stand_in[trees.source_leaf[pair]], stand_in[trees.sink_leaf[pair]]
-        room[2 * pair] = most[pair] if len(most) else 1
+        capacity[2 * pair] = most[pair] if len(most) else 1
     for pair in pinned:
-        room[2 * pair] -= 1
+        capacity[2 * pair] -= 1
         excess[tail[pair]] -= 1
         excess[head[pair]] += 1
 
@@ -116,7 +116,7 @@ def _add_pairs(network: Network, trees: Trees, most: Values, pinned: Indices, st
 @kernel
 def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indices, flag: Bytes) -> None:
     """Moves each of a worker's assignments to the arc of its load cost. The last arc takes all that remain."""
-    tail, head, room, _ = network
+    tail, head, capacity, _ = network
     for worker in range(len(load_first) - 1):
         if stopped(flag):
             return
@@ -125,10 +125,10 @@ def _split_by_load(network: Network, pairs: int, low: Values, load_first: Indice
             arc = pairs + len(low) + load_first[worker] + entry
             tail[arc], head[arc] = tail[own], head[own]
             if entry == entries - 1:
-                room[2 * arc] = room[2 * own]
+                capacity[2 * arc] = capacity[2 * own]
             elif entry >= low[worker]:
-                room[2 * arc] = min(room[2 * own], 1)
-            room[2 * own] -= room[2 * arc]
+                capacity[2 * arc] = min(capacity[2 * own], 1)
+            capacity[2 * own] -= capacity[2 * arc]
 
 
 @inlined
@@ -141,11 +141,11 @@ def cost_of(network: Network, pair_cost: Values, load_cost: Values, arc: int) ->
 
 
 def size_of(network: Network) -> int:
-    return int(network.room[-3] - network.room[-1])
+    return int(network.residual_capacity[-3] - network.residual_capacity[-1])
 
 
 def read_plan(problem: Problem, network: Network) -> Plan:
-    uses = network.room[1 : 2 * problem.pairs : 2]
+    uses = network.residual_capacity[1 : 2 * problem.pairs : 2]
     if problem.pinned is not None:
         uses = uses.copy()
         uses[problem.pinned] += 1
@@ -153,7 +153,7 @@ def read_plan(problem: Problem, network: Network) -> Plan:
     return Plan(used.astype(np.int32), uses[used])
 
 
-def rise_along_rules(problem: Problem, network: Network, height: Values) -> Values:
-    """Each rule's price. Around a pair's cycle the rises sum to zero, which turns heights into a proof."""
+def rise_along_rules(problem: Problem, network: Network, potential: Values) -> Values:
+    """Each rule's price. Around a pair's cycle the rises sum to zero, which turns potentials into a proof."""
     arcs = slice(problem.pairs, problem.pairs + problem.rules)
-    return height.take(network.head[arcs]) - height.take(network.tail[arcs])
+    return potential.take(network.head[arcs]) - potential.take(network.tail[arcs])

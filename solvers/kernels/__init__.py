@@ -1,1 +1,1 @@
-"""What every compiled function needs: compiling, cores, the stop flag, array types and sorting."""
+"""What every compiled function needs: compiling, cores, the stop flag, array types, sorting and a heap."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.blossom.graph import Graph
-from solvers.blossom.records import Flag, Index, Sign, Table, inlined, step, table
+from solvers.blossom.records import Flag, Index, Records, Sign, inlined, records, step
 from solvers.kernels.arrays import NONE, Indices
 from solvers.kernels.compiling import kernel
 
@@ -32,7 +32,7 @@ class Node:
 
 
 class Forest(NamedTuple):
-    nodes: Table[Node]
+    nodes: Records[Node]
     mate: Indices
     pending: Indices  # even nodes with arcs left to scan; a stack or a ring, whose length is a power of 2
     trail: Indices  # the stack of `rematch`
@@ -40,11 +40,13 @@ class Forest(NamedTuple):
 
 def forest_over(mate: Indices) -> Forest:
     count = len(mate)
-    return Forest(table(Node, count), mate, np.empty(1 << count.bit_length(), np.int32), np.empty(count + 2, np.int32))
+    return Forest(
+        records(Node, count), mate, np.empty(1 << count.bit_length(), np.int32), np.empty(count + 2, np.int32)
+    )
 
 
 @step
-def clear(graph: Graph, nodes: Table[Node]) -> None:
+def clear(graph: Graph, nodes: Records[Node]) -> None:
     for v in range(len(nodes)):
         node = nodes[v]
         node.label, node.spent = UNREACHED, False
@@ -59,7 +61,7 @@ def set_pending(forest: Forest, place: int, v: int) -> None:
 
 
 @inlined
-def base_of(nodes: Table[Node], v: int) -> int:
+def base_of(nodes: Records[Node], v: int) -> int:
     """The base of the outermost blossom around v, found with path halving."""
     while nodes[v].leader != v:
         nodes[v].leader = nodes[nodes[v].leader].leader
@@ -68,7 +70,7 @@ def base_of(nodes: Table[Node], v: int) -> int:
 
 
 @inlined
-def grow(nodes: Table[Node], parent: int, odd: int, even: int) -> None:
+def grow(nodes: Records[Node], parent: int, odd: int, even: int) -> None:
     """Hangs two unreached mates below an even node."""
     nodes[odd].label, nodes[even].label = ODD, EVEN
     nodes[odd].root = nodes[even].root = nodes[parent].root
@@ -76,12 +78,12 @@ def grow(nodes: Table[Node], parent: int, odd: int, even: int) -> None:
 
 
 @inlined
-def _base_above(nodes: Table[Node], base: int) -> int:
+def _base_above(nodes: Records[Node], base: int) -> int:
     return NONE if nodes[base].near == NONE else base_of(nodes, nodes[base].near)
 
 
 @step
-def meeting_base(nodes: Table[Node], v: int, w: int) -> int:
+def meeting_base(nodes: Records[Node], v: int, w: int) -> int:
     """The lowest base above two even nodes of one tree. They climb in turns, so the cost is that of the cycle."""
     climber, other = base_of(nodes, v), base_of(nodes, w)
     while climber == NONE or not nodes[climber].marked:
@@ -156,6 +158,6 @@ def bases(forest: Forest) -> Indices:
 
 
 @kernel
-def _find_bases(nodes: Table[Node], base: Indices) -> None:
+def _find_bases(nodes: Records[Node], base: Indices) -> None:
     for v in range(len(nodes)):
         base[v] = base_of(nodes, v)

@@ -2,19 +2,20 @@
 
 The clock jumps from event to event: a pair becomes tight, an odd blossom's dual reaches 0, or a node's dual reaches the
 cap. An augmentation dissolves only the trees that it runs through, and the others keep what they have found. Between
-two augmentations there are O(n) changes to the trees, and each node makes its offers once, in O(m log n) altogether
+two augmentations there are O(n) changes to the trees, and each node scans its edges once, in O(m log n) altogether
 (Galil, Micali and Gabow, "An O(EV log V) algorithm for finding a maximal weighted matching in general graphs", 1986).
-It departs from the paper in how a lapsed offer is renewed, and in relabelling a blossom's nodes one by one. Both are
-faster in practice, but neither is held to that bound.
+It departs from the paper in how a lapsed least-slack edge is renewed, and in relabelling a blossom's nodes one by one.
+Both are faster in practice, but neither is held to that bound.
 
 Every dual in a tree has the parity of the clock, since tight pairs pass it on from the root. So the slack between two
 even nodes is even, and every event falls on a whole time.
 """
 
 from solvers.blossom.records import pasted, step
-from solvers.blossom.weighted.agenda import NEVER, next_item, reset, wake
-from solvers.blossom.weighted.offers import cap_time, renew_offer, schedule, set_blossom_label, tight_time
-from solvers.blossom.weighted.state import EVEN, FREE, ODD, Search, outermost, stands
+from solvers.blossom.weighted.event_queue import NEVER, next_item, reset, wake
+from solvers.blossom.weighted.high_degree import clear_heaps
+from solvers.blossom.weighted.least_slack import cap_time, renew_least_slack, schedule, set_blossom_label, tight_time
+from solvers.blossom.weighted.state import EVEN, FREE, ODD, BlossomSearch, is_current, outermost
 from solvers.blossom.weighted.trees import expand, grow, plant, rematch, shrink
 from solvers.kernels.arrays import NONE
 from solvers.kernels.compiling import kernel
@@ -22,24 +23,25 @@ from solvers.kernels.stopping import stopped
 
 
 @kernel
-def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) -> None:
+def run_stage(search: BlossomSearch, cap: int, size: int, work: int, fractional: bool) -> None:
     """Searches until there are `size` pairs, `work` is reached, or nothing more can happen. Leaves every label FREE.
 
     In a `fractional` stage a tree ends at its first odd cycle, which is left single: it stands for half of each of its
     pairs, until another tree reaches it.
     """
-    status, clock = search.status[0], search.agenda.clock[0]
+    status, clock = search.status[0], search.queue.clock[0]
     status.cap = cap
-    reset(search.agenda)
+    reset(search.queue)
+    clear_heaps(search.nodes, search.heaps)
     for v in range(len(search.nodes)):
-        search.offer[v], search.nodes[v].heap_size = NEVER, 0
+        search.key[v] = NEVER
     for parity in range(2):  # roots with an odd dual join at time 1
         if status.size >= size or status.work >= work:
             break
         clock.now = parity
         _plant_roots(search, parity)
         while status.size < size and status.work < work and not stopped(search.flag):
-            item = next_item(search.agenda, NEVER if parity else 1)
+            item = next_item(search.queue, NEVER if parity else 1)
             if item == NONE:
                 break
             if item < len(search.nodes):
@@ -51,7 +53,7 @@ def run_stage(search: Search, cap: int, size: int, work: int, fractional: bool) 
 
 
 @pasted
-def _plant_roots(search: Search, parity: int) -> None:
+def _plant_roots(search: BlossomSearch, parity: int) -> None:
     for v in range(len(search.nodes)):
         if stopped(search.flag):
             return
@@ -63,10 +65,10 @@ def _plant_roots(search: Search, parity: int) -> None:
 
 
 @pasted
-def _attend_node(search: Search, v: int, fractional: bool) -> None:
-    now = search.agenda.clock[0].now
-    if tight_time(search, v) <= now and not stands(search.nodes, search.nodes[v], search.offer[v]):
-        renew_offer(search, v)
+def _attend_node(search: BlossomSearch, v: int, fractional: bool) -> None:
+    now = search.queue.clock[0].now
+    if tight_time(search, v) <= now and not is_current(search.nodes, search.nodes[v], search.key[v]):
+        renew_least_slack(search, v)
     if cap_time(search, v) <= now:
         rematch(search, v, NONE)
     elif tight_time(search, v) <= now:
@@ -75,7 +77,7 @@ def _attend_node(search: Search, v: int, fractional: bool) -> None:
 
 
 @pasted
-def _use_tight_pair(search: Search, even: int, v: int, fractional: bool) -> None:
+def _use_tight_pair(search: BlossomSearch, even: int, v: int, fractional: bool) -> None:
     nodes, blossoms = search.nodes, search.blossoms
     reached = blossoms[outermost(nodes, v)]
     if reached.label == FREE and reached.mate != NONE:
@@ -91,19 +93,19 @@ def _use_tight_pair(search: Search, even: int, v: int, fractional: bool) -> None
 
 
 @pasted
-def _attend_odd_blossom(search: Search, b: int) -> None:
+def _attend_odd_blossom(search: BlossomSearch, b: int) -> None:
     empty_at = search.blossoms[b].dual >> 1
-    if empty_at <= search.agenda.clock[0].now:
+    if empty_at <= search.queue.clock[0].now:
         expand(search, b)
     else:
-        wake(search.agenda, b, empty_at)
+        wake(search.queue, b, empty_at)
 
 
 @step
-def _stop_duals(search: Search) -> None:
+def _stop_duals(search: BlossomSearch) -> None:
     for v in range(len(search.nodes)):
         node = search.nodes[v]
-        node.dual += node.label * search.agenda.clock[0].now
+        node.dual += node.label * search.queue.clock[0].now
         node.label = FREE
     for b in range(len(search.blossoms)):
         set_blossom_label(search, b, FREE)

@@ -4,14 +4,14 @@ A node finds its outermost blossom through its leader. A blossom takes over the 
 and splitting touch only the nodes of the smaller children, and a node is in a smaller child at most log2 n levels deep.
 """
 
-from solvers.blossom.records import Table, inlined, step
+from solvers.blossom.records import Records, inlined, step
 from solvers.blossom.weighted.state import Blossom, Node, Status, outermost
 from solvers.kernels.arrays import NONE, Bytes
 from solvers.kernels.stopping import stopped
 
 
 @step
-def separate_all(nodes: Table[Node], blossoms: Table[Blossom], status: Status, flag: Bytes) -> None:
+def separate_all(nodes: Records[Node], blossoms: Records[Blossom], status: Status, flag: Bytes) -> None:
     """Makes each node a single blossom of its own, and lists the other records as unused."""
     for v in range(len(nodes)):
         if stopped(flag):
@@ -26,14 +26,14 @@ def separate_all(nodes: Table[Node], blossoms: Table[Blossom], status: Status, f
 
 
 @inlined
-def link(blossoms: Table[Blossom], b: int, following: int, tail: int, tip: int) -> None:
+def link(blossoms: Records[Blossom], b: int, following: int, tail: int, tip: int) -> None:
     """Makes the pair of `tail` and `tip` the step from b to the following blossom on a cycle."""
     blossoms[b].next, blossoms[b].tail, blossoms[b].tip = following, tail, tip
     blossoms[following].previous = b
 
 
 @step
-def merge(nodes: Table[Node], blossoms: Table[Blossom], status: Status, apex: int) -> int:
+def merge(nodes: Records[Node], blossoms: Records[Blossom], status: Status, apex: int) -> int:
     """Makes a blossom of the cycle linked through `apex`, whose base it takes over. Returns its number."""
     b = status.unused
     merged = blossoms[b]
@@ -60,7 +60,7 @@ def merge(nodes: Table[Node], blossoms: Table[Blossom], status: Status, apex: in
 
 
 @step
-def split(nodes: Table[Node], blossoms: Table[Blossom], status: Status, b: int) -> int:
+def split(nodes: Records[Node], blossoms: Records[Blossom], status: Status, b: int) -> int:
     """Makes a blossom's children outermost. Returns the one with its base; the others are paired along the cycle."""
     whole = blossoms[b]
     child = whole.child
@@ -86,7 +86,7 @@ def split(nodes: Table[Node], blossoms: Table[Blossom], status: Status, b: int) 
 
 
 @inlined
-def _follow(nodes: Table[Node], blossom: Blossom, leader: int) -> None:
+def _follow(nodes: Records[Node], blossom: Blossom, leader: int) -> None:
     v = blossom.first
     for _ in range(blossom.size):
         nodes[v].leader = leader

@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.blossom.weighted.nesting import split
 from solvers.blossom.weighted.stages import cap_of
-from solvers.blossom.weighted.state import Search, outermost
+from solvers.blossom.weighted.state import BlossomSearch, outermost
 from solvers.kernels.arrays import NONE, Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop, stopped
@@ -14,7 +14,7 @@ from solvers.model.solution import OddSets, Prices
 _FITS_FIVEFOLD = (2**63 - 1) // 5
 
 
-def matching_and_prices(problem: Problem, search: Search, stop: Stop) -> tuple[Indices, Prices]:
+def matching_and_prices(problem: Problem, search: BlossomSearch, stop: Stop) -> tuple[Indices, Prices]:
     """A node's price is half of how far its dual is below the cap, and an odd set's is minus half its dual."""
     count, dual = len(search.nodes), search.nodes["dual"]
     priced = np.count_nonzero(search.blossoms["dual"])
@@ -39,7 +39,7 @@ def _times_five(values: Values) -> Values:
 
 
 @kernel
-def _split_all(search: Search, sets: OddSets, set_around: Indices) -> None:
+def _split_all(search: BlossomSearch, sets: OddSets, set_around: Indices) -> None:
     """Splits every blossom, from the outside in, and lists those with a dual in `sets`, from the back."""
     nodes, blossoms = search.nodes, search.blossoms
     unlisted = len(sets.price)

@@ -13,10 +13,10 @@ the cap, so in a search of three stages duals and clock stay within 8 K. No sum 
 import numpy as np
 
 from solvers.blossom.graph import Graph
-from solvers.blossom.weighted.agenda import NEVER
+from solvers.blossom.weighted.event_queue import NEVER
 from solvers.blossom.weighted.events import run_stage
 from solvers.blossom.weighted.start import feasible_duals, start_greedily
-from solvers.blossom.weighted.state import Search, search_over
+from solvers.blossom.weighted.state import BlossomSearch, search_over
 from solvers.kernels.arrays import NONE, Flags, Values
 from solvers.kernels.stopping import Stop
 
@@ -27,11 +27,11 @@ JUMPING_SHARE = 4
 """Jumps go on for at most so many times that work, before the cap rises again."""
 
 
-def cheapest_of_any_size(graph: Graph, optional: Flags, stop: Stop) -> Search:
+def cheapest_of_any_size(graph: Graph, optional: Flags, stop: Stop) -> BlossomSearch:
     return _search_under(0, graph, optional, feasible_duals(graph, stop), graph.nodes, stop)
 
 
-def cheapest_largest(graph: Graph, optional: Flags, largest: int, stop: Stop) -> Search:
+def cheapest_largest(graph: Graph, optional: Flags, largest: int, stop: Stop) -> BlossomSearch:
     """Reaches the largest size with no cap, and then lets the lowest possible cap decide who stays single."""
     search = _search_under(NEVER, graph, optional, feasible_duals(graph, stop), largest, stop)
     if 2 * largest < graph.nodes:
@@ -44,7 +44,7 @@ def cheapest_largest(graph: Graph, optional: Flags, largest: int, stop: Stop) ->
     return search
 
 
-def cheapest_of_size(graph: Graph, optional: Flags, size: int, stop: Stop) -> Search:
+def cheapest_of_size(graph: Graph, optional: Flags, size: int, stop: Stop) -> BlossomSearch:
     """Finds a cap that gives at most `size` pairs, and raises it. The size must be possible, and below the largest.
 
     With no cap, all single nodes are roots and their duals rise as one, which adds the cheapest pair again and again.
@@ -73,13 +73,13 @@ def cheapest_of_size(graph: Graph, optional: Flags, size: int, stop: Stop) -> Se
                 high = cap
 
 
-def cap_of(search: Search) -> int:
+def cap_of(search: BlossomSearch) -> int:
     """The highest dual of an optional node, or 0 if there is none."""
     capped = search.nodes["dual"][search.nodes["optional"]]
     return int(capped.max()) if len(capped) else 0
 
 
-def _search_under(cap: int, graph: Graph, optional: Flags, dual: Values, size: int, stop: Stop) -> Search:
+def _search_under(cap: int, graph: Graph, optional: Flags, dual: Values, size: int, stop: Stop) -> BlossomSearch:
     """A greedy start, a fractional stage, which seldom needs blossoms, and a stage that pairs up its odd cycles."""
     search = search_over(graph, optional, stop)
     stop.check()
@@ -90,20 +90,22 @@ def _search_under(cap: int, graph: Graph, optional: Flags, dual: Values, size: i
     return search
 
 
-def _stage(search: Search, cap: int, size: int, stop: Stop, *, work: int = NEVER, fractional: bool = False) -> None:
+def _stage(
+    search: BlossomSearch, cap: int, size: int, stop: Stop, *, work: int = NEVER, fractional: bool = False
+) -> None:
     run_stage(search, cap, size, work, fractional)
     stop.check()
 
 
-def _size(search: Search) -> int:
+def _size(search: BlossomSearch) -> int:
     return int(search.status["size"][0])
 
 
-def _work(search: Search) -> int:
+def _work(search: BlossomSearch) -> int:
     return int(search.status["work"][0])
 
 
-def _single_and_alone(search: Search) -> Flags:
+def _single_and_alone(search: BlossomSearch) -> Flags:
     count = len(search.nodes)
     own = np.arange(count)
     alone: Flags = (search.nodes["leader"] == own) & (search.nodes["led"] == own)

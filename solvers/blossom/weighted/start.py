@@ -9,9 +9,9 @@ import numpy as np
 
 from solvers.blossom.graph import Graph
 from solvers.blossom.records import inlined
-from solvers.blossom.weighted.agenda import NEVER
+from solvers.blossom.weighted.event_queue import NEVER
 from solvers.blossom.weighted.nesting import separate_all
-from solvers.blossom.weighted.state import Search
+from solvers.blossom.weighted.state import BlossomSearch
 from solvers.kernels.arrays import NONE, Bytes, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop, stopped
@@ -61,7 +61,7 @@ def _duals_from_shares(graph: Graph, share: Values, dual: Values, flag: Bytes) -
 
 
 @kernel
-def start_greedily(search: Search, dual: Values, cap: int) -> None:
+def start_greedily(search: BlossomSearch, dual: Values, cap: int) -> None:
     """Raises each single node's dual as far as it goes, and takes a pair with a single node if that makes one tight."""
     nodes, blossoms = search.nodes, search.blossoms
     separate_all(nodes, blossoms, search.status[0], search.flag)
@@ -78,15 +78,15 @@ def start_greedily(search: Search, dual: Values, cap: int) -> None:
 
 
 @inlined
-def _raise_dual(search: Search, v: int, highest: int) -> int:
+def _raise_dual(search: BlossomSearch, v: int, highest: int) -> int:
     """Returns a single neighbour whose pair with v is then tight, or NONE."""
     graph, nodes = search.graph, search.nodes
     partner = NONE
     for arc in range(graph.first[v], graph.first[v + 1]):
         w = graph.head[arc]
-        room = graph.cost_2x[arc] - nodes[w].dual
-        if room < highest or (room == highest and partner == NONE):
-            highest, partner = room, w if search.blossoms[w].mate == NONE else NONE
+        limit = graph.cost_2x[arc] - nodes[w].dual
+        if limit < highest or (limit == highest and partner == NONE):
+            highest, partner = limit, w if search.blossoms[w].mate == NONE else NONE
     if highest != NEVER:
         nodes[v].dual = highest
     return partner

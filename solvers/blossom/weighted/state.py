@@ -13,37 +13,40 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.blossom.graph import Graph
-from solvers.blossom.records import Flag, Index, Sign, Table, Value, inlined, table
-from solvers.blossom.weighted.agenda import Agenda, agenda_for
-from solvers.kernels.arrays import Bytes, Flags, Values
+from solvers.blossom.records import Flag, Index, Records, Sign, Value, inlined, records
+from solvers.blossom.weighted.event_queue import EventQueue, event_queue_for
+from solvers.kernels.arrays import NO_INDICES, NONE, Bytes, Flags, Indices, Values
+from solvers.kernels.heap import Heap, make_heaps
 from solvers.kernels.stopping import Stop
 
 EVEN, FREE, ODD = 1, 0, -1
 """Labels: at an even or odd depth in an alternating tree, or in no tree."""
 
-HUB_PAIRS = 64
-"""A node is a hub if it has more pairs than this, and more than twice the average."""
+HIGH_DEGREE = 64
+"""A node has a high degree if it has more pairs than this, and more than twice the average."""
 
 
 class Node:
     dual: Value
     source_cost_2x: Value  # of the pair with `source`
-    source: Index  # the even neighbour that made its `offer`
+    source: Index  # the even neighbour at the other end of its least-slack edge
     resume: Index  # where among its arcs the next search for a source begins, counting from 0
     leader: Index  # a node that stands for its outermost blossom: the same for all the nodes inside
     led: Index  # on a leader: that outermost blossom
     next: Index  # the list of nodes in which each blossom is one stretch
-    heap_start: Index  # a hub's stretch of `heaps`
-    heap_size: Index
-    heap_room: Index  # 0 if it is no hub
+    heap_start: Index  # of its stretch of `heaps`, or NONE unless it has a high degree
     label: Sign  # that of its outermost blossom
     optional: Flag  # it may stay single
 
 
-class Offer:
-    value: Value
-    source: Index
-    arc: Index  # either arc of the pair
+class EdgeHeaps(NamedTuple):
+    """A heap of arcs for each node of high degree. The arrays are empty if there is none."""
+
+    all: Heap
+    tail: Indices  # arc in a heap -> the node that it leaves
+
+
+_NO_HEAPS = EdgeHeaps(make_heaps(0, 0, 0), NO_INDICES)
 
 
 class Blossom:
@@ -85,45 +88,45 @@ class Status:
     unused: Index  # the first unused blossom record
 
 
-class Search(NamedTuple):
+class BlossomSearch(NamedTuple):
     graph: Graph
-    nodes: Table[Node]
-    blossoms: Table[Blossom]
-    offer: Values  # node -> at most the least `cost_2x - dual` of an even neighbour in another blossom; or NEVER
-    heaps: Table[Offer]  # all the offers to each hub
-    agenda: Agenda  # its items are the blossoms' numbers
-    status: Table[Status]  # one record
+    nodes: Records[Node]
+    blossoms: Records[Blossom]
+    key: Values  # node -> at most the least `cost_2x - dual` of an even neighbour in another blossom; or NEVER
+    heaps: EdgeHeaps
+    queue: EventQueue  # its items are the blossoms' numbers
+    status: Records[Status]  # one record
     flag: Bytes
 
 
-def search_over(graph: Graph, optional: Flags, stop: Stop) -> Search:
+def search_over(graph: Graph, optional: Flags, stop: Stop) -> BlossomSearch:
     """Its blossoms are yet to be set up. Each cycle takes in at least two more nodes, so there are at most n / 2."""
-    nodes, blossoms = table(Node, graph.nodes), graph.nodes + graph.nodes // 2
+    nodes, blossoms = records(Node, graph.nodes), graph.nodes + graph.nodes // 2
     nodes["optional"][:] = optional
-    offer = np.empty(graph.nodes, np.int64)
-    heaps = table(Offer, _make_room_for_hubs(graph, nodes))
-    agenda = agenda_for(blossoms)
-    return Search(graph, nodes, table(Blossom, blossoms), offer, heaps, agenda, table(Status, 1), stop.flag)
+    key = np.empty(graph.nodes, np.int64)
+    heaps = _edge_heaps(graph, nodes)
+    queue = event_queue_for(blossoms)
+    return BlossomSearch(graph, nodes, records(Blossom, blossoms), key, heaps, queue, records(Status, 1), stop.flag)
 
 
-def _make_room_for_hubs(graph: Graph, nodes: Table[Node]) -> int:
-    """Returns the length of all their heaps together."""
-    if graph.nodes <= HUB_PAIRS:
-        return 0
+def _edge_heaps(graph: Graph, nodes: Records[Node]) -> EdgeHeaps:
+    """Sets each node's `heap_start`."""
+    nodes["heap_start"][:] = NONE
     degree = np.diff(graph.first)
-    hubs = np.flatnonzero(degree > max(HUB_PAIRS, 2 * len(graph.head) // graph.nodes))
-    room = 2 * degree[hubs]
-    nodes["heap_room"][hubs], nodes["heap_start"][hubs] = room, room.cumsum() - room
-    return int(room.sum())
+    high = np.flatnonzero(degree > max(HIGH_DEGREE, 2 * len(graph.head) // max(graph.nodes, 1)))
+    if not len(high):
+        return _NO_HEAPS
+    nodes["heap_start"][high] = degree[high].cumsum() - degree[high]
+    return EdgeHeaps(make_heaps(len(graph.head), int(degree[high].sum()), graph.nodes), np.empty_like(graph.head))
 
 
 @inlined
-def outermost(nodes: Table[Node], v: int) -> int:
+def outermost(nodes: Records[Node], v: int) -> int:
     return nodes[nodes[v].leader].led
 
 
 @inlined
-def stands(nodes: Table[Node], node: Node, offer: int) -> bool:
-    """Whether a node's source would still make it this offer."""
+def is_current(nodes: Records[Node], node: Node, key: int) -> bool:
+    """Whether the edge to a node's source is still usable, and still has this key."""
     source = nodes[node.source]
-    return source.label == EVEN and source.leader != node.leader and node.source_cost_2x - source.dual == offer
+    return source.label == EVEN and source.leader != node.leader and node.source_cost_2x - source.dual == key

@@ -1,15 +1,15 @@
 """What happens to alternating trees: they are planted, grow, shrink a cycle, expand a blossom, and dissolve."""
 
-from solvers.blossom.records import Table, inlined, pasted, step
+from solvers.blossom.records import Records, inlined, pasted, step
+from solvers.blossom.weighted.least_slack import relabel, set_blossom_label
 from solvers.blossom.weighted.nesting import link, merge, split
-from solvers.blossom.weighted.offers import relabel, set_blossom_label
-from solvers.blossom.weighted.state import EVEN, FREE, ODD, Blossom, Node, Search, outermost
+from solvers.blossom.weighted.state import EVEN, FREE, ODD, Blossom, BlossomSearch, Node, outermost
 from solvers.kernels.arrays import NONE
 from solvers.kernels.stopping import stopped
 
 
 @pasted
-def plant(search: Search, b: int) -> None:
+def plant(search: BlossomSearch, b: int) -> None:
     """Makes a single, free blossom the root of a new tree."""
     root = search.blossoms[b]
     root.tree, root.inner, root.outer = root.base, root.base, NONE
@@ -18,7 +18,7 @@ def plant(search: Search, b: int) -> None:
 
 
 @pasted
-def grow(search: Search, even: int, v: int) -> None:
+def grow(search: BlossomSearch, even: int, v: int) -> None:
     """Hangs the free blossom of v, and that of its mate, below a node of a tree."""
     nodes, blossoms = search.nodes, search.blossoms
     odd = outermost(nodes, v)
@@ -30,7 +30,7 @@ def grow(search: Search, even: int, v: int) -> None:
 
 
 @step
-def shrink(search: Search, v: int, w: int) -> None:
+def shrink(search: BlossomSearch, v: int, w: int) -> None:
     """Makes one even blossom of the cycle that a tight pair closes between two even nodes of a tree."""
     nodes, blossoms = search.nodes, search.blossoms
     apex = _meeting_blossom(nodes, blossoms, outermost(nodes, v), outermost(nodes, w))
@@ -50,7 +50,7 @@ def shrink(search: Search, v: int, w: int) -> None:
 
 
 @step
-def expand(search: Search, b: int) -> None:
+def expand(search: BlossomSearch, b: int) -> None:
     """Splits an odd blossom whose dual is 0.
 
     The children on the path of even length, from where the tree enters it to its base, take its place in the tree.
@@ -84,7 +84,7 @@ def expand(search: Search, b: int) -> None:
 
 
 @step
-def rematch(search: Search, v: int, partner: int) -> None:
+def rematch(search: BlossomSearch, v: int, partner: int) -> None:
     """Gives v a new mate (or NONE). It is in a single free blossom, or in an even one, whose tree is then used up."""
     nodes, blossoms = search.nodes, search.blossoms
     b = outermost(nodes, v)
@@ -95,7 +95,7 @@ def rematch(search: Search, v: int, partner: int) -> None:
 
 
 @inlined
-def _swap_path(nodes: Table[Node], blossoms: Table[Blossom], v: int, partner: int) -> None:
+def _swap_path(nodes: Records[Node], blossoms: Records[Blossom], v: int, partner: int) -> None:
     while True:
         even = blossoms[outermost(nodes, v)]
         above = even.mate
@@ -108,7 +108,7 @@ def _swap_path(nodes: Table[Node], blossoms: Table[Blossom], v: int, partner: in
 
 
 @inlined
-def _join_tree(blossoms: Table[Blossom], b: int, member: int, inner: int, outer: int) -> None:
+def _join_tree(blossoms: Records[Blossom], b: int, member: int, inner: int, outer: int) -> None:
     blossom = blossoms[b]
     blossom.tree, blossom.inner, blossom.outer = blossoms[member].tree, inner, outer
     blossom.before, blossom.after = member, blossoms[member].after
@@ -116,18 +116,18 @@ def _join_tree(blossoms: Table[Blossom], b: int, member: int, inner: int, outer:
 
 
 @inlined
-def _leave_tree(blossoms: Table[Blossom], b: int) -> None:
+def _leave_tree(blossoms: Records[Blossom], b: int) -> None:
     before, after = blossoms[b].before, blossoms[b].after
     blossoms[before].after, blossoms[after].before = after, before
 
 
 @inlined
-def _parent(nodes: Table[Node], blossoms: Table[Blossom], b: int) -> int:
+def _parent(nodes: Records[Node], blossoms: Records[Blossom], b: int) -> int:
     return NONE if blossoms[b].outer == NONE else outermost(nodes, blossoms[b].outer)
 
 
 @step
-def _meeting_blossom(nodes: Table[Node], blossoms: Table[Blossom], one: int, another: int) -> int:
+def _meeting_blossom(nodes: Records[Node], blossoms: Records[Blossom], one: int, another: int) -> int:
     """The lowest blossom above two of one tree. They climb in turns, so the cost is that of the cycle."""
     climber, other = one, another
     while climber == NONE or not blossoms[climber].marked:
@@ -143,7 +143,7 @@ def _meeting_blossom(nodes: Table[Node], blossoms: Table[Blossom], one: int, ano
 
 
 @step
-def _link_cycle(nodes: Table[Node], blossoms: Table[Blossom], v: int, w: int, apex: int) -> None:
+def _link_cycle(nodes: Records[Node], blossoms: Records[Blossom], v: int, w: int, apex: int) -> None:
     """Links the blossoms from the apex down to v, across to w, and up again."""
     down, up = outermost(nodes, v), outermost(nodes, w)
     link(blossoms, down, up, v, w)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solvers.assignment import auction, clearing, hungarian, kinds, scaling, side, table
+from solvers.assignment import auction, cost_table, hungarian, kinds, optimality, scaling, side
 from solvers.kernels.cores import CORES
 from solvers.kernels.stopping import Stop, StoppedError
 from solvers.model.problem import ABSENT
@@ -145,7 +145,7 @@ def test_ties_by_chance_or_between_equal_costs_are_not_taken_for_a_line(costs):
 
 
 def test_row_and_column_offsets_need_no_auction(monkeypatch):
-    auctions = calls_to(monkeypatch, clearing, "approach_prices")
+    auctions = calls_to(monkeypatch, optimality, "approach_prices")
     random = np.random.default_rng(0)
     half = at_budget(600, 600) // 2
     proved(*make_matrix(random.integers(-half, half, (600, 1)) + random.integers(-half, half, 600)))
@@ -153,7 +153,7 @@ def test_row_and_column_offsets_need_no_auction(monkeypatch):
 
 
 def test_a_long_chain_needs_no_auction(monkeypatch):
-    auctions = calls_to(monkeypatch, clearing, "approach_prices")
+    auctions = calls_to(monkeypatch, optimality, "approach_prices")
     pairs = np.array([(row, col) for row in range(5000) for col in (row, row + 1)][:-1])
     proved(make_problem(5000, 5000, pairs), make_costs(1000 * (pairs[:, 0] == pairs[:, 1])))
     assert not auctions
@@ -161,7 +161,7 @@ def test_a_long_chain_needs_no_auction(monkeypatch):
 
 @pytest.mark.parametrize("costs", COSTS)
 def test_shortest_paths_need_no_auction(no_scans, monkeypatch, costs):
-    monkeypatch.setattr(clearing, "approach_prices", lambda *arguments, **options: None)
+    monkeypatch.setattr(optimality, "approach_prices", lambda *arguments, **options: None)
     proved(*make_matrix(cells_of(costs, "some", 260, 270, at_budget(260, 270))))
 
 
@@ -173,7 +173,7 @@ def test_shortest_paths_finish_whenever_the_auction_gives_up(no_scans, monkeypat
 
 
 def test_the_answer_is_the_same_on_any_number_of_cores(no_scans, monkeypatch):
-    monkeypatch.setattr(table, "CHUNK", 1000)
+    monkeypatch.setattr(cost_table, "CHUNK", 1000)
     problem, costs = make_matrix(cells_of("one cloud", "block", 400, 400, 50))
     answers = []
     for count in 1, 3:

@@ -1,4 +1,4 @@
-"""The heap, the shortlists and the scans, each alone."""
+"""The shortlists and the scans, each alone."""
 
 import platform
 import re
@@ -8,20 +8,12 @@ import numpy as np
 import pytest
 from llvmlite import binding
 
-from solvers.assignment import dense, heap, shortlists, table
+from solvers.assignment import cost_table, dense, shortlists
 from solvers.assignment.forms import thinned
-from solvers.assignment.market import FAR, OUT
-from solvers.kernels.arrays import NONE
+from solvers.assignment.primal_dual import FAR, OUT
 from solvers.kernels.stopping import Stop
 from solvers.model.problem import ABSENT
 from tests.solvers.assignment.families import COSTS, cells_of
-
-
-@numba.njit
-def drain(queue, items, keys):
-    for item, key in zip(items, keys):  # noqa: B905
-        heap.push(queue, item, key)
-    return [heap.pop(queue) for _ in range(queue.size[0])]
 
 
 @numba.njit
@@ -29,20 +21,9 @@ def refresh(costs, lists, row, col_price, scratch):
     shortlists.refresh(costs, lists, row, row, col_price, scratch)
 
 
-def test_the_heap_gives_each_item_once_by_its_lowest_key():
-    random = np.random.default_rng(0)
-    items, keys = random.integers(0, 300, 1000), -np.sort(random.integers(0, 400, 1000))
-    lowest = dict(zip(items.tolist(), keys.tolist(), strict=True))
-    queue = heap.make_heap(300)
-    popped = drain(queue, items, keys)
-    assert sorted(popped) == sorted(lowest)
-    assert [lowest[item] for item in popped] == sorted(lowest.values())
-    assert (queue.slot_of_item == NONE).all()
-
-
 def assert_shortlists_hold(cells, col_price):
     rows, cols = cells.shape
-    costs = table.matrix_table(rows, cols, cells.ravel(), 10**6)
+    costs = cost_table.matrix_table(rows, cols, cells.ravel(), 10**6)
     lists, scratch = shortlists.make_shortlists(costs), shortlists.make_scratch(costs)
     for row in range(rows):
         refresh(costs, lists, row, col_price, scratch)
@@ -71,7 +52,7 @@ def test_a_shortlist_holds_when_the_best_offers_share_a_lane():
 @pytest.mark.parametrize("per_row", [1, 7, 90, 200])
 def test_a_thinned_table_has_real_pairs_without_repeats(per_row):
     cells = cells_of("uniform", "some", 50, 90, 1000)
-    thin = thinned(table.matrix_table(50, 90, cells.ravel(), 1000), per_row, None, Stop())
+    thin = thinned(cost_table.matrix_table(50, 90, cells.ravel(), 1000), per_row, None, Stop())
     rows = np.repeat(np.arange(50), np.diff(thin.first))
     assert (cells[rows, thin.col] == thin.cost).all()
     assert ABSENT not in thin.cost
@@ -87,11 +68,11 @@ def test_a_thinned_table_has_real_pairs_without_repeats(per_row):
 @pytest.mark.parametrize("scan", ["dense row", "dense choice", "offers", "shortlist"])
 def test_scans_compile_to_vector_instructions(scan):
     line = np.zeros(128, np.int64)
-    search, costs = dense._Search(line, line, line), table.matrix_table(1, 100, line, 0)
+    search, costs = dense._ColumnLabels(line, line, line), cost_table.matrix_table(1, 100, line, 0)
     function, *arguments = {
         "dense row": (dense._scan, line, 0, 0, search),
         "dense choice": (dense._column_with, search, 0, 0),
-        "offers": (table.scan_row, costs, 0, line, line),
+        "offers": (cost_table.scan_row, costs, 0, line, line),
         "shortlist": (shortlists._estimate_floor, shortlists.make_scratch(costs), 100, 8),
     }[scan]
     compiled = numba.njit(function.py_func, _nrt=False, error_model="numpy")

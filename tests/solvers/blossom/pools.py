@@ -64,17 +64,17 @@ def nested_triangles(depth):
 
 
 def staggered_crowd(width):
-    """Two sides of `width` single nodes, each at the end of a longer chain than the last, and lanes between the sides.
+    """Two sides of `width` single nodes, each at the end of a longer chain than the last, and bridges between them.
 
-    Every chain leads to every lane. The nearest tree takes them all before the next arrives: one path a sweep.
+    Every chain leads to every bridge. The nearest tree takes them all before the next arrives: one path a sweep.
     Returns the number of nodes, the pairs and the matching.
     """
-    matched = [(2 * lane, 2 * lane + 1) for lane in range(width)]
+    matched = [(2 * bridge, 2 * bridge + 1) for bridge in range(width)]
     others, nodes = [], 2 * width
     for rank in range(2 * width):
         end = nodes + 2 * rank * (width + 2)
         others += [(node, node + 1) for node in range(nodes, end, 2)]
         matched += [(node, node + 1) for node in range(nodes + 1, end, 2)]
-        others += [(2 * lane + rank % 2, end) for lane in range(width)]
+        others += [(2 * bridge + rank % 2, end) for bridge in range(width)]
         nodes = end + 1
     return nodes, matched + others, matched

@@ -104,15 +104,15 @@ def test_points_in_the_plane_are_proved():
         proved(pool(nodes, cost_of_pair, required, rng.randint(nodes // 3, nodes // 2)))
 
 
-def test_pools_with_hubs_are_proved(monkeypatch):
-    """Products of ranks make one tree after another take the hubs, so their heaps fill up and are rebuilt."""
-    monkeypatch.setattr(state, "HUB_PAIRS", 0)
+def test_pools_with_centres_are_proved(monkeypatch):
+    """Products of ranks make one tree after another take the centres, so the keys in their heaps lapse."""
+    monkeypatch.setattr(state, "HIGH_DEGREE", 0)
     rng = random.Random(6)
     for _ in range(150):
-        nodes, hubs = rng.randint(20, 80), rng.randint(1, 5)
-        spokes = [(hub, v) for hub in range(hubs) for v in range(hub + 1, nodes) if rng.random() < 0.9]
+        nodes, centres = rng.randint(20, 80), rng.randint(1, 5)
+        spokes = [(centre, v) for centre in range(centres) for v in range(centre + 1, nodes) if rng.random() < 0.9]
         pairs = sorted({*spokes, *random_pairs(rng, nodes, rng.uniform(0, 4))})
-        products = {(a, b): (a + 1) * (b + 1) - nodes * hubs for a, b in pairs}
+        products = {(a, b): (a + 1) * (b + 1) - nodes * centres for a, b in pairs}
         cost_of_pair = rng.choice([products, random_costs(rng, nodes, pairs)])
         for size in ("most", "any", rng.randint(1, nodes // 3)):
             proved(*weighted_pool(nodes, cost_of_pair, size=size))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers.blossom.graph import graph_of, plan_of
-from solvers.blossom.weighted.agenda import NEVER
+from solvers.blossom.weighted.event_queue import NEVER
 from solvers.blossom.weighted.events import run_stage
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.start import start_greedily

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from solvers.cardinality.answers import graph_of
+from solvers.cardinality.karp_sipser import match_degree_one
 from solvers.cardinality.matching import konig_cover, transposed
-from solvers.cardinality.peeling import peel
 from solvers.cardinality.push_relabel import largest_matching
 from solvers.kernels.stopping import Stop
 from tests.solvers.cardinality.graphs import SHAPES, largest_size, random_graph
@@ -37,9 +37,9 @@ def test_the_cover_leaves_out_just_the_rows_that_free_rows_reach():
     assert set(np.flatnonzero(col_in_cover)) == {col for row, col in pairs if not row_in_cover[row]}
 
 
-def test_peeling_survives_a_sum_of_rows_that_wraps():
+def test_karp_sipser_survives_a_sum_of_rows_that_wraps():
     n = 100_000  # every row has the last column and one of its own, but for the last row
     pairs = [(row, col) for row in range(n) for col in sorted({row, n - 1})]
-    matching, col_is_wanted = peel(graph_of(make_problem(n, n, pairs)), Stop())
+    matching, col_is_wanted = match_degree_one(graph_of(make_problem(n, n, pairs)), Stop())
     assert (matching.col_of_row == np.arange(n)).all()
     assert not col_is_wanted.any()

@@ -96,7 +96,7 @@ def test_larger_shapes_are_proved(shape, kind):
     assert solution.infeasible_proof is None
 
 
-def test_links_that_rested_too_soon_are_woken(monkeypatch):
+def test_arcs_that_rested_too_soon_are_woken(monkeypatch):
     monkeypatch.setattr(cost_scaling, "_LEAST_REACH", 0)
     for seed in range(20):
         cells = np.random.default_rng(seed).integers(0, 1000, (30, 30)) + np.outer(range(30), range(30)) * 10

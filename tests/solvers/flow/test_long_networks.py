@@ -1,4 +1,4 @@
-"""Rings, chains and bands: their nodes are renumbered, and their exact heights come from long paths."""
+"""Rings, chains and bands: their nodes are renumbered, and their exact potentials come from long paths."""
 
 from dataclasses import replace
 
@@ -51,7 +51,7 @@ def test_a_band_with_huge_counts_is_renumbered_and_proved(monkeypatch, width):
     assert renumbered
 
 
-def test_a_long_chain_gets_exact_heights_well_before_the_last_phase(monkeypatch):
+def test_a_long_chain_gets_exact_potentials_well_before_the_last_phase(monkeypatch):
     phases, rng, length = calls_of(monkeypatch, cost_scaling._Scaling, "_phase"), np.random.default_rng(0), 3000
     high = 10**9 + rng.integers(0, 1000, 2 * length + 1)
     problem = band(rng, length, 2, high=high, most=[LARGEST_COUNT] * 2 * length)

@@ -13,12 +13,17 @@ class Heap(NamedTuple):
     key: Values  # slot -> key
     item: Indices  # slot -> item
     slot_of_item: Indices  # NONE if the item is not in the heap
-    size: Values  # one number
+    size: Values  # its first entry counts the slots in use
 
 
 def make_heap(items: int) -> Heap:
+    return make_heaps(items, items, 1)
+
+
+def make_heaps(items: int, slots: int, heaps: int) -> Heap:
+    """Arrays for heaps that share no item. Each is a `Heap` of slices of `key`, `item` and `size`."""
     slot_of_item = np.full(items, NONE, np.int32)
-    return Heap(np.empty(items + 1, np.int64), np.empty(items, np.int32), slot_of_item, np.zeros(1, np.int64))
+    return Heap(np.empty(slots, np.int64), np.empty(slots, np.int32), slot_of_item, np.zeros(heaps, np.int64))
 
 
 @inlined
@@ -39,11 +44,13 @@ def _sift_up(heap: Heap, slot: int, item: int, key: int) -> None:
 
 @inlined
 def push(heap: Heap, item: int, key: int) -> None:
-    """Adds the item, or lowers its key."""
+    """Adds the item, or lowers its key. A key that is lower already stays."""
     slot = widened(heap.slot_of_item[unsigned(item)])
     if slot == NONE:
         slot = heap.size[0]
         heap.size[0] += 1
+    elif heap.key[unsigned(slot)] <= key:
+        return
     _sift_up(heap, slot, item, key)
 
 

@@ -1,7 +1,7 @@
-"""Turns a cut that proves a problem infeasible into a proof that reads well.
+"""Turns a cut that proves a problem infeasible into a small infeasible subset of its rules, by a deletion filter.
 
 A price of -1 names a rule whose minimum demands, and +1 one whose maximum limits. A pair with a positive reduced value
-is blamed for its own limit. Prices are changed one at a time, and only while the bound stays negative.
+is in the subset with its own limit. Prices are changed one at a time, and only while the bound stays negative.
 """
 
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class _Proof(NamedTuple):
     reduced: Values  # pair -> its reduced value
 
 
-def readable_proof(problem: Problem, cut: Values, per_pair: int, stop: Stop) -> Prices:
+def infeasible_subset(problem: Problem, cut: Values, per_pair: int, stop: Stop) -> Prices:
     sets = pairs_of_rules(problem, stop)
     most = np.ones(problem.pairs, np.int64) if problem.most is None else problem.most
     ranges = _Ranges(problem.low, problem.high, most, np.zeros(problem.pairs, np.bool_))
@@ -42,10 +42,10 @@ def readable_proof(problem: Problem, cut: Values, per_pair: int, stop: Stop) -> 
         bound += per_pair * min(problem.size, PLENTY) + (int(most.sum()) if per_pair < 0 else -int(ranges.pinned.sum()))
 
     bound = _drop_needless(sets, ranges, proof, bound, stop.flag)
-    bound = _blame_rules(sets, ranges, proof, bound, False, stop.flag)
+    bound = _replace_pairs_by_rules(sets, ranges, proof, bound, False, stop.flag)
     if (proof.reduced > 0).any():
         rules_only = _Proof(proof.price.copy(), proof.reduced.copy())
-        weaker_bound = _blame_rules(sets, ranges, rules_only, bound, True, stop.flag)
+        weaker_bound = _replace_pairs_by_rules(sets, ranges, rules_only, bound, True, stop.flag)
         if not (rules_only.reduced > 0).any():
             proof, bound = rules_only, weaker_bound
     _drop_needless(sets, ranges, proof, bound, stop.flag)
@@ -68,25 +68,27 @@ def _adopt(sets: Sets, ranges: _Ranges, proof: _Proof, cut: Values, flag: Bytes)
 
 @kernel
 def _drop_needless(sets: Sets, ranges: _Ranges, proof: _Proof, bound: int, flag: Bytes) -> int:
-    """Drops demands, then limits, that the proof can do without, unless that moves the blame to a pair."""
+    """Drops demands, then limits, that the proof can do without, unless that brings a pair into the subset."""
     for price in range(-1, 2, 2):
         for rule in range(len(proof.price)):
             if proof.price[rule] == price and not stopped(flag):
-                change, more_blamed = _effect(sets, ranges, proof, rule, -price)
-                if bound + change < 0 and more_blamed <= 0:
+                change, more_pairs = _effect(sets, ranges, proof, rule, -price)
+                if bound + change < 0 and more_pairs <= 0:
                     bound += change
                     _reprice(sets, proof, rule, -price)
     return bound
 
 
 @kernel
-def _blame_rules(sets: Sets, ranges: _Ranges, proof: _Proof, bound: int, may_weaken: bool, flag: Bytes) -> int:
-    """Moves the blame from pairs to a rule that counts them, where the rule's maximum is reason enough."""
+def _replace_pairs_by_rules(
+    sets: Sets, ranges: _Ranges, proof: _Proof, bound: int, may_weaken: bool, flag: Bytes
+) -> int:
+    """Names a rule in place of pairs that it counts, where the rule's maximum is reason enough."""
     limit = widened(1)
     for rule in range(len(proof.price)):
         if proof.price[rule] == 0 and ranges.high[rule] < PLENTY and not stopped(flag):
-            change, more_blamed = _effect(sets, ranges, proof, rule, limit)
-            if more_blamed < 0 and (change <= 0 or (may_weaken and bound + change < 0)):
+            change, more_pairs = _effect(sets, ranges, proof, rule, limit)
+            if more_pairs < 0 and (change <= 0 or (may_weaken and bound + change < 0)):
                 bound += change
                 _reprice(sets, proof, rule, limit)
     return bound
@@ -102,15 +104,15 @@ def _offered(sets: Sets, ranges: _Ranges, rule: int) -> int:
 
 @step
 def _effect(sets: Sets, ranges: _Ranges, proof: _Proof, rule: int, rise: int) -> tuple[int, int]:
-    """How the bound and the number of blamed pairs would change if the rule's price rose by 1 or by -1."""
+    """How the bound and the subset's number of pairs would change if the rule's price rose by 1 or by -1."""
     limits = 2 * proof.price[rule] + rise > 0
-    change, more_blamed = rise * (ranges.high[rule] if limits else ranges.low[rule]), 0
+    change, more_pairs = rise * (ranges.high[rule] if limits else ranges.low[rule]), 0
     for at in range(sets.first[rule], sets.first[rule + 1]):
         pair = sets.item[at]
         larger = max(proof.reduced[pair], proof.reduced[pair] - rise)
         change -= rise * (ranges.most[pair] if larger > 0 else ranges.pinned[pair])
-        more_blamed -= rise * (larger > 0)
-    return change, more_blamed
+        more_pairs -= rise * (larger > 0)
+    return change, more_pairs
 
 
 @step

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.assignment.market import FAR
+from solvers.assignment.primal_dual import FAR
 from solvers.cardinality.matching import Graph, transposed
 from solvers.kernels.arrays import NO_INDICES, Indices, Values
 from solvers.kernels.compiling import inlined, step
@@ -19,7 +19,7 @@ CHUNK = 2**20
 _PER_CACHE_LINE = 8
 
 
-class Table(NamedTuple):
+class CostTable(NamedTuple):
     """In list form, row r has the entries `first[r]` to `first[r + 1] - 1` of `col` and `cost`.
 
     In matrix form those two arrays are empty, and a cell's cost is `cost[row * row_stride + col * col_stride]`.
@@ -48,7 +48,7 @@ class Table(NamedTuple):
             return self.cost.reshape(self.rows, self.cols)
         return self.cost.reshape(self.cols, self.rows).T
 
-    def flipped(self, stop: Stop) -> "Table":
+    def flipped(self, stop: Stop) -> "CostTable":
         """The same costs as the columns see them. A matrix is not copied."""
         if not self.listed:
             return self._replace(rows=self.cols, cols=self.rows, row_stride=self.col_stride, col_stride=self.row_stride)
@@ -57,32 +57,32 @@ class Table(NamedTuple):
         for start in range(0, len(cost), CHUNK):
             stop.check()
             self.cost.take(pair_of_entry[start : start + CHUNK], out=cost[start : start + CHUNK], mode="clip")
-        return Table(self.cols, self.rows, cost, self.largest, by_col.first, by_col.col)
+        return CostTable(self.cols, self.rows, cost, self.largest, by_col.first, by_col.col)
 
 
-def matrix_table(rows: int, cols: int, cost: Values, largest: int) -> Table:
-    return Table(rows, cols, cost, largest, NO_INDICES, NO_INDICES, cols, 1)
+def matrix_table(rows: int, cols: int, cost: Values, largest: int) -> CostTable:
+    return CostTable(rows, cols, cost, largest, NO_INDICES, NO_INDICES, cols, 1)
 
 
-def share_rows(table: Table, work: Callable[[int, int], Result]) -> list[Result]:
+def share_rows(table: CostTable, work: Callable[[int, int], Result]) -> list[Result]:
     """Calls `work(start, end)` on ranges that make up the rows, on idle cores too if the table is large."""
     parts = min(len(table.cost) // CHUNK + 1, CORES.count)
     return CORES.map(lambda part: work(table.rows * part // parts, table.rows * (part + 1) // parts), parts)
 
 
 @inlined
-def entries_of(table: Table, row: int) -> int:
+def entries_of(table: CostTable, row: int) -> int:
     return int(table.first[row + 1] - table.first[row]) if len(table.first) else table.cols
 
 
 @inlined
-def cost_of_entry(table: Table, row: int, entry: int) -> int:
+def cost_of_entry(table: CostTable, row: int, entry: int) -> int:
     place = table.first[row] + entry if len(table.first) else row * table.row_stride + entry * table.col_stride
     return int(table.cost[unsigned(place)])
 
 
 @step
-def scan_row(table: Table, row: int, col_price: Values, offers: Values) -> int:
+def scan_row(table: CostTable, row: int, col_price: Values, offers: Values) -> int:
     """Fills `offers` with cost plus column price for each entry of the row, and returns how many entries there are."""
     if len(table.first):
         cost, col = table.cost[table.first[row] : table.first[row + 1]], table.col[table.first[row] :]
@@ -100,12 +100,12 @@ def scan_row(table: Table, row: int, col_price: Values, offers: Values) -> int:
 
 
 @inlined
-def col_of_entry(table: Table, row: int, entry: int) -> int:
+def col_of_entry(table: CostTable, row: int, entry: int) -> int:
     return int(table.col[table.first[row] + entry]) if len(table.first) else entry
 
 
 @inlined
-def prefetch_entries(table: Table, row: int, start: int, count: int) -> None:
+def prefetch_entries(table: CostTable, row: int, start: int, count: int) -> None:
     """Asks for the costs of some entries of the row, if they lie next to each other."""
     start += table.first[row] if len(table.first) else row * table.row_stride
     for line in range(count // _PER_CACHE_LINE):

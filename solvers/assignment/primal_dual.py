@@ -1,11 +1,11 @@
-"""A matching and its prices: the state that every step of the weighted solver works on.
+"""The primal-dual state, a matching and its prices, on which every step of the weighted solver works.
 
-Rows and columns play the same part, so a step written for rows serves the columns of the flipped market. A pair's
-*slack* is its cost plus the prices of both its ends. Each side has a *reserve*, the lowest price that its members may
-have. A matching is the best one when
+Rows and columns play the same part, so a step written for rows serves the columns of the flipped state. A pair's
+*reduced cost* is its cost plus the prices of both its ends, and the pair is *tight* if that is 0. Each side has a
+*reserve*, the lowest price that its members may have. The optimality conditions are that
 
-1. no slack is negative,
-2. matched pairs have no slack, and
+1. no reduced cost is negative,
+2. matched pairs are tight, and
 3. every free member's price is its side's reserve.
 
 Overflow. Let B be `COST_BUDGET`. A finite reserve is within B of zero, and bids stop at `CEILING`, 2B. A search leaves
@@ -35,17 +35,17 @@ MUST_MATCH = -FAR
 """The reserve of a side whose members may not stay free."""
 
 
-class Market(NamedTuple):
+class PrimalDual(NamedTuple):
     row_price: Values
     col_price: Values
     col_of_row: Indices  # NONE for a free row
     row_of_col: Indices  # NONE for a free column
 
-    def flipped(self) -> "Market":
-        return Market(self.col_price, self.row_price, self.row_of_col, self.col_of_row)
+    def flipped(self) -> "PrimalDual":
+        return PrimalDual(self.col_price, self.row_price, self.row_of_col, self.col_of_row)
 
-    def copy(self) -> "Market":
-        return Market(self.row_price.copy(), self.col_price.copy(), self.col_of_row.copy(), self.row_of_col.copy())
+    def copy(self) -> "PrimalDual":
+        return PrimalDual(self.row_price.copy(), self.col_price.copy(), self.col_of_row.copy(), self.row_of_col.copy())
 
     def size(self) -> int:
         return int(np.count_nonzero(self.col_of_row != NONE))
@@ -66,37 +66,37 @@ class Market(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    """A cleared market. The columns' reserve is 0, and the rows' is minus the reward: the price of the size rule."""
+    """An optimal state. The columns' reserve is 0, and the rows' is minus the reward: the price of the size rule."""
 
-    market: Market
+    state: PrimalDual
     reward: int
     cover: tuple[Flags, Flags] | None = None  # the rows and columns of a König cover, if no matching is larger
 
 
-def empty_market(rows: int, cols: int) -> Market:
+def empty_state(rows: int, cols: int) -> PrimalDual:
     prices, mates = np.zeros(rows + cols, np.int64), np.full(rows + cols, NONE, np.int32)
-    return Market(prices[:rows], prices[rows:], mates[:rows], mates[rows:])
+    return PrimalDual(prices[:rows], prices[rows:], mates[:rows], mates[rows:])
 
 
-def column_reserve(market: Market, row_reserve: int) -> int:
+def column_reserve(state: PrimalDual, row_reserve: int) -> int:
     """The columns' reserve, to which any that are below it are lifted.
 
-    If every row must match, all prices can be shifted without changing a slack, so any reserve will do. The lowest
-    price of a matched column leaves the fewest free columns above it.
+    If every row must match, all prices can be shifted without changing a reduced cost, so any reserve will do. The
+    lowest price of a matched column leaves the fewest free columns above it.
     """
     if row_reserve != MUST_MATCH:
         return 0
-    reserve = int(market.col_price[market.row_of_col != NONE].min())
-    np.maximum(market.col_price, reserve, out=market.col_price)
+    reserve = int(state.col_price[state.row_of_col != NONE].min())
+    np.maximum(state.col_price, reserve, out=state.col_price)
     return reserve
 
 
 @inlined
-def flip_path(market: Market, row_before: Values, col: int, leaver: int) -> None:
+def flip_path(state: PrimalDual, row_before: Values, col: int, leaver: int) -> None:
     """Swaps the pairs on a search's path. It ends at the row `leaver`, which is left free, or if NONE at `col`."""
     if leaver != NONE:
-        col, market.col_of_row[leaver] = market.col_of_row[leaver], NONE
+        col, state.col_of_row[leaver] = state.col_of_row[leaver], NONE
     while col != NONE:
         row = row_before[col]
-        market.row_of_col[col] = row
-        col, market.col_of_row[row] = market.col_of_row[row], col
+        state.row_of_col[col] = row
+        col, state.col_of_row[row] = state.col_of_row[row], col

@@ -1,4 +1,4 @@
-"""The safe half of Karp and Sipser's greedy matching (1981), in O(m).
+"""The degree-one rule, which is the safe half of Karp and Sipser's greedy matching (1981), in O(m).
 
 A column with one row takes that row, and both leave the graph, which may leave other columns with one row. The rows
 that leave are in every largest matching, and no row that stays has a pair with a column that left.
@@ -18,11 +18,11 @@ _HALF = 32
 _COUNT = 2**_HALF - 1
 
 
-def peel(graph: Graph, stop: Stop) -> tuple[Matching, Flags]:
+def match_degree_one(graph: Graph, stop: Stop) -> tuple[Matching, Flags]:
     """The matching of those that left, and which columns still have a row."""
     matching, col_is_wanted = empty_matching(graph), np.empty(graph.cols, np.bool_)
     tally, queue = np.zeros(graph.cols, np.int64), np.empty(graph.cols + 1, np.int32)
-    _peel(graph, matching, col_is_wanted, tally, queue, stop.flag)
+    _match_degree_one(graph, matching, col_is_wanted, tally, queue, stop.flag)
     stop.check()
     return matching, col_is_wanted
 
@@ -33,7 +33,9 @@ def _share(row: int) -> int:
 
 
 @kernel
-def _peel(graph: Graph, matching: Matching, col_is_wanted: Flags, tally: Values, queue: Indices, flag: Bytes) -> None:
+def _match_degree_one(
+    graph: Graph, matching: Matching, col_is_wanted: Flags, tally: Values, queue: Indices, flag: Bytes
+) -> None:
     for row in range(len(matching.col_of_row)):
         if stopped(flag):
             return
