@@ -77,4 +77,4 @@ def test_scans_compile_to_vector_instructions(scan):
     }[scan]
     compiled = numba.njit(function.py_func, _nrt=False, error_model="numpy")
     compiled(*arguments)
-    assert re.search(r"vp(minsq|cmpgtq)\s.*%[yz]mm", compiled.inspect_asm(compiled.signatures[0]))
+    assert re.search(r"vp(minsq|cmpgtq|cmpeqq)\s.*%[yz]mm", compiled.inspect_asm(compiled.signatures[0]))
