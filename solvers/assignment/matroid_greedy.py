@@ -28,9 +28,12 @@ def solve(problem: Problem, costs: Costs, stop: Stop) -> Solution:
     if task_cost is None:
         raise ValueError("matroid-greedy needs costs that depend on the worker alone or on the task alone")
     by_task, pair_of_entry = transposed(graph, stop)
-    plan, *proofs = _solve_by_rows(by_task, task_cost, problem.size, stop)
-    workers_first = [proof and proof._replace(rule=np.roll(proof.rule, problem.workers)) for proof in proofs]
-    return Solution(plan_of(np.sort(pair_of_entry[plan.used])), *workers_first)
+    found = _solve_by_rows(by_task, task_cost, problem.size, stop)
+    size, objective, infeasible = (
+        proof and proof._replace(rule=np.roll(proof.rule, problem.workers))
+        for proof in (found.size_proof, found.objective_proof, found.infeasible_proof)
+    )
+    return Solution(plan_of(np.sort(pair_of_entry[found.plan.used])), size, objective, infeasible)
 
 
 def warm_up() -> None:
