@@ -2,7 +2,7 @@
 
 from service.answers.answer import answer_of
 from service.answers.outcome import outcome_of
-from service.formats.json.document import decode
+from service.formats.bodies import receive
 from service.formats.json.writing import dumps
 from service.instances.building import read_instance
 from service.instances.instance import Instance
@@ -11,7 +11,7 @@ from service.runtime.work import Work
 
 
 def solve(work: Work, kind: Kind | None = None) -> bytes:
-    return answer_to(read_instance(decode(work), work, kind), work)
+    return answer_to(read_instance(receive(work, kind).document, work, kind), work)
 
 
 def answer_to(instance: Instance, work: Work) -> bytes:

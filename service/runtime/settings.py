@@ -36,6 +36,7 @@ class Settings(BaseSettings):
 
     max_body_bytes: int = Field(default=256 * MIB, ge=1, le=2**31 - 1, description="Of a body, after gzip.")
     max_answer_bytes: int = Field(default=256 * MIB, ge=1, description="Of an answer.")
+    max_table_bytes: int = Field(default=64 * MIB, ge=1, description="Of a request's tables, with workbooks unpacked.")
     max_pairs: int = Field(default=25_000_000, ge=1, le=250_000_000, description="Pairs, or cells of a matrix.")
     max_members: int = Field(
         default=2_000_000, ge=1, le=100_000_000, description="Workers and tasks together, or nodes."

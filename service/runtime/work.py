@@ -1,11 +1,16 @@
 """One request in flight. Only the outline of an operation takes all of it; each step takes the part that it uses."""
 
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 from service.runtime.budget import Budget, Memory
 from service.runtime.clock import Clock
 from service.runtime.record import Record
 from service.runtime.settings import Settings
+
+
+class File(NamedTuple):
+    name: str  # empty for a request's whole body
+    content: bytes
 
 
 class Work:
@@ -15,6 +20,10 @@ class Work:
         self.request_id = ""
         self.body = bytearray()
         self.gzipped = False
+        self.files: list[File] = []  # in place of a body, from the command line or the library
+        self.query: dict[str, Any] = {}
+        self.accept = ""  # the Accept header
+        self.media_type = "application/json"  # of the answer
         seconds = settings.default_time_limit if parent is None else parent.clock.seconds
         self.clock: Clock = Clock(seconds, settings.max_time_limit, None if parent is None else parent.clock)
         self.budget: Budget = Budget(settings, memory or Memory(settings.memory_budget), self.clock.stop)
@@ -29,7 +38,7 @@ class Work:
     def release(self) -> None:
         self.clock.end()
         self.budget.release()
-        self.body = bytearray()
+        self.body, self.files = bytearray(), []
 
     def part(self) -> "Work":
         """For one item of a batch. It has a clock of its own, and also stops when this work does."""

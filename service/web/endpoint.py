@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import hashlib
 import hmac
+from urllib.parse import parse_qsl
 
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
@@ -14,7 +15,7 @@ from service.runtime.work import Work
 from service.web import metrics
 from service.web.admission import Admission
 from service.web.peeking import time_limit_in
-from service.web.transfer import Headers, receive_body, send_json, send_problem
+from service.web.transfer import Headers, receive_body, send_answer, send_problem
 
 _UNWATCHED_SECONDS = 0.02
 
@@ -30,6 +31,8 @@ class Endpoint:
         try:
             with Work(self._settings, self._admission.memory) as work, contextlib.suppress(ClientDisconnect):
                 work.request_id = scope["request_id"]
+                if query := scope["query_string"]:
+                    work.query = dict(parse_qsl(query.decode(errors="replace"), keep_blank_values=True))
                 await self._serve(work, dict(scope["headers"]), receive, send)
         finally:
             self._admission.in_flight -= 1
@@ -47,7 +50,7 @@ class Endpoint:
         if isinstance(result, ApiError):
             await send_problem(send, result, headers=_timing(work))
         else:
-            await send_json(send, result, _timing(work), self._settings)
+            await send_answer(send, result, work.media_type, _timing(work), self._settings)
 
     def _screen(self, work: Work, headers: dict[bytes, bytes]) -> None:
         """All that can be refused from the headers alone. The content type is ignored: the body shows what it is."""
@@ -58,6 +61,7 @@ class Endpoint:
         if encoding not in (b"", b"identity", b"gzip", b"x-gzip"):
             raise ApiError(415, "unsupported_encoding", "The only Content-Encoding that is understood is gzip.")
         work.gzipped = encoding.endswith(b"gzip")
+        work.accept = headers.get(b"accept", b"").decode("latin-1")
         if (length := headers.get(b"content-length", b"").strip().lstrip(b"0")).isdigit():
             enforce(self._settings, "max_body_bytes", int(length), "The body has {} bytes")
             self._admission.refuse_early(int(length))

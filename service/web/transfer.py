@@ -39,9 +39,12 @@ async def receive_body(receive: Receive, work: Work) -> None:
         work.body += piece
 
 
-async def send_json(send: Send, body: bytes, headers: Headers, settings: Settings) -> None:
+async def send_answer(send: Send, body: bytes, media_type: str, headers: Headers, settings: Settings) -> None:
     """A long answer goes in pieces, so that a client that stops reading cannot hold its memory for ever."""
-    headers = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(body)), *headers]
+    headers = [(b"content-type", media_type.encode()), (b"content-length", b"%d" % len(body)), *headers]
+    if media_type != "application/json":
+        extension = b"csv" if media_type.startswith("text/csv") else b"xlsx"
+        headers.append((b"content-disposition", b'attachment; filename="plan.%b"' % extension))
     await send({"type": "http.response.start", "status": 200, "headers": headers})
     if len(body) <= _PIECE:
         await send({"type": "http.response.body", "body": body})

@@ -23,11 +23,15 @@ def expected_size(body: bytearray) -> int:
     return max(len(body), int.from_bytes(body[-4:], "little")) if body.startswith(GZIP_MAGIC) else len(body)
 
 
+def unzip(work: Work) -> None:
+    if work.gzipped or work.body.startswith(GZIP_MAGIC):
+        work.body, work.gzipped = _gunzipped(work.body, work.budget), False
+
+
 def take_utf8(work: Work) -> bytearray:
     """Takes the body out of the work, so that it is freed as soon as it has been read."""
+    unzip(work)
     body, work.body = work.body, bytearray()
-    if work.gzipped or body.startswith(GZIP_MAGIC):
-        body = _gunzipped(body, work.budget)
     if body[:1] == b"{" and body[1:2] != b"\0":
         return body
     mark, encoding = next(((m, name) for m, name in _MARKS if body.startswith(m)), (b"", _unmarked_encoding(body)))
