@@ -83,9 +83,16 @@ def serving(command: Sequence[str]) -> Iterator[Server]:
             if not _becomes_ready(server, process):
                 log.seek(0)
                 raise RuntimeError(f"{command[0]} did not start:\n{log.read().decode(errors='replace')}")
-            yield server
+            yield Server(_worker_of(process.pid), port)
         finally:
             process.terminate()
+
+
+def _worker_of(pid: int) -> int:
+    """The process that does the work: a supervisor's child, or else the process itself."""
+    with suppress(OSError, IndexError):
+        return int(Path(f"/proc/{pid}/task/{pid}/children").read_text().split()[0])
+    return pid
 
 
 def _free_port() -> int:

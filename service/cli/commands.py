@@ -2,11 +2,7 @@
 
 import argparse
 import os
-import signal
-import sys
-import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
 from importlib import metadata
 
 from pydantic import ValidationError
@@ -28,7 +24,6 @@ _FILE_COMMANDS = {
     "explain": "answer questions about an instance",
     "decompose": "write a matrix as a lottery over permutations",
 }
-_KEEP_ALIVE_SECONDS = 75  # longer than a proxy keeps its side open, so that it never reuses a closed connection
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -45,7 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     portability.use_shipped_kernels()
     logs.start(settings.log_level)
     if given.command == "serve":
-        return _serve(settings)
+        from service.web.supervisor import serve
+
+        return serve(settings)
     if given.command == "compile":
         from service.operations.warmup import WarmUp
 
@@ -80,36 +77,3 @@ def _parser() -> argparse.ArgumentParser:
         verify.add_argument(name, metavar=name.upper(), help="JSON, or - for standard input")
     commands.add_parser("compile", help="compile the solvers now, so that later starts are quick")
     return parser
-
-
-def _fail_as_bad_input(kind: object, error: BaseException | None, trace: object) -> None:
-    """Uvicorn has logged why it cannot listen, but its exit code would mean something else here."""
-    if isinstance(error, SystemExit) and error.code:
-        sys.exit(2)
-
-
-def _serve(settings: Settings) -> int:
-    import uvicorn
-
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # uvicorn passes the signal on once it has shut down
-    with ExitStack() as stack:
-        stack.push(_fail_as_bad_input)
-        if settings.workers > 1:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="matchproof-metrics-"))
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder  # read by prometheus-client as each worker imports it
-        uvicorn.run(
-            "service.web.app:create_app",
-            factory=True,
-            host=settings.host,
-            port=settings.port,
-            workers=settings.workers,
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            proxy_headers=False,
-            http="service.web.protocol:Protocol",
-            ws="none",
-            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
-            timeout_worker_healthcheck=30,
-        )
-    return 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Awaitable
 
-import orjson
 from fastapi import FastAPI, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from starlette.exceptions import HTTPException
@@ -19,8 +18,7 @@ from service.web.admission import Admission
 from service.web.endpoint import Endpoint
 from service.web.lifecycle import lifespan
 from service.web.observing import Observed
-from service.web.pages import PAGES, page_response
-from service.web.spec import specification
+from service.web.pages import PAGES, page_response, spec_response
 from service.web.transfer import problem_response
 
 _READ = ["GET", "HEAD"]
@@ -47,12 +45,9 @@ def create_app(settings: Settings | None = None) -> ASGIApp:
 
     @app.api_route("/metrics", methods=_READ)
     async def exposition() -> Response:
-        return Response(metrics.exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+        return Response(metrics.exposition(settings.workers), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
-    @app.api_route("/openapi.json", methods=_READ)
-    def spec() -> Response:
-        return Response(orjson.dumps(specification()), media_type="application/json")
-
+    app.router.routes.append(Route("/openapi.json", spec_response))
     app.router.routes += [Route(path, page_response) for path in PAGES]
     paths = [route.path for route in app.routes if isinstance(route, Route)]
 
@@ -75,4 +70,4 @@ def create_app(settings: Settings | None = None) -> ASGIApp:
         """The operations use none of the framework's layers, which would add a tenth to a small request."""
         return (endpoints.get(scope["path"], app) if scope.get("method") == "POST" else app)(scope, receive, send)
 
-    return Observed(dispatch, frozenset(paths))
+    return Observed(dispatch, frozenset(paths), lambda: admission.draining)

@@ -1,17 +1,16 @@
 """Prometheus metrics. No label ever holds a user's text."""
 
-import contextlib
 import os
+from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 import prometheus_client as prometheus
-from prometheus_client import multiprocess
+from prometheus_client.metrics_core import Metric
+from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.registry import Collector
 
 from service.runtime.record import Record
-
-SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-"""The variable that names the folder in which several processes keep their values."""
+from service.web.metric_files import FOLDER, STARTED
 
 _SECONDS = (0.0001, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300)
 _COUNTS = (10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000)
@@ -25,6 +24,7 @@ PHASE_SECONDS = prometheus.Histogram("matchproof_phase_seconds", "Time in each p
 PAIRS = prometheus.Histogram("matchproof_instance_pairs", "Pairs or cells in an instance.", buckets=_COUNTS)
 MEMBERS = prometheus.Histogram("matchproof_instance_members", "Workers and tasks in an instance.", buckets=_COUNTS)
 FAILED_CHECKS = prometheus.Counter("matchproof_failed_checks", "Answers withheld because their proof failed.")
+RESTARTS = prometheus.Counter("matchproof_worker_restarts", "Workers that died and were replaced.")
 IN_FLIGHT = prometheus.Gauge("matchproof_in_flight", "Requests queued or running.", multiprocess_mode="livesum")
 QUEUED = prometheus.Gauge("matchproof_queued", "Requests waiting for a thread.", ["lane"], multiprocess_mode="livesum")
 RESERVED_BYTES = prometheus.Gauge(
@@ -55,24 +55,25 @@ def observe(record: Record) -> None:
         _BY_PHASE[phase].observe(seconds)
 
 
-def exposition() -> bytes:
-    """The metrics of this process or, with several workers, of all of them."""
-    folder = os.environ.get(SHARED_FOLDER)
-    if not folder:
-        return prometheus.generate_latest()
-    for file in Path(folder).glob("gauge_live*.db"):
-        process = int(file.stem.rpartition("_")[2])
-        if not _is_alive(process):  # its counters stay in the totals, but it has nothing in flight
-            with contextlib.suppress(FileNotFoundError):
-                file.unlink()
-    registry = prometheus.CollectorRegistry()
-    multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-    return prometheus.generate_latest(registry)
-
-
-def _is_alive(process: int) -> bool:
+def exposition(workers: int) -> bytes:
+    """The metrics of all workers, living or dead."""
     try:
-        os.kill(process, 0)
-    except OSError:
-        return False
-    return True
+        return prometheus.generate_latest(_AllWorkers(workers) if FOLDER in os.environ else prometheus.REGISTRY)
+    except (OSError, ValueError):  # a cleaner of old temporary files has removed the folder
+        return prometheus.generate_latest()
+
+
+class _AllWorkers(Collector):
+    """It adds what the library leaves out of shared metrics: when counting began, and a sole worker's process."""
+
+    def __init__(self, workers: int) -> None:
+        self._of_process = (prometheus.GC_COLLECTOR, prometheus.PLATFORM_COLLECTOR, prometheus.PROCESS_COLLECTOR)
+        self._is_alone = workers == 1
+
+    def collect(self) -> Iterator[Metric]:
+        for metric in MultiProcessCollector(None).collect():  # type: ignore[no-untyped-call]
+            for labels in [sample.labels for sample in metric.samples if sample.name.endswith(("_total", "_count"))]:
+                metric.add_sample(f"{metric.name}_created", labels, STARTED)
+            yield metric
+        for collector in self._of_process if self._is_alone else ():
+            yield from collector.collect()

@@ -4,7 +4,7 @@ import itertools
 import re
 import secrets
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -13,12 +13,21 @@ from service.web import metrics
 
 _SAFE_ID = re.compile(rb"[A-Za-z0-9._:-]{1,128}")
 _CLIENT_LEFT = 499
+_CLOSE = (b"connection", b"close")
 _QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
 
 
+def report(request_id: str, route: str, status: int, seconds: float) -> None:
+    metrics.observe_request(route, status, seconds)
+    level = "debug" if route in _QUIET_ROUTES else "warning" if status >= 500 else "info"
+    logs.log(level, "request", request_id=request_id, route=route, status=status, ms=round(seconds * 1000, 2))
+
+
 class Observed:
-    def __init__(self, app: ASGIApp, routes: Collection[str]) -> None:
-        self._app, self._routes = app, routes
+    """While the server drains, it also tells each client to open its next connection elsewhere."""
+
+    def __init__(self, app: ASGIApp, routes: Collection[str], is_draining: Callable[[], bool]) -> None:
+        self._app, self._routes, self._is_draining = app, routes, is_draining
         self._prefix, self._serial = secrets.token_hex(6), itertools.count()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -33,16 +42,15 @@ class Observed:
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] += [(b"x-request-id", request_id.encode()), (b"x-content-type-options", b"nosniff")]
+                if self._is_draining() and _CLOSE not in message["headers"]:
+                    message["headers"].append(_CLOSE)
             await send(message)
 
         try:
             await self._app(scope, receive, send_marked)
         finally:
             route = scope["path"] if scope["path"] in self._routes else "other"  # a path is a user's text
-            seconds = time.monotonic() - started
-            metrics.observe_request(route, status, seconds)
-            level = "debug" if route in _QUIET_ROUTES else "warning" if status >= 500 else "info"
-            logs.log(level, "request", request_id=request_id, route=route, status=status, ms=round(seconds * 1000, 2))
+            report(request_id, route, status, time.monotonic() - started)
 
     def _id_of(self, scope: Scope) -> str:
         for name, value in scope["headers"]:

@@ -51,7 +51,8 @@ def test_the_command_chooses_before_numba_is_imported(tmp_path):
     script = """
 import sys
 from service import cli
-cli._serve = lambda settings: print("numba" in sys.modules)
+from service.web import supervisor
+supervisor.serve = lambda settings: print("numba" in sys.modules)
 cli.main(["serve"])
 from numba.core.registry import cpu_target
 print(cpu_target.target_context.codegen().magic_tuple()[1:])

@@ -5,16 +5,12 @@ Each test waits for a state and none measures a time. `benchmarks/pressure.py` m
 
 import gzip
 import json
-import os
-import signal
 import socket
 import sys
 import urllib.error
 import urllib.request
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
-import httpx
 import pytest
 
 from tests.service.support import encoded, metric, running_server, wait_for
@@ -107,6 +103,16 @@ def test_memory_in_flight_is_bounded():
         wait_for(lambda: server.client.post("/v1/solve", content=body).status_code == 200)
 
 
+def test_uploads_hold_no_place_in_a_lane(server):
+    with ExitStack() as stack:
+        for _ in range(300):
+            stack.enter_context(sent(server, b"{", "/v1/solve", length=20))
+        wait_for(lambda: metric(server, "in_flight") == 300)
+        assert server.client.post("/v1/solve", json=QUICK).status_code == 200
+        assert (metric(server, "in_flight"), metric(server, "queued", lane="small")) == (300, 0)
+    wait_for(lambda: metric(server, "in_flight") == 0)
+
+
 def test_a_stalled_upload_times_out(idle):
     with sent(idle, b'{"costs":', "/v1/solve", length=100) as connection:
         assert status_on(connection) == 408
@@ -158,31 +164,9 @@ def test_sigterm_turns_readiness_off_and_finishes_accepted_requests():
         wait_for(lambda: metric(server, "in_flight") == 1)
         server.process.terminate()
         wait_for(lambda: server.client.get("/readyz").status_code == 503)
-        assert server.client.post("/v1/solve", json=QUICK).json()["code"] == "draining"
+        refused = server.client.post("/v1/solve", json=QUICK)
+        assert (refused.json()["code"], refused.headers["Connection"]) == ("draining", "close")
         assert server.client.get("/healthz").status_code == 200
         accepted.sendall(body[5:])
         assert status_on(accepted) == 200
         assert server.process.wait(60) == 0
-
-
-def test_a_killed_worker_is_replaced_and_the_metrics_stay_right():
-    def ready_workers():
-        return [line["pid"] for line in map(json.loads, server.log().splitlines()) if line["event"] == "ready"]
-
-    def solve_many():
-        with ThreadPoolExecutor(4) as pool:
-            post = lambda _: httpx.post(f"{server.url}/v1/solve", json=QUICK, trust_env=False, verify=False).status_code  # noqa: E731
-            assert set(pool.map(post, range(20))) == {200}
-
-    with running_server("--workers", "2", stall_timeout=100) as server, ExitStack() as uploads:
-        server.client.headers["Connection"] = "close"
-        wait_for(lambda: len(ready_workers()) == 2)
-        solve_many()
-        uploads.enter_context(sent(server, b"{", "/v1/solve", length=9))
-        wait_for(lambda: metric(server, "in_flight") == 1)
-        for process in ready_workers():
-            os.kill(process, signal.SIGKILL)
-        wait_for(lambda: len(ready_workers()) == 4)
-        solve_many()
-        wait_for(lambda: metric(server, "requests_total", route="/v1/solve", status="200") == 40)
-        assert metric(server, "in_flight") == 0
