@@ -4,14 +4,17 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Literal, NamedTuple
 
 from solvers import routing
+from solvers.checker.search.verdict import check_search
 from solvers.checker.thresholds import check_bottleneck
 from solvers.checker.verdict import Verdict, check
 from solvers.kernels.stopping import Stop
+from solvers.model.goals import Goal
 from solvers.model.objective import Objective
 from solvers.model.problem import Problem
 from solvers.model.solution import Solution
 from solvers.rounds.bottleneck import solve_bottleneck
 from solvers.rounds.scaling import solve
+from solvers.search.limits import Limits
 
 __all__ = ["CheckFailedError", "Observer", "Outcome", "Status", "solve", "solve_checked", "verdict_on"]
 
@@ -42,7 +45,7 @@ class Observer:
         """Called at the end of each phase."""
 
 
-_UNOBSERVED = Observer()
+_UNOBSERVED, _NO_LIMITS = Observer(), Limits()
 
 
 def solve_checked(
@@ -52,6 +55,7 @@ def solve_checked(
     *,
     algorithm: str = "auto",
     bottleneck: bool = False,
+    limits: Limits = _NO_LIMITS,
     observer: Observer = _UNOBSERVED,
 ) -> Outcome:
     """Without an objective, only the size counts. It raises what `routing.choose` does, and `CheckFailedError`."""
@@ -71,6 +75,8 @@ def verdict_on(
     problem: Problem, objective: Objective | None, solution: Solution, stop: Stop, *, bottleneck: bool = False
 ) -> Verdict:
     """What the checker finds of a solution from anywhere."""
+    if problem.side is not None or solution.trees is not None:
+        return check_search(Goal(problem, objective, None, objective if bottleneck else None), solution, stop)
     if bottleneck and objective is not None:
         return check_bottleneck(problem, objective, solution, stop)
     return check(problem, objective, solution, stop)

@@ -20,7 +20,7 @@ MOST_VIOLATIONS = 100
 class Violation(NamedTuple):
     """A rule, a pair or the size has a count outside its range."""
 
-    kind: Literal["rule", "pair", "size"]
+    kind: Literal["rule", "pair", "size", "side"]  # a side rule's numbers are in its own steps
     number: int
     found: int
     low: int

@@ -1,5 +1,7 @@
 """Judges a whole solution: its plan against the rules, and each proof that its problem calls for."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from solvers.checker.bound import lower_bound
@@ -38,6 +40,10 @@ class Verdict(NamedTuple):
     worst: Number | None = None  # bottleneck only: the highest value in the plan
     worst_bound: Number | None = None
     worst_proved: bool = True
+    # Of a search only. There `worst` is the balance of any kind, and no plan's is less than `worst_bound`.
+    side_totals: Values = NO_VALUES  # by side rule, in its steps
+    paid: Mapping[int, Number] = MappingProxyType({})  # soft side rule -> its penalty, where that is not 0
+    faults: Mapping[str, str] = MappingProxyType({})  # a field of `Trees` -> why that tree proves nothing
 
     @property
     def gap(self) -> Number | None:

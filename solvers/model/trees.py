@@ -14,7 +14,8 @@ MOST_DEPTH = 5_000
 """A tree may have so many steps, so many prices in all its steps, and so many splits on the way to a leaf."""
 
 MOST_ARCS = 12_000_000
-"""The dynamic programmes of a tree's schedules may have so many transitions together."""
+MOST_TOTALS = 4_000_000
+"""The graphs of a tree's schedules may have so many arcs together, and the states of one layer so many totals."""
 
 
 class RuleNumbers(NamedTuple):

@@ -1,0 +1,1 @@
+"""Judges the plans and the tree proofs of a search, as docs/search.md describes them."""
