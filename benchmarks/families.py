@@ -23,7 +23,7 @@ def seeded() -> Generator:
     return np.random.default_rng(SEED)
 
 
-def _matrix(rng: Generator, costs: NDArray[Any]) -> Matrix:
+def shuffled(rng: Generator, costs: NDArray[Any]) -> Matrix:
     return Matrix(np.ascontiguousarray(rng.permutation(rng.permutation(costs), axis=1)))
 
 
@@ -37,15 +37,15 @@ def floats(rng: Generator, n: int) -> Matrix:
 
 def clouds(rng: Generator, n: int, apart: float) -> Matrix:
     """Distances between points of two unit squares, whose centres are so far apart."""
-    return _matrix(rng, cdist(rng.random((n, 2)), rng.random((n, 2)) + np.array([apart, 0])))
+    return shuffled(rng, cdist(rng.random((n, 2)), rng.random((n, 2)) + np.array([apart, 0])))
 
 
 def low_rank(rng: Generator, n: int, rank: int) -> Matrix:
-    return _matrix(rng, rng.random((n, rank)) @ rng.random((rank, n)))
+    return shuffled(rng, rng.random((n, rank)) @ rng.random((rank, n)))
 
 
 def machol_wien(rng: Generator, n: int) -> Matrix:
-    return _matrix(rng, np.outer(np.arange(1, n + 1), np.arange(1, n + 1)))
+    return shuffled(rng, np.outer(np.arange(1, n + 1), np.arange(1, n + 1)))
 
 
 def _edges(

@@ -30,7 +30,7 @@ def _encoded(request: dict[str, Any]) -> bytes:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Minimise, with no more rows than columns."""
+    """Minimise."""
 
     costs: NDArray[Any]
 

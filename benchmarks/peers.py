@@ -16,20 +16,30 @@ from scipy.sparse import csgraph, csr_array
 from benchmarks.instances import Edges, Integers, Loads, Matrix, Outcome, Pool
 from benchmarks.timing import Clock
 
+_LARGEST_PADDED_SIDE = 6000
+
+
+def _lying_flat(matrix: Matrix) -> NDArray[Any]:
+    """With no more rows than columns."""
+    return matrix.costs.T if len(matrix.costs) > matrix.costs.shape[1] else matrix.costs
+
 
 def _matrix_outcome(matrix: Matrix, col_of_row: NDArray[Any]) -> Outcome:
-    return Outcome(len(col_of_row), matrix.costs[np.arange(len(col_of_row)), col_of_row].sum().item())
+    return Outcome(len(col_of_row), _lying_flat(matrix)[np.arange(len(col_of_row)), col_of_row].sum().item())
 
 
 def scipy_dense(matrix: Matrix, clock: Clock) -> Outcome:
     costs = matrix.costs.astype(np.float64)
     with clock:
-        _, col_of_row = linear_sum_assignment(costs)
-    return _matrix_outcome(matrix, col_of_row)
+        rows, cols = linear_sum_assignment(costs)
+    return Outcome(len(rows), matrix.costs[rows, cols].sum().item())
 
 
-def lap_dense(matrix: Matrix, clock: Clock) -> Outcome:
-    costs = matrix.costs.astype(np.float64)
+def lap_dense(matrix: Matrix, clock: Clock) -> Outcome | None:
+    """It pads a rectangle to a square, which for a thin one would take gigabytes."""
+    if max(matrix.costs.shape) > _LARGEST_PADDED_SIDE:
+        return None
+    costs = np.ascontiguousarray(_lying_flat(matrix), np.float64)
     with clock:
         col_of_row, _ = lap.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1], return_cost=False)
     return _matrix_outcome(matrix, col_of_row)
@@ -37,8 +47,9 @@ def lap_dense(matrix: Matrix, clock: Clock) -> Outcome:
 
 def pot_dense(matrix: Matrix, clock: Clock) -> Outcome:
     """In a rectangle, one more row takes the spare columns at no cost."""
-    rows, cols = matrix.costs.shape
-    costs, supply = matrix.costs.astype(np.float64), np.ones(rows)
+    costs = np.ascontiguousarray(_lying_flat(matrix), np.float64)
+    costs -= min(costs.min(), 0)  # negative costs can make it report that there is no plan
+    (rows, cols), supply = costs.shape, np.ones(len(costs))
     if rows < cols:
         costs, supply = np.vstack([costs, np.zeros(cols)]), np.append(supply, cols - rows)
     with clock:

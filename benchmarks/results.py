@@ -4,6 +4,7 @@ import json
 import sys
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from statistics import geometric_mean
 
 
 @dataclass
@@ -22,6 +23,15 @@ class Result:
 
     def at_least(self, what: str, target: float, measured: float) -> None:
         self._judge(f"{what}: at least {target:g}x", measured, met=measured >= target)
+
+    def judge_speedups(self, mean: float | None, worst: float) -> None:
+        """The mean is geometric. Without a target it is only reported."""
+        measured, family = geometric_mean(self.speedups.values()), min(self.speedups, key=self.speedups.__getitem__)
+        if mean is None:
+            self.targets.append(["geometric mean", times(measured), "-"])
+        else:
+            self.at_least("geometric mean", mean, measured)
+        self.at_least(f"worst family ({family})", worst, self.speedups[family])
 
     def at_most(self, what: str, target: float, measured: float) -> None:
         self._judge(f"{what}: at most {target:g}x", measured, met=measured <= target)

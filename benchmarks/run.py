@@ -11,6 +11,7 @@ from benchmarks.server import ROOT
 
 WORKS = {
     "dense": solving.dense,
+    "uses": solving.real_uses,
     "sparse": solving.sparse,
     "cardinality": solving.cardinality,
     "loads": solving.loads,

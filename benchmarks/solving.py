@@ -3,14 +3,16 @@
 import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from statistics import geometric_mean
+
+import numpy as np
 
 from benchmarks import families, lemon, peers
 from benchmarks.families import seeded
 from benchmarks.instances import Edges, Loads, Matrix, Outcome, Pool
 from benchmarks.results import Result, milliseconds, times
 from benchmarks.server import MATCHPROOF, Reply, Server, serving
-from benchmarks.timing import ENOUGH_SECONDS, Peer, Timing, best_of_runs, fastest, time_peer
+from benchmarks.timing import Peer, Timing, best_of_runs, fastest, time_peer
+from benchmarks.uses import USES
 
 Instance = Matrix | Edges | Loads | Pool
 Family = tuple[str, Instance]
@@ -18,6 +20,11 @@ Family = tuple[str, Instance]
 LONGEST_SECONDS = 30.0
 FAR_BEHIND = 1.5
 """A peer is ended once it has taken this many times as long as the best peer before it."""
+
+FIRST_SECONDS, FIRST_LEAD = 0.6, 10
+"""The first time-out is so long, or so many times our own time if that is longer."""
+
+DENSE_RIVALS: dict[str, Peer] = {"lap": peers.lap_dense, "POT": peers.pot_dense, "SciPy": peers.scipy_dense}
 
 
 def dense(shrink: int) -> Result:
@@ -31,8 +38,17 @@ def dense(shrink: int) -> Result:
         yield f"Machol-Wien, n = {n // 2:,}", families.machol_wien(seeded(), n // 2)
         yield f"{n // 4:,} x {2 * n:,}", families.integers(seeded(), n // 4, 2 * n)
 
-    rivals: dict[str, Peer] = {"POT": peers.pot_dense, "lap": peers.lap_dense, "SciPy": peers.scipy_dense}
-    return _race("Dense", instances(2000 // shrink), rivals, target=3)
+    return _race("Dense", instances(2000 // shrink), DENSE_RIVALS, mean=10, worst=3)
+
+
+def real_uses(shrink: int) -> Result:
+    def instances() -> Iterator[Family]:
+        for name, generate in USES.items():
+            costs = np.ascontiguousarray(generate(seeded(), 2000 // shrink))
+            yield f"{name}, sorted", Matrix(costs)
+            yield f"{name}, shuffled", families.shuffled(seeded(), costs)
+
+    return _race("Real uses", instances(), DENSE_RIVALS, mean=None, worst=1)
 
 
 def sparse(shrink: int) -> Result:
@@ -48,7 +64,7 @@ def sparse(shrink: int) -> Result:
         "OR-Tools flow": peers.ortools_flow,
         "SciPy": peers.scipy_sparse,
     }
-    return _race("Sparse weighted", instances(), rivals, target=1.5)
+    return _race("Sparse weighted", instances(), rivals, mean=None, worst=3)
 
 
 def cardinality(shrink: int) -> Result:
@@ -60,7 +76,7 @@ def cardinality(shrink: int) -> Result:
             yield f"grid, {n:,}", families.grid(seeded(), n)
 
     rivals: dict[str, Peer] = {"igraph": peers.igraph_cardinality, "SciPy": peers.scipy_cardinality}
-    return _race("Cardinality", instances(), rivals, target=2)
+    return _race("Cardinality", instances(), rivals, mean=10, worst=1)
 
 
 def loads(shrink: int) -> Result:
@@ -71,13 +87,13 @@ def loads(shrink: int) -> Result:
             yield f"minimums, {shape}", families.loads(seeded(), workers, tasks, minimums=True)
             yield f"quotas, {shape}", families.loads(seeded(), workers, tasks, quotas=True)
 
-    return _race("Loads", instances(), {"OR-Tools flow": peers.ortools_loads}, target=2)
+    return _race("Loads", instances(), {"OR-Tools flow": peers.ortools_loads}, mean=4, worst=1)
 
 
 def pairing(shrink: int) -> Result:
     """Each peer has a target of its own, so neither is ended for being behind. rustworkx gets the small pools only."""
     small, large = 5000 // shrink, 100_000 // shrink
-    targets = {"LEMON": 0.5, "rustworkx": 20}
+    targets = {"LEMON": 2, "rustworkx": 20}
     rivals: dict[str, Peer] = {"LEMON": lemon.lemon_pool, "rustworkx": peers.rustworkx_pool}
     if not lemon.is_available():
         print("Skipping LEMON: it needs a C++ compiler and liblemon-dev.", file=sys.stderr)
@@ -103,23 +119,27 @@ def _pools(nodes: int) -> Iterator[tuple[str, Pool]]:
         yield f"nearest neighbours, {kind}, {nodes:,}", families.pool_nearest(seeded(), nodes, weighted=weighted)
 
 
-def _race(title: str, instances: Iterable[Family], rivals: dict[str, Peer], target: float) -> Result:
-    """The steadiest rival should come first, since it sets the time-out for the rest."""
+def _race(title: str, instances: Iterable[Family], rivals: dict[str, Peer], mean: float | None, worst: float) -> Result:
     result = Result(title, ["Family", "matchproof", *rivals, "Speed-up"])
     with serving(MATCHPROOF) as server:
         for family, instance in instances:
             ours, outcome = _time_ours(server, instance)
-            timings: list[Timing | None] = []
-            for peer in rivals.values():
-                timings.append(_time_rival(peer, instance, outcome, _time_out(fastest(timings))))
-            _record(result, family, ours, timings)
-    result.at_least("geometric mean", target, geometric_mean(result.speedups.values()))
-    result.at_least("worst family", 1, min(result.speedups.values()))
+            _record(result, family, ours, _time_rivals(list(rivals.values()), instance, outcome, ours))
+    result.judge_speedups(mean, worst)
     return result
 
 
-def _time_out(best: Timing | None) -> float:
-    return min(LONGEST_SECONDS, max(ENOUGH_SECONDS, FAR_BEHIND * best.seconds)) if best else LONGEST_SECONDS
+def _time_rivals(rivals: list[Peer], instance: Instance, outcome: Outcome, ours: float) -> list[Timing | None]:
+    """Only the fastest counts. So all get a short time-out, which grows until one of them finishes."""
+    limit = max(FIRST_SECONDS, FIRST_LEAD * ours) if len(rivals) > 1 else LONGEST_SECONDS
+    while True:
+        timings: list[Timing | None] = []
+        for peer in rivals:
+            best = fastest(timing for timing in timings if timing and timing.outcome)
+            timings.append(_time_rival(peer, instance, outcome, FAR_BEHIND * best.seconds if best else limit))
+        if limit >= LONGEST_SECONDS or any(timing and timing.outcome for timing in timings):
+            return timings
+        limit = min(LONGEST_SECONDS, 3 * limit)
 
 
 def _time_ours(server: Server, instance: Instance) -> tuple[float, Outcome]:

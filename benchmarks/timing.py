@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from benchmarks.instances import Outcome
 
 MOST_RUNS = 3
-ENOUGH_SECONDS = 1.0
+ENOUGH_SECONDS = 0.5
 """No further run starts once the runs so far add up to this."""
 
 

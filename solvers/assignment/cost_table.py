@@ -18,6 +18,8 @@ CHUNK = 2**20
 
 _PER_CACHE_LINE = 8
 
+_PROBES = np.arange(1000) * 2_654_435_761  # a prime larger than any table, so that these fall on different cells
+
 
 class CostTable(NamedTuple):
     """In list form, row r has the entries `first[r]` to `first[r + 1] - 1` of `col` and `cost`.
@@ -64,6 +66,11 @@ def matrix_table(rows: int, cols: int, cost: Values, largest: int) -> CostTable:
     return CostTable(rows, cols, cost, largest, NO_INDICES, NO_INDICES, cols, 1)
 
 
+def sample_of(table: CostTable) -> Values:
+    """Scattered costs, enough to tell a share to within a few hundredths."""
+    return table.cost[_PROBES % len(table.cost)]
+
+
 def share_rows(table: CostTable, work: Callable[[int, int], Result]) -> list[Result]:
     """Calls `work(start, end)` on ranges that make up the rows, on idle cores too if the table is large."""
     parts = min(len(table.cost) // CHUNK + 1, CORES.count)
@@ -83,7 +90,10 @@ def cost_of_entry(table: CostTable, row: int, entry: int) -> int:
 
 @step
 def scan_row(table: CostTable, row: int, col_price: Values, offers: Values) -> int:
-    """Fills `offers` with cost plus column price for each entry of the row, and returns how many entries there are."""
+    """Fills `offers` with cost plus column price for each entry of the row, and returns how many entries there are.
+
+    The offer of a pair that is absent, or whose column takes no part, is OUT or more.
+    """
     if len(table.first):
         cost, col = table.cost[table.first[row] : table.first[row + 1]], table.col[table.first[row] :]
         for entry in range(len(cost)):
@@ -92,7 +102,7 @@ def scan_row(table: CostTable, row: int, col_price: Values, offers: Values) -> i
     cost = table.cost[row * table.row_stride :]
     if table.col_stride == 1:
         for entry in range(table.cols):
-            offers[entry] = min(cost[entry], FAR) + col_price[entry]
+            offers[entry] = cost[entry] + col_price[entry]
     else:
         for entry in range(table.cols):
             offers[entry] = min(cost[np.uint64(entry * table.col_stride)], FAR) + col_price[entry]

@@ -1,9 +1,8 @@
 """Shortest augmenting paths on a matrix, by Dijkstra's algorithm with vectorised scans of whole rows.
 
-A scan costs less than keeping shortlists would if the matrix fits in the cache, or if more offers tie than a shortlist
-holds. Optimality conditions 1 and 2 hold throughout, and the cost is O(n^2 m) (Kuhn, 1955; in this form Tomizawa,
-1971). A search starts from one row when each row can be settled alone, and from all free rows when they compete for a
-limited number of pairs.
+A scan costs less than keeping shortlists would if the matrix fits in the cache. Optimality conditions 1 and 2 hold
+throughout, and the cost is O(n^2 m) (Kuhn, 1955; in this form Tomizawa, 1971). A search starts from one row when each
+row can be settled alone, and from all free rows when they compete for a limited number of pairs.
 """
 
 from typing import NamedTuple

@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from solvers.assignment.cost_table import CHUNK, CostTable, col_of_entry, cost_of_entry, entries_of, matrix_table
+from solvers.assignment.cost_table import (
+    CHUNK,
+    CostTable,
+    col_of_entry,
+    cost_of_entry,
+    entries_of,
+    matrix_table,
+    sample_of,
+)
 from solvers.assignment.primal_dual import OUT, PrimalDual
 from solvers.cardinality.matching import Graph
 from solvers.kernels.arrays import NO_VALUES, Bytes, Indices, Values
@@ -11,8 +19,6 @@ from solvers.kernels.indexing import unsigned
 from solvers.kernels.stopping import Stop, stopped
 from solvers.model.problem import ABSENT
 
-_DENSITY_SAMPLE = 1000
-_PRIME = 2_654_435_761  # larger than any table, so that its multiples fall on different cells
 _MULTIPLIER = 1_664_525  # of a linear congruential generator modulo 2^32
 
 
@@ -20,8 +26,8 @@ def in_best_form(table: CostTable, stop: Stop) -> CostTable:
     """A list of most pairs becomes a matrix, and a matrix of few pairs a list. Neither grows much by that."""
     if table.listed:
         return as_matrix(table, stop) if 2 * len(table.cost) >= table.rows * table.cols else table
-    probes = np.arange(_DENSITY_SAMPLE) * _PRIME % len(table.cost)
-    if np.count_nonzero(table.cost[probes] != ABSENT) > _DENSITY_SAMPLE // 8:
+    sample = sample_of(table)
+    if np.count_nonzero(sample != ABSENT) > len(sample) // 8:
         return table
     return thinned(table, table.cols, None, stop)
 

@@ -1,21 +1,24 @@
 """The cheapest one-to-one assignment between two sides, by shortest augmenting paths with prices.
 
-The smaller side takes the part of the rows. A matrix that is small, or full of ties, is tried by `dense`. Any other
-problem has its size settled by `most` or `sized`, and is then solved by `optimality`: an auction comes near the
-prices, and `sparse` makes them exact. `primal_dual` states the optimality conditions, and the bound on overflow.
+The smaller side takes the part of the rows. A small matrix is tried by `dense`, and `background` makes a list of one
+that is nearly constant. Any other problem has its size settled by `most` or `sized`, and is then solved by
+`optimality`: an auction comes near the prices, and `sparse` makes them exact. `primal_dual` states the optimality
+conditions, and the bound on overflow.
 """
 
 import numpy as np
 
+from solvers.assignment.background import completed, foreground
 from solvers.assignment.cost_table import CostTable, matrix_table
 from solvers.assignment.dense import best_by_scans
-from solvers.assignment.forms import as_matrix, in_best_form, laid_out_by_rows
-from solvers.assignment.kinds import has_free_swaps
+from solvers.assignment.forms import as_matrix, in_best_form
+from solvers.assignment.monge import start_from_diagonal
 from solvers.assignment.most import best_of_most, smallest_cover
 from solvers.assignment.optimality import make_optimal
-from solvers.assignment.primal_dual import Optimum, empty_state
+from solvers.assignment.primal_dual import Optimum, PrimalDual, empty_state
 from solvers.assignment.side import Side
 from solvers.assignment.sized import best_of_size
+from solvers.assignment.tight_bits import match_tight_cells
 from solvers.cardinality import push_relabel
 from solvers.cardinality.answers import graph_of, plan_of, used_pairs
 from solvers.kernels.arrays import NONE, Indices
@@ -53,21 +56,22 @@ def _solve_small(table: CostTable, tall: bool, size: Size, stop: Stop) -> Optimu
 
 def _solve_large(table: CostTable, tall: bool, size: Size, stop: Stop) -> Optimum:
     table = in_best_form(table, stop)
-    table = table.flipped(stop) if tall else table
-    return _solve_tied(table, size, stop) or _solve_by_shortlists(table, size, stop)
+    if size == "most" and not table.listed and (found := foreground(table, stop)):
+        listed, background = found
+        return completed(_best_at_reward(listed.flipped(stop) if tall else listed, background, stop), background)
+    return _solve_by_shortlists(table.flipped(stop) if tall else table, size, stop)
 
 
-def _solve_tied(table: CostTable, size: Size, stop: Stop) -> Optimum | None:
-    if table.listed or size not in ("most", "any") or not has_free_swaps(table.cells()):
-        return None
-    return best_by_scans(laid_out_by_rows(table, stop).cells(), table.largest, size, stop)
+def _best_at_reward(table: CostTable, reward: int, stop: Stop) -> PrimalDual:
+    """Of any size, when each pair earns the reward."""
+    state = empty_state(table.rows, table.cols)
+    make_optimal(Side(table, stop), state, -reward)
+    return state
 
 
 def _solve_by_shortlists(table: CostTable, size: Size, stop: Stop) -> Optimum:
     if size == "any":
-        state = empty_state(table.rows, table.cols)
-        make_optimal(Side(table, stop), state, 0)
-        return Optimum(state, 0)
+        return Optimum(_best_at_reward(table, 0, stop), 0)
     cover = smallest_cover(table, stop)
     most = sum(map(np.count_nonzero, cover))
     if size != "most" and size > most:
@@ -105,3 +109,7 @@ def warm_up() -> None:
         solve(problem, varied, stop)
         _solve_by_shortlists(_table_of(problem, varied).flipped(stop), size, stop)
         _solve_by_shortlists(as_matrix(_table_of(problem, equal), stop), size, stop)
+    matrix = matrix_table(4, 4, np.ones(16, np.int64), 1)
+    foreground(matrix, stop)
+    match_tight_cells(matrix.cells(), empty_state(4, 4), task[:1], stop)
+    start_from_diagonal(matrix.cells(), empty_state(4, 4))

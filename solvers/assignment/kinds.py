@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.assignment.monge import ROUNDING
 from solvers.kernels.arrays import Values
 from solvers.model.problem import ABSENT
 
@@ -11,7 +12,6 @@ _FEW_COLUMNS = 24  # independent rows of a large matrix have nearly as many favo
 _SAMPLED_SWAPS = 512  # gives each share below to within about 0.02
 _PLACES = np.random.default_rng(0).random((2, 2, _SAMPLED_SWAPS))  # two rows and two columns for each, from 0 to 1
 _OFTEN = 0.14  # points on a line swap for nothing a third of the time, and costs that are unrelated almost never
-_ROUNDING = 2  # the most that rounding four costs can add to a swap
 _CLEAR = 16  # a swap that changes the cost by more than this is nowhere near a tie
 
 
@@ -32,5 +32,5 @@ def has_free_swaps(cells: Values) -> bool:
     if ABSENT in corners:
         return False
     change = np.abs(corners[0, 0] + corners[1, 1] - corners[0, 1] - corners[1, 0])
-    free = (change <= _ROUNDING) & (corners[0, 0] != corners[1, 1])
+    free = (change <= ROUNDING) & (corners[0, 0] != corners[1, 1])
     return bool(free.mean() >= _OFTEN and (change > _CLEAR).mean() >= _OFTEN)

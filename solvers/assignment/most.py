@@ -10,6 +10,7 @@ import numpy as np
 from solvers.assignment.cost_table import CostTable
 from solvers.assignment.forms import thinned_graph
 from solvers.assignment.kinds import is_crowded
+from solvers.assignment.monge import start_from_diagonal
 from solvers.assignment.optimality import make_optimal
 from solvers.assignment.primal_dual import FAR, MUST_MATCH, Optimum, PrimalDual, empty_state
 from solvers.assignment.reduction import reduce_columns
@@ -49,7 +50,8 @@ def best_of_most(table: CostTable, cover: tuple[Flags, Flags], stop: Stop) -> Op
 def _solve_part(side: Side, row_covered: Flags, col_covered: Flags) -> PrimalDual:
     table = side.table
     state = empty_state(table.rows, table.cols)
-    if table.col_stride == 1 and table.rows == table.cols and row_covered.all() and is_crowded(table.cells()):
+    is_square = table.col_stride == 1 and table.rows == table.cols and row_covered.all()
+    if is_square and not start_from_diagonal(table.cells(), state) and is_crowded(table.cells()):
         reduce_columns(table.cells(), table.largest, state.col_price, side.stop.flag)
     state.row_price[~row_covered] = state.col_price[col_covered] = FAR
     make_optimal(side, state, MUST_MATCH)

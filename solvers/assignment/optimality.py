@@ -1,16 +1,32 @@
 """Brings a primal-dual state to the three optimality conditions."""
 
+import math
+
 from solvers.assignment.auction import BidTerms
+from solvers.assignment.kinds import has_free_swaps
 from solvers.assignment.primal_dual import OUT, PrimalDual, column_reserve
 from solvers.assignment.scaling import approach_prices
 from solvers.assignment.side import Side
 from solvers.assignment.ties import match_tight_pairs
+from solvers.assignment.tight_bits import match_tight_cells
 
-# The effort for each row that shortest paths get on their own, before an auction is held.
 _READS, _SCANS = 4, 0.5
-_MORE_READS = 24
+"""The effort for each row in one turn of shortest paths: about half of what the first look at the table cost."""
 
-_THIN = 2.25  # entries in a row, on average
+_MORE_READS = 24
+"""In place of `_READS` where an auction has little to offer: from good prices, or on a thin table."""
+
+_THIN = 2.25
+"""Entries in a row, on average. So few make chains rather than a web."""
+
+_TURNS_OF_AN_AUCTION = 48
+"""About what an auction costs on a matrix with heavy ties, where nearly every bid scans a row."""
+
+_OPENING = 8
+"""The first turn on a matrix is this many times shorter. It is enough wherever ties are few."""
+
+_GOOD_YIELD = 0.25
+"""A matching of tight pairs that serves this share of the waiting rows is tried again soon, and otherwise later."""
 
 
 def make_optimal(side: Side, state: PrimalDual, reserve: int) -> None:
@@ -28,14 +44,40 @@ def _satisfy_rows(side: Side, state: PrimalDual, reserve: int, gap: int) -> None
     It would upset prices that are nearly right, turn ties into bidding wars, and creep along a thin table's chains.
     """
     warm, thin = state.size() > 0, len(side.table.cost) <= _THIN * side.table.rows
-    if gap == 0 and not warm:
+    tied = gap == 0 or (not side.table.listed and has_free_swaps(side.table.cells()))
+    if tied and not warm:
         match_tight_pairs(side.lists, state, side.stop)
-    effort = side.effort(state, _MORE_READS if warm or thin else _READS, _SCANS)
-    if (warm or thin or gap == 0) and side.augment(state, reserve, effort):
+    reads = _MORE_READS if warm or thin else _READS
+    if (warm or thin or tied) and _follow_paths(side, state, reserve, reads, _TURNS_OF_AN_AUCTION):
         return
     approach_prices(side, state, BidTerms(reserve, max(gap, 1)), may_restart=not warm)
     side.release(state, BidTerms(reserve, 0))
-    side.augment(state, reserve)
+    if side.table.listed:
+        side.augment(state, reserve)
+    else:
+        _follow_paths(side, state, reserve, _READS, math.inf)
+
+
+def _follow_paths(side: Side, state: PrimalDual, reserve: int, reads: int, turns: float) -> bool:
+    """Returns whether all rows were satisfied. A list gets one turn, and a matrix until it is on course for too many.
+
+    Between turns on a matrix, a largest matching of the tight pairs takes all the paths of length 0 at once. One by
+    one, each of them would search the same tied rows again.
+    """
+    effort, length = side.effort(state, reads, _SCANS), 1
+    if side.table.listed:
+        return not side.augment(state, reserve, effort)
+    waiting = side.augment(state, reserve, effort // _OPENING)
+    while waiting:
+        if side.table.col_stride == 1:
+            match_tight_cells(side.table.cells(), state, state.waiting_rows(reserve), side.stop)
+        unserved = len(state.waiting_rows(reserve))
+        length = 1 if waiting - unserved > _GOOD_YIELD * waiting else 2 * length
+        waiting = side.augment(state, reserve, effort * length)
+        turns -= length
+        if waiting and waiting * length > turns * max(unserved - waiting, 1):
+            return False
+    return True
 
 
 def _satisfy_columns(side: Side, state: PrimalDual, row_reserve: int) -> None:

@@ -80,8 +80,8 @@ class Side:
 
         return self._spend(state, run, effort)
 
-    def augment(self, state: PrimalDual, reserve: int, effort: int = _UNLIMITED_EFFORT) -> bool:
-        """`sparse.augment` for all waiting rows. Returns whether the effort sufficed."""
+    def augment(self, state: PrimalDual, reserve: int, effort: int = _UNLIMITED_EFFORT) -> int:
+        """`sparse.augment` for all waiting rows. Returns how many still wait."""
 
         def run(effort: int) -> int:
             roots, flag = _scattered(state.waiting_rows(reserve)), self.stop.flag
@@ -89,7 +89,7 @@ class Side:
                 self.table, self.lists, state, self._scratch, self._tree, roots, reserve, effort, flag
             )
 
-        return self._spend(state, run, effort) == 0
+        return self._spend(state, run, effort)
 
     def _spend(self, state: PrimalDual, run: Callable[[int], int], effort: int) -> int:
         """`run` returns how many rows still wait. A flipped matrix is copied once its slow scans have cost as much."""

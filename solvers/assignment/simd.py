@@ -101,6 +101,22 @@ def _type_mask_below(typing_context: Any, values: Any, start: Any, limit: Any) -
     return types.int64(values, types.int64, types.int64), generate
 
 
+def _type_mask_offers(typing_context: Any, cost: Any, price: Any, start: Any, base: Any, limit: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        costs, prices, start, base, limits = arguments
+        offers = builder.add(
+            builder.load(_address(context, builder, cost, costs, start), align=8),
+            builder.load(_address(context, builder, price, prices, start), align=8),
+        )
+        if isinstance(limit, types.Array):
+            bound = builder.load(_address(context, builder, limit, limits, start), align=8)
+        else:
+            bound = _repeated(builder, limits)
+        return builder.bitcast(builder.icmp_signed("<", offers, builder.sub(bound, _repeated(builder, base))), _WORD)
+
+    return types.int64(cost, price, types.int64, types.int64, limit), generate
+
+
 def _type_popcount(typing_context: Any, mask: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
@@ -124,6 +140,12 @@ keep_lower: Callable[[Values, Values, int], None] = intrinsic(_type_keep_lower)
 
 mask_below: Callable[[Values, int, int], int] = intrinsic(_type_mask_below)
 """`mask_below(values, start, limit)` is a mask with a bit for each lane where `values[start + lane] < limit`."""
+
+mask_offers: Callable[[Values, Values, int, int, Values | int], int] = intrinsic(_type_mask_offers)
+"""`mask_offers(cost, price, start, base, limit)` has a bit for each lane where `base + cost + price < limit`.
+
+`limit` is one number, or an array like the other two. ABSENT plus FAR is 52 times COST_BUDGET, and does not overflow.
+"""
 
 popcount: Callable[[int], int] = intrinsic(_type_popcount)
 """The number of set bits in a mask."""

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.assignment.cost_table import CostTable, col_of_entry
-from solvers.assignment.primal_dual import MUST_MATCH, OUT, PrimalDual, flip_path
-from solvers.assignment.shortlists import Scratch, Shortlists, refresh, scan_effort
-from solvers.kernels.arrays import NONE, Bytes, Indices, Values
-from solvers.kernels.compiling import inlined, kernel
+from solvers.assignment.primal_dual import FAR, MUST_MATCH, OUT, PrimalDual, flip_path
+from solvers.assignment.shortlists import LENGTH, Scratch, Shortlists, refresh, scan_effort
+from solvers.assignment.simd import SIMD_WIDTH, lowest_bit, mask_offers, popcount
+from solvers.kernels.arrays import NONE, Bytes, Flags, Indices, Values
+from solvers.kernels.compiling import inlined, kernel, step
 from solvers.kernels.heap import Heap, clear, make_heap, pop, push
 from solvers.kernels.indexing import unsigned, widened
 from solvers.kernels.stopping import stopped
@@ -24,6 +25,10 @@ _NEAREST = 1  # the distance of the nearest end so far
 _END = 2  # that end, as an item
 _REACHED = 3  # the length of `reached`
 _SETTLED = 4  # the length of `settled`
+_STRUCK = 5  # how many of those have been struck from `unsettled`
+
+_FEW_LANES = 12
+"""With no more columns of a block left to reach, reading them one by one is quicker than reading the block."""
 
 
 class PathTree(NamedTuple):
@@ -35,12 +40,17 @@ class PathTree(NamedTuple):
     settled: Indices  # those whose distance is final, nearest first
     heap: Heap
     tally: Values
+    unsettled: Values  # SIMD block -> a bit for each column that is not settled. Kept up only for scans of a matrix
+    is_tied: Flags  # row -> more of its offers tied for the best than a shortlist holds, when it was last refreshed
 
 
 def make_path_tree(table: CostTable) -> PathTree:
     row_before, (reached, settled) = np.empty(table.cols, np.int64), np.empty((2, table.cols), np.int32)
     heap = make_heap(table.cols + table.rows)
-    return PathTree(np.full(table.cols, OUT), row_before, reached, settled, heap, np.empty(5, np.int64))
+    unsettled, is_tied = np.empty(-(-table.cols // SIMD_WIDTH), np.int64), np.zeros(table.rows, np.bool_)
+    return PathTree(
+        np.full(table.cols, OUT), row_before, reached, settled, heap, np.empty(6, np.int64), unsettled, is_tied
+    )
 
 
 @kernel
@@ -88,6 +98,7 @@ def _find_end(
     """Returns the effort spent. Columns at the current level skip the heap, so ties are searched breadth first."""
     tally, heap = tree.tally, tree.heap
     tally[_LEVEL], tally[_NEAREST], tally[_REACHED], tally[_SETTLED] = 0, OUT, 0, 0
+    tally[_STRUCK] = NONE
     visited = effort = 0
     row = root
     while not stopped(flag):
@@ -105,8 +116,8 @@ def _find_end(
         level = tally[_LEVEL] = heap.key[0]
         item, row = pop(heap), NONE
         if item >= table.cols:
-            row = _look_past_floor(table, lists, state, scratch, tree, item - table.cols)
-            effort += scan_effort(table, item - table.cols)
+            row, spent = _look_past_floor(table, lists, state, scratch, tree, item - table.cols)
+            effort += spent
         elif tree.distance[unsigned(item)] == level:
             tree.settled[tally[_SETTLED]] = item
             tally[_SETTLED] += 1
@@ -156,15 +167,54 @@ def _reach(state: PrimalDual, tree: PathTree, row: int, col: int, distance: int)
 @inlined
 def _look_past_floor(
     table: CostTable, lists: Shortlists, state: PrimalDual, scratch: Scratch, tree: PathTree, row: int
-) -> int:
-    """Returns the row if its new floor is beyond the level. If not, follows all its pairs and returns NONE."""
-    entries = refresh(table, lists, row, row, state.col_price, scratch)
-    base = _base(state, tree, row)
-    if base + lists.floor[row] > tree.tally[_LEVEL]:
-        return row
-    for entry in range(entries):
-        _reach(state, tree, row, col_of_entry(table, row, entry), base + scratch.offers[entry])
-    return NONE
+) -> tuple[int, int]:
+    """The row if its new floor is beyond the level, or else NONE with all its pairs followed; and the effort."""
+    base, effort, is_matrix = _base(state, tree, row), 0, table.col_stride == 1
+    if not (is_matrix and (tree.is_tied[row] or 2 * tree.tally[_SETTLED] > table.cols)):
+        entries, effort = refresh(table, lists, row, row, state.col_price, scratch), scan_effort(table, row)
+        if base + lists.floor[row] > tree.tally[_LEVEL]:
+            return row, effort
+        tree.is_tied[row] = True
+        for entry in range(0 if is_matrix else entries):
+            _reach(state, tree, row, col_of_entry(table, row, entry), base + scratch.offers[entry])
+    if is_matrix:
+        effort += _reach_unsettled(table.cost[row * table.row_stride :], state, tree, row, base)
+    return NONE, effort
+
+
+@step
+def _reach_unsettled(cost: Values, state: PrimalDual, tree: PathTree, row: int, base: int) -> int:
+    """Reads only the cells of unsettled columns, which ties soon make few (Jonker and Volgenant, 1987).
+
+    Returns the effort spent.
+    """
+    _strike_settled(tree)
+    read = 0
+    for block, mask in enumerate(tree.unsettled):
+        start, lanes = block * SIMD_WIDTH, popcount(mask)
+        read += min(lanes, _FEW_LANES)
+        if lanes > _FEW_LANES and start + SIMD_WIDTH <= len(tree.distance):
+            mask &= mask_offers(cost, state.col_price, start, base, tree.tally[_NEAREST])
+            if mask:
+                mask &= mask_offers(cost, state.col_price, start, base, tree.distance)
+        while mask:
+            col = start + lowest_bit(mask)
+            mask &= mask - 1
+            _reach(state, tree, row, col, base + min(cost[unsigned(col)], FAR) + state.col_price[unsigned(col)])
+    return 1 + 2 * read // LENGTH
+
+
+@inlined
+def _strike_settled(tree: PathTree) -> None:
+    tally, unsettled = tree.tally, tree.unsettled
+    if tally[_STRUCK] == NONE:
+        for block in range(len(unsettled)):
+            unsettled[block] = -1
+        if len(tree.distance) % SIMD_WIDTH:
+            unsettled[-1] = (1 << len(tree.distance) % SIMD_WIDTH) - 1
+    for col in tree.settled[max(tally[_STRUCK], 0) : tally[_SETTLED]]:
+        unsettled[col // SIMD_WIDTH] &= ~(1 << col % SIMD_WIDTH)
+    tally[_STRUCK] = tally[_SETTLED]
 
 
 @inlined

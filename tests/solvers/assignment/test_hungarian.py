@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solvers.assignment import auction, cost_table, hungarian, kinds, optimality, scaling, side
+from solvers.assignment import auction, cost_table, hungarian, kinds, most, optimality, scaling, side
 from solvers.kernels.cores import CORES
 from solvers.kernels.stopping import Stop, StoppedError
 from solvers.model.problem import ABSENT
@@ -19,7 +19,6 @@ from tests.solvers.support import assert_proved, make_costs, make_matrix, make_p
 def no_scans(monkeypatch):
     monkeypatch.setattr(hungarian, "_SMALL_MATRIX", 0)
     monkeypatch.setattr(hungarian, "_SMALL_LIST", 0)
-    monkeypatch.setattr(hungarian, "has_free_swaps", lambda cells: False)
 
 
 @pytest.fixture(params=["scans", "shortlists"])
@@ -62,8 +61,8 @@ def test_agrees_with_brute_force(route, form):
         random = np.random.default_rng([rows, cols, seed])
         cells = np.where(random.random((rows, cols)) < seed / 5, ABSENT, random.integers(-3, 4, (rows, cols)))
         least = least_cost_by_size(cells)
-        most = proved(*form(cells, "most"))
-        assert (most.size, most.cost) == max(least.items())
+        fullest = proved(*form(cells, "most"))
+        assert (fullest.size, fullest.cost) == max(least.items())
         assert proved(*form(cells, "any")).cost == min(least.values())
         for size, cost in least.items():
             assert proved(*form(cells, size)).cost == cost
@@ -84,8 +83,8 @@ def test_every_kind_is_proved_from_ties_to_the_cost_budget(route, costs, holes):
     for seed, (rows, cols) in enumerate([(120, 120), (70, 131), (131, 125)]):
         for largest, form in zip((4, at_budget(rows, cols)), list(FORMS.values())[:: (-1) ** seed], strict=True):
             cells = cells_of(costs, holes, rows, cols, largest, seed)
-            most = proved(*form(cells, "most")).size
-            for size in "any", most * (seed + 2) // 5:
+            fullest = proved(*form(cells, "most")).size
+            for size in "any", fullest * (seed + 2) // 5:
                 proved(*form(cells, size))
 
 
@@ -112,6 +111,7 @@ def test_long_lists_with_a_worker_and_a_task_in_great_demand(rows, cols, size):
 @pytest.mark.parametrize("holes", ["none", "some", "block", "triangle"])
 def test_rows_that_all_want_the_same_columns_start_on_thinned_tables(monkeypatch, holes):
     samples = calls_to(monkeypatch, scaling, "thinned")
+    monkeypatch.setattr(most, "start_from_diagonal", lambda cells, state: False)
     proved(*make_matrix(cells_of("product", holes, 800, 800, at_budget(800, 800))))
     assert samples
 
@@ -132,10 +132,10 @@ def test_a_small_matrix_that_takes_many_scans_changes_route(monkeypatch):
 
 
 @pytest.mark.parametrize("shape", [(530, 530), (520, 560), (560, 520)], ids=str)
-def test_distances_along_a_line_are_solved_by_scans(monkeypatch, shape):
-    attempts = calls_to(monkeypatch, hungarian, "best_by_scans")
+def test_distances_along_a_line_need_no_auction(monkeypatch, shape):
+    auctions = calls_to(monkeypatch, optimality, "approach_prices")
     proved(*make_matrix(cells_of("line", "none", *shape, at_budget(*shape))))
-    assert attempts[0] is not None
+    assert not auctions
 
 
 @pytest.mark.parametrize("costs", COSTS)

@@ -77,4 +77,5 @@ def test_scans_compile_to_vector_instructions(scan):
     }[scan]
     compiled = numba.njit(function.py_func, _nrt=False, error_model="numpy")
     compiled(*arguments)
-    assert re.search(r"vp(minsq|cmpgtq|cmpeqq)\s.*%[yz]mm", compiled.inspect_asm(compiled.signatures[0]))
+    instruction = "addq" if scan == "offers" else "(minsq|cmpgtq|cmpeqq)"
+    assert re.search(rf"vp{instruction}\s.*%[yz]mm", compiled.inspect_asm(compiled.signatures[0]))

@@ -1,0 +1,85 @@
+"""Matrices with a structure: Monge, nearly constant, and heavily tied."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from benchmarks.uses import USES
+from solvers.assignment.background import foreground
+from solvers.assignment.cost_table import matrix_table
+from solvers.assignment.monge import start_from_diagonal
+from solvers.assignment.primal_dual import empty_state
+from solvers.assignment.tight_bits import match_tight_cells
+from solvers.kernels.arrays import NONE
+from solvers.kernels.stopping import Stop
+from solvers.model.problem import ABSENT
+from tests.solvers.assignment.families import cells_of
+from tests.solvers.assignment.test_hungarian import no_scans, proved  # noqa: F401
+from tests.solvers.support import make_matrix
+
+pytestmark = pytest.mark.usefixtures("no_scans")
+
+MONGE = {
+    "maximum": np.maximum.outer,
+    "minimum": np.minimum.outer,
+    "product": np.multiply.outer,
+    "distance": lambda one, other: abs(one[:, None] - other),
+}
+
+
+@pytest.mark.parametrize("use", USES)
+def test_real_uses_agree_with_scipy_sorted_shuffled_and_cut(use):
+    random = np.random.default_rng(0)
+    costs = USES[use](random, 200)
+    cells = (costs * 10**6 if costs.dtype.kind == "f" else costs).astype(np.int64)
+    for each in cells, random.permutation(random.permutation(cells), axis=1), cells[2:], cells[:, 3:]:
+        assert proved(*make_matrix(each.copy())).cost == each[linear_sum_assignment(each)].sum()
+
+
+@pytest.mark.parametrize("spread", [30, 10**5])
+@pytest.mark.parametrize("kind", MONGE)
+def test_a_shuffled_monge_matrix_starts_from_its_optimum(kind, spread):
+    cells = MONGE[kind](*np.random.default_rng(1).integers(spread, size=(2, 150)))
+    state = empty_state(150, 150)
+    assert start_from_diagonal(cells, state)
+    reduced = cells + state.row_price[:, None] + state.col_price
+    assert reduced.min() == 0
+    assert not reduced[np.arange(150), state.col_of_row].any()
+
+
+@pytest.mark.parametrize("flaw", [-(10**7), 10**7, ABSENT])
+def test_a_monge_matrix_with_flaws_is_still_solved(flaw):
+    for seed in range(6):
+        random = np.random.default_rng(seed)
+        cells = np.outer(*random.integers(1000, size=(2, 100)))
+        cells[tuple(random.integers(100, size=(2, 3**seed)))] = flaw
+        proved(*make_matrix(cells))
+
+
+@pytest.mark.parametrize("costs", ["uniform", "one cloud", "two clouds"])
+def test_other_matrices_are_not_taken_for_monge(costs):
+    assert not start_from_diagonal(cells_of(costs, "none", 100, 100, 10**6), empty_state(100, 100))
+
+
+@pytest.mark.parametrize("outlier", [None, 8, ABSENT])
+def test_only_a_matrix_with_nothing_above_its_background_becomes_a_list(outlier):
+    cells = np.full((90, 140), 7)
+    cells[np.arange(90), np.arange(90) // 2 + 90] = np.arange(90) % 5
+    if outlier:
+        cells[3, 5] = outlier
+    found = foreground(matrix_table(90, 140, cells.ravel(), 8), Stop())
+    assert (found and (len(found[0].cost), found[1])) == (None if outlier else (90, 7))
+    proved(*make_matrix(cells))
+
+
+@pytest.mark.parametrize("cols", [5, 64, 150])
+def test_tight_cells_get_a_largest_matching(cols):
+    is_tight = np.random.default_rng(cols).random((130, cols)) < 2 / cols
+    state = empty_state(130, cols)
+    match_tight_cells(np.where(is_tight, 0, ABSENT), state, np.arange(130, dtype=np.int32), Stop())
+    rows = np.flatnonzero(state.col_of_row != NONE)
+    assert is_tight[rows, state.col_of_row[rows]].all()
+    assert (state.row_of_col[state.col_of_row[rows]] == rows).all()
+    assert len(rows) == np.count_nonzero(maximum_bipartite_matching(csr_array(is_tight)) >= 0)
