@@ -18,6 +18,12 @@ tests:
       - {series: 'matchproof_phase_seconds_bucket{phase="queue", le="+Inf"}', values: 0+100x40}
       - {series: 'matchproof_memory_reserved_bytes{instance="a"}', values: 0x20 90 0x20}
       - {series: 'matchproof_memory_budget_bytes{instance="a"}', values: 100x40}
+      - {series: 'matchproof_worker_restarts_total{instance="a"}', values: 1x40}
+      - {series: 'matchproof_queued{instance="a", lane="search"}', values: 0x10 3 0x28}
+      - {series: 'matchproof_searches_total{ending="optimal"}', values: 0+9x40}
+      - {series: 'matchproof_searches_total{ending="time_limit"}', values: 0+1x40}
+      - {series: 'matchproof_search_gap_count', values: 0+9x40}
+      - {series: 'matchproof_search_gap_bucket{le="0.1"}', values: 0+9x40}
     promql_expr_test:
       - {expr: 'count_over_time(ALERTS[40m])', eval_time: 40m, exp_samples: []}
 
@@ -48,6 +54,38 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: matchproof, instance: a}
             exp_annotations: {summary: a keeps restarting.}
+
+  - name: a worker dies once
+    interval: 1m
+    input_series:
+      - {series: 'matchproof_worker_restarts_total{instance="a"}', values: 0x4 1x30}
+    alert_rule_test:
+      - alertname: MatchproofWorkerDied
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "A worker of a died, and its requests failed."}
+      - {alertname: MatchproofWorkerDied, eval_time: 25m}
+
+  - name: more searches than there are cores for
+    interval: 1m
+    input_series:
+      - {series: 'matchproof_queued{instance="a", lane="search"}', values: 2x20}
+      - {series: 'matchproof_searches_total{ending="feasible"}', values: 0+9x20}
+      - {series: 'matchproof_searches_total{ending="time_limit"}', values: 0+1x20}
+      - {series: 'matchproof_search_gap_count', values: 0+9x20}
+      - {series: 'matchproof_search_gap_bucket{le="0.1"}', values: 0+7x20}
+    alert_rule_test:
+      - alertname: MatchproofSearchesWaiting
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, lane: search}
+            exp_annotations: {summary: Searches keep waiting for a place on a.}
+      - alertname: MatchproofSearchesFallShort
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: Over a quarter of searches end with no plan or a gap above 10%.}
 
   - name: a single failed check raises both alerts, and they clear
     interval: 1m

@@ -19,6 +19,12 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.instance }} keeps restarting."}
 
+      # The supervisor replaces a worker without a restart of the replica, and the cause is a bug or too little memory.
+      - alert: MatchproofWorkerDied
+        expr: increase(matchproof_worker_restarts_total[15m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "A worker of {{ $labels.instance }} died, and its requests failed."}
+
       - alert: MatchproofFailedCheck
         expr: sum(increase(matchproof_failed_checks_total[15m])) > 0
         labels: {severity: critical}
@@ -55,6 +61,24 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations: {summary: Over 1% of requests wait more than 2.5 s for a thread.}
+
+      - alert: MatchproofSearchesWaiting
+        expr: min_over_time(matchproof_queued{lane="search"}[2m]) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Searches keep waiting for a place on {{ $labels.instance }}."}
+
+      # Searches are few beside other requests, so the alert on all 504s would miss these.
+      - alert: MatchproofSearchesFallShort
+        expr: |
+          (
+            sum(increase(matchproof_searches_total{ending="time_limit"}[30m]))
+            + sum(increase(matchproof_search_gap_count[30m]))
+            - sum(increase(matchproof_search_gap_bucket{le="0.1"}[30m]))
+          ) / (sum(increase(matchproof_searches_total[30m])) >= 10) > 0.25
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: Over a quarter of searches end with no plan or a gap above 10%.}
 
       - alert: MatchproofMemoryTight
         expr: avg_over_time(matchproof_memory_reserved_bytes[5m]) / matchproof_memory_budget_bytes > 0.7

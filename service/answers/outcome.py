@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from service.answers.phrases import MOST_NAMED, listing, rule_name
 from service.instances.instance import Instance
 from service.runtime.errors import ApiError, Fault, check_failed, shortened
-from service.runtime.record import SolveRecord
+from service.runtime.record import SEARCH, SolveRecord, relative_gap
 from service.runtime.work import Work
 from solvers import solving
 from solvers.checker.verdict import Verdict
@@ -23,6 +23,8 @@ class _Accounts(solving.Observer):
 
     def running(self, algorithm: str, memory: int) -> AbstractContextManager[object]:
         self.algorithm = algorithm
+        if algorithm == SEARCH:
+            self._work.before_search()
         return self._work.budget.borrowed(memory)
 
     def finished(self, phase: str) -> None:
@@ -30,10 +32,11 @@ class _Accounts(solving.Observer):
 
 
 def outcome_of(instance: Instance, work: Work) -> Outcome:
-    problem, accounts, status = instance.problem, _Accounts(work), "error"
+    problem, accounts, status, gap = instance.problem, _Accounts(work), "error", None
     try:
         outcome = _solved(instance, work.clock.stop, accounts)
         status, accounts.algorithm = outcome.status, outcome.algorithm
+        gap = _gap_of(outcome)
     except StoppedError:
         status = "stopped"
         raise
@@ -42,8 +45,21 @@ def outcome_of(instance: Instance, work: Work) -> Outcome:
         raise
     finally:
         if (algorithm := accounts.algorithm) is not None:
-            work.record.solves.append(SolveRecord(instance.solver, algorithm, status, problem.pairs, problem.members))
+            solve = SolveRecord(instance.solver, algorithm, status, problem.pairs, problem.members, gap)
+            work.record.solves.append(solve)
     return outcome
+
+
+def _gap_of(outcome: Outcome) -> float | None:
+    """In the first goal that is not proved."""
+    verdict = outcome.verdict
+    if outcome.status != "feasible":
+        return 0.0 if outcome.status == "optimal" else None
+    if not verdict.size_proved:
+        return relative_gap(verdict.size, verdict.size_bound)
+    if not verdict.worst_proved:
+        return relative_gap(verdict.worst or 0, verdict.worst_bound)
+    return relative_gap(verdict.cost, verdict.cost_bound)
 
 
 def verdict_on(instance: Instance, solution: Solution, stop: Stop) -> Verdict:

@@ -1,7 +1,10 @@
 """Where a request's time went and what it solved, for the metrics."""
 
 import time
+from decimal import Decimal
 from typing import NamedTuple
+
+SEARCH = "branch-and-price"
 
 
 class SolveRecord(NamedTuple):
@@ -10,6 +13,14 @@ class SolveRecord(NamedTuple):
     outcome: str
     pairs: int
     members: int
+    gap: float | None = None  # of a search that found a plan: the share of it that is not proved, from 0 to 1
+
+
+def relative_gap(reached: Decimal | int, bound: Decimal | int | None) -> float:
+    """From 0, where the bound is met, to 1, where there is none or it has the other sign."""
+    if bound is None:
+        return 1.0
+    return 0.0 if reached == bound else min(1.0, float(abs(reached - bound) / max(abs(reached), abs(bound))))
 
 
 class Record:

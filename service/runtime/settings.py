@@ -10,6 +10,7 @@ from service.runtime import machine
 
 MIB = 1 << 20
 _IDLE_PROCESS_BYTES = 256 * MIB
+_SEARCHES_PER_CORE = 3  # more than one, so that a brief search need not wait for the end of a long one
 
 
 class Settings(BaseSettings):
@@ -43,7 +44,8 @@ class Settings(BaseSettings):
     )
     max_batch_items: int = Field(default=1000, ge=1, description="Instances in a batch.")
     max_nesting: int = Field(default=32, ge=1, le=200, description="Depth of JSON arrays and objects.")
-    max_queue: int = Field(default=256, ge=0, description="Requests that may wait in each of the three lanes.")
+    max_searches: int = Field(default=0, ge=0, description="At once in each process. 0 is three for each core.")
+    max_queue: int = Field(default=256, ge=0, description="Requests that may wait in each lane.")
     max_queue_bytes: int = Field(default=512 * MIB, ge=0, description="Of the bodies that wait in each lane.")
     max_memory_bytes: int = Field(
         default=0,
@@ -54,6 +56,10 @@ class Settings(BaseSettings):
     @cached_property
     def cores(self) -> int:
         return self.threads or max(1, machine.cores() // self.workers)
+
+    @cached_property
+    def searches(self) -> int:
+        return self.max_searches or _SEARCHES_PER_CORE * self.cores
 
     @cached_property
     def memory_budget(self) -> int:

@@ -1,5 +1,6 @@
 """One request in flight. Only the outline of an operation takes all of it; each step takes the part that it uses."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
 from service.runtime.budget import Budget, Memory
@@ -28,6 +29,7 @@ class Work:
         self.clock: Clock = Clock(seconds, settings.max_time_limit, None if parent is None else parent.clock)
         self.budget: Budget = Budget(settings, memory or Memory(settings.memory_budget), self.clock.stop)
         self.record: Record = Record(None if parent is None else parent.record.solves)
+        self.await_search: Callable[[Clock], None] | None = None if parent is None else parent.await_search
 
     def __enter__(self) -> Self:
         return self
@@ -45,6 +47,13 @@ class Work:
         part = Work(self.budget.settings, self.budget.memory, self)
         part.start_clock()
         return part
+
+    def before_search(self) -> None:
+        """Call before work whose cost the body's size does not tell. In a server, it waits for a place for that."""
+        if self.await_search is not None:
+            self.record.lap("parse")
+            self.await_search(self.clock)
+            self.record.lap("queue")
 
     def start_clock(self) -> None:
         self.clock.start()

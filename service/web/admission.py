@@ -1,7 +1,7 @@
 """Decides which requests run, which wait and which are turned away.
 
 Each of three lanes, by the size of the body, has its own threads and its own bounded queue, so a small request never
-waits behind a large one.
+waits behind a large one. A request that starts a search moves to a fourth.
 """
 
 import asyncio
@@ -15,6 +15,7 @@ from service.runtime.settings import Settings
 from service.runtime.work import Work
 from service.web import metrics
 from service.web.lanes import Job, Lane, QuickLane
+from service.web.searches import SearchLane
 
 _SMALL_BYTES, _MEDIUM_BYTES = 1 << 15, 1 << 21
 _SPARE_THREADS = 14
@@ -29,12 +30,12 @@ class Admission:
         self.in_flight = 0
         self.ready = False
         self.draining = False
-        cores = settings.cores
+        cores, searches = settings.cores, SearchLane(settings)
         # A small body can still imply long work, so that lane has threads to spare.
         self._lanes = (
-            QuickLane("small", cores + _SPARE_THREADS, settings),
-            Lane("medium", cores, settings),
-            Lane("large", cores, settings),
+            QuickLane("small", cores + _SPARE_THREADS, settings, searches),
+            Lane("medium", cores, settings, searches),
+            Lane("large", cores, settings, searches),
         )
         metrics.BUDGET_BYTES.set(settings.memory_budget)
 

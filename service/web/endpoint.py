@@ -90,7 +90,7 @@ class Endpoint:
             raise
         finally:
             watch.cancel()
-        metrics.observe(work.record)
+        metrics.observe(work.record, watch.is_gone)
         if watch.is_gone:
             raise ClientDisconnect
         return result

@@ -4,6 +4,7 @@ import asyncio
 import threading
 import time
 from collections import deque
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from service.runtime.errors import ApiError, overloaded
 from service.runtime.settings import Settings
 from service.runtime.work import Work
 from service.web import metrics
+from service.web.searches import SearchLane, Ticket
 
 _QUICK_JOB, _SLOW_JOB, _LONGEST_TURN = 0.002, 0.004, 0.02
 _ROUNDS_BEFORE_A_TURN = 6  # of the event loop: enough to send the last answers, and to read all that has come since
@@ -39,8 +41,8 @@ class Job(NamedTuple):
 class Lane:
     """Threads that take jobs in order. `submit` is called from the event loop."""
 
-    def __init__(self, name: str, threads: int, settings: Settings) -> None:
-        self._name, self._threads, self._settings = name, threads, settings
+    def __init__(self, name: str, threads: int, settings: Settings, searches: SearchLane) -> None:
+        self._name, self._threads, self._settings, self._searches = name, threads, settings, searches
         self._waiting: deque[Job] = deque()
         self._waiting_bytes = 0
         self._admitted = 0  # waiting or running
@@ -48,18 +50,17 @@ class Lane:
         self._idle: list[threading.Lock] = []  # a thread sleeps until its lock is released
         self._lock = threading.Lock()
         self._gauge, self._reported = metrics.QUEUED.labels(name), 0
-        self._started = 0
-        self._start_spare_thread()
+        self._started = 0  # the threads, but for those that have left with a search
+        self._start_thread()
+
+    def _start_thread(self) -> None:
+        threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
+        self._started += 1
 
     def _start_spare_thread(self) -> None:
         if len(self._running) == self._started < self._threads:
-            try:
-                threading.Thread(target=self._serve, name=f"lane-{self._name}", daemon=True).start()
-            except RuntimeError:  # a limit on threads or memory: those that exist do the work, and the next job retries
-                if not self._started:
-                    raise
-            else:
-                self._started += 1
+            with suppress(RuntimeError):  # a limit on threads: those that exist do the work, and the next job retries
+                self._start_thread()
 
     def refuse_if_full(self, size: int) -> None:
         queued, settings = self._admitted - self._threads, self._settings
@@ -97,29 +98,46 @@ class Lane:
         asleep = threading.Lock()
         while True:
             asleep.acquire()
-            while self._run_next(asleep):
-                pass
+            while job := self._take_next(asleep):
+                if not self._run(job):
+                    return
 
-    def _run_next(self, asleep: threading.Lock) -> bool:
-        """False if no job waits. The thread then counts as idle."""
+    def _take_next(self, asleep: threading.Lock) -> Job | None:
+        """None if no job waits. The thread then counts as idle."""
         with self._lock:
             if not self._waiting:
                 self._idle.append(asleep)
-                return False
+                return None
             job = self._waiting.popleft()
             self._waiting_bytes -= job.size
             self._running[job.work] = time.monotonic()
             self._start_spare_thread()
-        self._run(job)
-        return True
+        return job
 
-    def _run(self, job: Job) -> None:
-        job.work.record.lap("queue")
-        result = perform(job.operation, job.work)
+    def _run(self, job: Job) -> bool:
+        """False if this thread has left with a search, and the lane has no more need of it."""
+        work, ticket = job.work, Ticket(self._searches, partial(self._let_go, job.work))
+        work.record.lap("queue")
+        work.await_search = ticket.take_place
+        result = perform(job.operation, work)
+        work.await_search = None
+        ticket.give_back()
         with self._lock:
-            self._count(-1)
-            del self._running[job.work]
+            if stays := self._running.pop(work, None) is not None:
+                self._count(-1)
+            elif stays := not self._idle and self._started < self._threads:
+                self._started += 1
         job.finish(result)
+        return stays
+
+    def _let_go(self, work: Work) -> None:
+        """The work goes on in its thread, but neither counts here any longer."""
+        with self._lock:
+            if self._running.pop(work, None) is not None:
+                self._count(-1)
+                self._started -= 1
+                self._start_spare_thread()
+                self._wake(len(self._waiting))
 
     def _count(self, change: int) -> None:
         self._admitted += change
