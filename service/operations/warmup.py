@@ -6,10 +6,11 @@ this process then loads from it.
 
 import contextlib
 import hashlib
+import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import numba
@@ -22,7 +23,8 @@ from service.formats.json.texts import texts_of
 from service.instances.id_table import IdTable
 from service.instances.roster import Roster
 from service.operations.catalogue import OPERATIONS
-from service.runtime import logs
+from service.runtime import kernel_cache, logs
+from service.runtime.orphans import end_with_parent
 from service.runtime.settings import Settings
 from service.runtime.work import Work
 from service.schemas.examples import EXAMPLES
@@ -73,7 +75,7 @@ def _marker() -> Path:
     """A file that exists once this code has been compiled for this CPU."""
     cpu = numba.config.CPU_NAME or binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
     key = f"{digest_of('service.operations.warmup')} {cpu} {sys.version_info[:2]}"
-    return cache_folder() / f"compiled-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
+    return cache_folder() / f"{kernel_cache.MARKER}{hashlib.sha256(key.encode()).hexdigest()[:16]}"
 
 
 class WarmUp:
@@ -88,46 +90,30 @@ class WarmUp:
         logs.log(
             "warning", "compiling", message=f"Compiling the solvers into {cache_folder()}. This takes a minute, once."
         )
-        with _sole_compiler() as is_writable:
+        with kernel_cache.sole_compiler() as is_writable:
             if is_writable and not is_compiled() and self._compilers > 1:
-                self._compile_in_children()
+                with contextlib.suppress(OSError):  # the disk has filled up, or no process can start
+                    self._compile_in_children()
             self._load()
             if is_writable:
-                _marker().touch()
+                with contextlib.suppress(OSError):
+                    _marker().touch()
 
     def cancel(self) -> None:
         for child in self._children:
             child.kill()
 
     def _compile_in_children(self) -> None:
-        with tempfile.TemporaryDirectory(dir=cache_folder()) as claims:
+        with tempfile.TemporaryDirectory(prefix=kernel_cache.CLAIMS, dir=cache_folder()) as claims:
+            command = [sys.executable, "-P", "-m", __name__, claims, str(os.getpid())]
             for _ in range(self._compilers):
-                self._children.append(
-                    subprocess.Popen([sys.executable, "-P", "-m", __name__, claims], stdin=subprocess.DEVNULL)
-                )
+                self._children.append(subprocess.Popen(command, stdin=subprocess.DEVNULL))
             for child in self._children:
                 child.wait()  # whatever a child failed to compile, `_load` compiles here
 
     def _load(self) -> None:
         for warm in (*_SHARED_OUT, _warm_examples):
             warm()
-
-
-@contextlib.contextmanager
-def _sole_compiler() -> Iterator[bool]:
-    """Makes sibling processes wait for the first one's kernels. Gives False if the cache cannot be written."""
-    with contextlib.ExitStack() as stack:
-        try:
-            cache_folder().mkdir(parents=True, exist_ok=True)
-            lock = stack.enter_context((cache_folder() / "lock").open("w"))
-        except OSError:
-            logs.log("warning", "cache_read_only", message="Set MATCHPROOF_CACHE_DIR to a folder that can be written.")
-            lock = None
-        if lock is not None and sys.platform != "win32":
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield lock is not None
 
 
 def _compile_unclaimed(claims: Path) -> None:
@@ -138,4 +124,5 @@ def _compile_unclaimed(claims: Path) -> None:
 
 
 if __name__ == "__main__":
+    end_with_parent(int(sys.argv[2]))
     _compile_unclaimed(Path(sys.argv[1]))

@@ -3,36 +3,43 @@
 import contextlib
 import math
 import os
+import sys
 from pathlib import Path
 
+from service.runtime.cgroups import folders_of, numbers_in
 from solvers.kernels.cores import available
 
-_CGROUP = Path("/sys/fs/cgroup")
-_ASSUMED_MEMORY = 8 << 30
+_ASSUMED_MEMORY = 8 << 30  # where the system does not say, as on Windows
 _IDLE_ADDRESS_SPACE = 3 << 29  # libraries, thread stacks and allocator arenas take about this much before any request
 
 
-def cores(cgroup: Path = _CGROUP) -> int:
-    visible = available()
-    quota = _numbers(cgroup / "cpu.max") or _numbers(cgroup / "cpu/cpu.cfs_quota_us", cgroup / "cpu/cpu.cfs_period_us")
-    return min(visible, math.ceil(quota[0] / quota[1])) if len(quota) == 2 and quota[0] > 0 else visible
+def cores(root: Path = Path("/")) -> int:
+    limits = [available()]
+    for folder in folders_of("cpu", root):
+        quota = numbers_in(folder / "cpu.max") or numbers_in(folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us")
+        if len(quota) == 2 and min(quota) > 0:
+            limits.append(math.ceil(quota[0] / quota[1]))
+    return min(limits)
 
 
-def memory(cgroup: Path = _CGROUP) -> int:
-    """In bytes: the least of the machine's memory, the container's limit and what an address-space limit leaves."""
-    limits = _numbers(cgroup / "memory.max") + _numbers(cgroup / "memory/memory.limit_in_bytes")
-    with contextlib.suppress(ImportError):
-        import resource
-
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-        if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-            limits.append(max(address_space - _IDLE_ADDRESS_SPACE, address_space // 8))
-    return min(limits, default=_ASSUMED_MEMORY)
+def memory(root: Path = Path("/")) -> int:
+    """In bytes: the least of the machine's memory, the cgroups' limits and what an address-space limit leaves."""
+    names = ("memory.max", "memory.high", "memory.limit_in_bytes")
+    limits = [limit for folder in folders_of("memory", root) for name in names for limit in numbers_in(folder / name)]
+    return min(limit for limit in [_physical_memory(), *_address_space(), *limits] if limit > 0)
 
 
-def _numbers(*files: Path) -> list[int]:
-    """Empty if a file is missing or says "max"."""
-    try:
-        return [int(word) for file in files for word in file.read_text().split()]
-    except (OSError, ValueError):
+def _physical_memory() -> int:
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        if (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+            return pages * os.sysconf("SC_PAGE_SIZE")
+    return _ASSUMED_MEMORY
+
+
+def _address_space() -> list[int]:
+    if sys.platform == "win32":
         return []
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return [] if limit == resource.RLIM_INFINITY else [max(limit - _IDLE_ADDRESS_SPACE, limit // 8)]
