@@ -7,6 +7,7 @@ WORKDIR /source
 COPY requirements.txt ./
 RUN python3 -m venv /opt/matchproof && pip install --only-binary :all: --requirement requirements.txt
 COPY pyproject.toml README.md LICENSE ./
+COPY matchproof matchproof
 COPY service service
 COPY solvers solvers
 RUN pip install --no-deps . && pip check && pip uninstall --yes pip setuptools

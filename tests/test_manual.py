@@ -34,8 +34,9 @@ def test_the_readme_shows_the_real_answer_to_its_curl():
     assert call("solve", shlex.split(blocks[at][1])[-1].encode()) == loads(blocks[at + 1][1])
 
 
-def test_the_library_example_prints_what_it_says(capsys):
-    (code,) = (text for label, text in blocks_of(ROOT / "docs/algorithms.md") if label == "python")
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_python_examples_print_what_they_say(page, capsys):
+    code = "".join(text for label, text in blocks_of(ROOT / page) if label == "python")
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)
 
