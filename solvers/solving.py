@@ -83,7 +83,7 @@ def verdict_on(
 
 
 def _status_of(objective: Objective | None, solution: Solution, verdict: Verdict) -> Status:
-    if verdict.proved:
+    if verdict.exact:
         return "optimal" if solution.infeasible_proof is None else "infeasible"
     proof = solution.objective_proof
     is_rounded = verdict.is_rounded or (

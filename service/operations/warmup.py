@@ -31,6 +31,7 @@ from service.schemas.examples import EXAMPLES
 from solvers.birkhoff import decompose
 from solvers.kernels.compiling import cache_folder, digest_of
 from solvers.reductions import lower_bounds
+from solvers.rounds import scaling
 from solvers.routing import ROUTES
 
 _MOST_COMPILERS = 4
@@ -64,7 +65,15 @@ def _run(name: str, document: object) -> None:
 
 
 _SOLVERS: list[Callable[[], None]] = [route.module.warm_up for route in reversed(ROUTES)]  # the slowest come first
-_SHARED_OUT = [*_SOLVERS[1:4], _warm_text, _SOLVERS[0], *_SOLVERS[4:], decompose.warm_up, lower_bounds.warm_up]
+_SHARED_OUT = [
+    *_SOLVERS[1:4],
+    _warm_text,
+    _SOLVERS[0],
+    *_SOLVERS[4:],
+    decompose.warm_up,
+    lower_bounds.warm_up,
+    scaling.warm_up,
+]
 
 
 def is_compiled() -> bool:

@@ -15,10 +15,11 @@ from solvers.model.problem import Problem
 from solvers.model.solution import Prices, Solution
 
 EXACT_BELOW = 10**16
-"""If the largest scaled number times the number of members is below this, only a gap of 0 is optimal."""
+"""If the largest scaled number times the number of members is below this, only a gap of 0 is proved."""
 
 GAP_DIGITS = 9
-"""Otherwise the gap may be 10^-GAP_DIGITS of the sum of the absolute values that make up the objective."""
+"""Otherwise an answer that was saved by release 1.0, or has passed through doubles, may have a gap: 10^-GAP_DIGITS of
+the sum of the absolute values that make up the objective."""
 
 _WORTH = {0: Objective(), 1: Objective(surcharge=-1)}
 
@@ -55,6 +56,11 @@ class Verdict(NamedTuple):
         if self.infeasible_bound is not None:
             return self.infeasible_bound < 0
         return not self.violations and self.size_proved and self.worst_proved and self.cost_proved
+
+    @property
+    def exact(self) -> bool:
+        """Proved with no gap at all. Only then is a solver's answer called optimal."""
+        return self.proved and not self.gap
 
 
 def check(problem: Problem, objective: Objective | None, solution: Solution, stop: Stop) -> Verdict:

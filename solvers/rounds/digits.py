@@ -31,7 +31,9 @@ def remainder_bound(objective: Objective, high: int) -> int:
     """The places below 10^high add no more than this to a pair's value or take from it, in units of 10^finest."""
     finest = objective.finest
     of_priorities = 2 * _remainder_bound(objective.priorities, high, finest)
-    return _remainder_bound(objective.costs, high, finest) + of_priorities + abs(_cut(objective.surcharge, high, finest))
+    return (
+        _remainder_bound(objective.costs, high, finest) + of_priorities + abs(_cut(objective.surcharge, high, finest))
+    )
 
 
 def _cut(number: Number, high: int, low: int) -> int:

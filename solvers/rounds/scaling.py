@@ -4,6 +4,7 @@ Costs that fit COST_BUDGET once scaled take one solve. Others are rounded down t
 prices still bound the true costs, and `finish` then brings in the other digits.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -54,10 +55,8 @@ def _solve_within(
     if overshoot:
         loads = objective.load_steps(objective.finest)[1]
         first = Round(problem, objective, costs, exponent, loads, is_floored=True)
-        try:
+        with suppress(NoRoomError):  # the floors' prices hold, and the answer states their gap
             plan, prices = _finish(first, route, cap, stop).exact(first, plan, prices)
-        except NoRoomError:
-            pass  # the floors' prices hold, and the answer states their gap
     return ran, solution._replace(plan=plan, objective_proof=prices._replace(exponent=prices.exponent + exponent))
 
 

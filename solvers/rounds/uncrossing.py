@@ -79,7 +79,9 @@ def priced_only(sets: OddSets) -> OddSets | None:
     return Laminar.of(sets).only(sets.price != 0).nested()
 
 
-def nested_sum(one: OddSets | None, other: OddSets | None, node_price: Values, stop: Stop) -> tuple[OddSets | None, Values]:
+def nested_sum(
+    one: OddSets | None, other: OddSets | None, node_price: Values, stop: Stop
+) -> tuple[OddSets | None, Values]:
     """The sets of both, and the nodes' prices with what uncrossing adds to them."""
     if one is None or other is None:
         return one or other, node_price

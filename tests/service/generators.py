@@ -9,6 +9,12 @@ STYLES = {
     "decimal": lambda rng: Decimal(rng.randint(-300, 900)) / 100,
     "float": lambda rng: Decimal(repr(rng.uniform(-1, 3))),
     "long": lambda rng: Decimal(f"{rng.randint(-2, 5)}.{rng.getrandbits(90)}"),
+    "any size": lambda rng: Decimal(rng.randint(-99, 999)).scaleb(
+        rng.choice([-300, -20, 0, 18, 300, rng.randint(-300, 300)])
+    ),
+    "close": lambda rng: Decimal(
+        f"{rng.randint(-1, 2)}.{rng.choice('059') * 40}{rng.randint(0, 3)}{'0' * 20}{rng.randint(0, 3)}"
+    ),
     "huge": lambda rng: rng.choice([Decimal("1e32"), Decimal("-1e32"), *[Decimal(rng.randint(0, 99)) / 10] * 6]),
 }
 

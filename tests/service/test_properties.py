@@ -47,7 +47,7 @@ def assert_best(instance, answer, program, plans):
         cost = oracle.cost_of(program, uses)
         assert Fraction(answer["objective"]) == program.sign * cost, instance
         least = min(oracle.cost_of(program, plan) for plan in plans)
-        assert cost - least <= Fraction(answer["certificate"]["objective"]["gap"]), instance
+        assert cost == least and answer["certificate"]["objective"]["gap"] == 0, instance
 
 
 @pytest.mark.parametrize("style", generators.STYLES)
@@ -59,10 +59,7 @@ def test_auto_agrees_with_brute_force(kind, style):
         answer, program = solved(instance), oracle.program_of(instance)
         assert_best(instance, answer, program, oracle.plans_of_the_size(program))
         statuses[answer["status"]] += 1
-        if style in ("small", "wide", "decimal") and "objective" in answer["certificate"]:
-            assert answer["certificate"]["objective"]["gap"] == 0
-    assert statuses["optimal"] > 30
-    assert not statuses["feasible"] or style == "huge"
+    assert statuses["optimal"] > 30 and not statuses["feasible"]
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

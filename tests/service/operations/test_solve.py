@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solvers import solving
-from solvers.rounds import scaling
+from solvers.rounds import finish
 from tests.service.support import call, refusal
 
 X = None
@@ -102,17 +102,32 @@ def test_exact_totals_keep_all_their_digits():
 
 @pytest.mark.parametrize("huge", [1e6, 1e15, 1e32, 1e300])
 @pytest.mark.parametrize("is_forced", [False, True])
-def test_a_huge_cost_among_many_floats_leaves_the_gap_small(huge, is_forced):
+def test_a_huge_cost_among_many_floats_leaves_no_gap(huge, is_forced):
     rng, n = random.Random(1), 3000
     edges = {(w, t): rng.random() for w in range(n) for t in (w, *rng.sample(range(n), 3))}
     edges[(n, n) if is_forced else (0, 1)] = huge
     answer = call("solve", {"edges": [[*pair, cost] for pair, cost in edges.items()]})
     assert answer["status"] == "optimal" and (answer["objective"] > n) == is_forced
-    assert answer["certificate"]["objective"]["gap"] <= answer["objective"] / 10**9
+    assert answer["certificate"]["objective"]["gap"] == 0
 
 
-def test_an_answer_that_stays_blurred_is_only_feasible(monkeypatch):
-    monkeypatch.setattr(scaling, "_MOST_ROUNDS", 1)
+@pytest.mark.parametrize(
+    ("instance", "objective"),
+    [
+        ({"costs": [[4, 9, 1e18], [2, 8, 1e18], [1e18, 1e18, 1e18]]}, 10**18 + 11),
+        ({"costs": [[-1e20, 0.84], [0.611, 1e20]], "maximize": True}, D("1.451")),
+    ],
+)
+def test_huge_costs_do_not_blur_small_ones(instance, objective):
+    answer = call("solve", instance)
+    assert (answer["status"], answer["objective"]) == ("optimal", objective)
+
+
+def test_an_answer_that_cannot_be_finished_is_only_feasible(monkeypatch):
+    def no_room(*_):
+        raise finish.NoRoomError
+
+    monkeypatch.setattr(finish.Finish, "exact", no_room)
     instance = {"costs": [[0.3, 1e32], [1e32, 0.4]]}
     answer = call("solve", instance)
     proof = answer["certificate"]["objective"]
