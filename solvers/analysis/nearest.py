@@ -23,8 +23,8 @@ from solvers.analysis.variants import (
     plan_of,
     reduced_by_pair,
     uses_of,
+    within_worst,
 )
-from solvers.checker.thresholds import worst_value
 from solvers.kernels.arrays import Flags, Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
@@ -33,7 +33,6 @@ from solvers.model.objective import Objective
 from solvers.model.pairs import ends
 from solvers.model.problem import Groups, Problem
 from solvers.model.solution import Plan
-from solvers.rounds.floors import below
 
 
 def nearest_best(
@@ -55,8 +54,7 @@ def _may_be_in_a_best_plan(problem: Problem, objective: Objective | None, best: 
     if objective is None or (prices := best.solution.objective_proof) is None:
         return np.ones(problem.pairs, np.bool_)
     keep = reduced_by_pair(problem, objective, prices, stop) <= 0
-    if best.verdict.worst is not None:
-        keep &= below(problem, objective, worst_value(problem, objective, best.plan.used) + 1, stop)
+    keep &= within_worst(problem, objective, best, stop)
     keep[best.plan.used] = True
     return keep
 

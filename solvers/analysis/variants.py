@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.checker.bound import reduced_values
+from solvers.checker.thresholds import worst_value
 from solvers.checker.verdict import EXACT_BELOW, Verdict
 from solvers.kernels.arrays import NO_VALUES, NONE, Flags, Indices, Values
 from solvers.kernels.stopping import Stop
@@ -16,6 +17,7 @@ from solvers.model.objective import Objective
 from solvers.model.pairs import BLOCK, ends, find, restricted, task_offset
 from solvers.model.problem import UNLIMITED, Groups, Problem
 from solvers.model.solution import Plan, Prices, Solution
+from solvers.rounds.floors import below
 
 Rank = tuple[int, Number, Number]
 """Sorts plans, best first: by size if the most is wanted, by the worst value in a bottleneck, and by cost."""
@@ -33,7 +35,7 @@ class Solved(NamedTuple):
 
     @property
     def is_feasible(self) -> bool:
-        return self.solution.infeasible_proof is None
+        return not self.solution.is_infeasible
 
     def with_plan(self, plan: Plan) -> "Solved":
         """For the same plan in other pair numbers, or one that is just as good. The counts are not updated."""
@@ -100,6 +102,14 @@ def with_pair_ranges(problem: Problem, least: Values, most: Values) -> Problem:
     return with_groups(problem, alone, least[repeated], np.full(len(repeated), UNLIMITED))
 
 
+def with_least_size(problem: Problem, size: int, is_convex: bool) -> Problem:
+    """For a size of "any" whose best plan is smaller. If the least cost is convex in the size, that size is best."""
+    if is_convex:
+        return replace(problem, size=size)
+    everything = Groups(np.array([0, problem.pairs], np.int32), every_pair(problem))
+    return with_groups(problem, everything, np.array([size]), np.array([UNLIMITED]))
+
+
 def part_of(
     problem: Problem, objective: Objective | None, keep: Flags, stop: Stop
 ) -> tuple[Problem, Objective | None, Indices]:
@@ -123,6 +133,13 @@ def reduced_by_pair(problem: Problem, objective: Objective, prices: Prices, stop
         stop.check()
         pieces.append(reduce(pairs[start : start + BLOCK]))
     return np.concatenate(pieces)
+
+
+def within_worst(problem: Problem, objective: Objective | None, best: Solved, stop: Stop) -> Flags:
+    """The pairs that are no worse than the plan's bottleneck, which are all if it has none."""
+    if objective is None or best.verdict.worst is None:
+        return np.ones(problem.pairs, np.bool_)
+    return below(problem, objective, worst_value(problem, objective, best.plan.used) + 1, stop)
 
 
 def largest_value(objective: Objective | None) -> int:

@@ -10,6 +10,8 @@ from service.runtime.work import Work
 from service.schemas.examples import EXAMPLES
 from service.schemas.explain import Explanation
 from service.schemas.validation import adapter_of
+from solvers import solving
+from solvers.analysis import ranking
 from tests.service.explaining.cases import FAMILIES, Case
 from tests.service.support import DEFAULTS, call, encoded, refusal
 
@@ -203,3 +205,32 @@ def test_wide_numbers_give_valid_plans_with_exact_figures(family, style):
 )
 def test_a_sentence_gives_the_cause(instance, question, words):
     assert words in call("explain", {"instance": instance, "questions": [question]})["answers"][0]["sentence"]
+
+
+@pytest.mark.parametrize("scale", [3, 1000, Decimal("1e-3")], ids=str)
+@pytest.mark.parametrize("more", [{}, {"bottleneck": True}, {"size": "any", "maximize": True}], ids=str)
+def test_the_next_best_from_few_pairs_and_bounds_are_those_from_all_pairs_and_solves(scale, more, monkeypatch):
+    rng = random.Random(1)
+    cost = (lambda: rng.randrange(scale)) if scale > 1 else (lambda: Decimal(repr(rng.random() ** 9)) + scale)
+    instance = {"costs": [[cost() for _ in range(9)] for _ in range(8)], **more}
+
+    def figures():
+        return [
+            (each["size"], each.get("worst"), each["objective"])
+            for each in ask(instance, "next_best", count=12)["plans"]
+        ]
+
+    monkeypatch.setattr(ranking, "_FEWEST_PAIRS", 2)
+    monkeypatch.setattr(ranking, "_FIRST_PAIRS_PER_MEMBER", 0)
+    quick = figures()
+    monkeypatch.undo()
+    monkeypatch.setattr(ranking, "are_bounded", lambda *_: False)
+    assert quick == figures()
+
+
+def test_the_next_best_take_two_solves_each(monkeypatch):
+    rng, solves, solve = random.Random(1), [], solving.solve_checked
+    monkeypatch.setattr(solving, "solve_checked", lambda *given, **named: solves.append(0) or solve(*given, **named))
+    instance = {"costs": [[rng.randrange(10**6) for _ in range(60)] for _ in range(60)]}
+    assert len(ask(instance, "next_best", count=20)["plans"]) == 20
+    assert len(solves) <= 1 + 2 * 20
