@@ -1,225 +1,162 @@
-"""A long, seeded mix of requests against one server: `python -m benchmarks.soak --minutes 10`. Linux only.
+"""A long, seeded mix of requests against two replicas: `python -m benchmarks.soak --minutes 10`. Linux only.
 
-Each case's first answer is compared with what a peer found beforehand, and every later one must repeat its bytes.
+One replica is killed in each quarter of the run, and started again. As a proxy would, a client whose connection breaks
+sends the request to the other. That one is watched: how soon it answers a health check, and how much memory it holds.
 """
 
 import argparse
-import dataclasses
-import gzip
 import http.client
 import os
 import random
 import re
+import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import orjson
-from numpy.random import Generator
 
-from benchmarks import families, peers
-from benchmarks.instances import Outcome
 from benchmarks.server import HOST, MATCHPROOF, PATIENCE_SECONDS, ROOT, Server, serving
-from benchmarks.timing import Clock, Peer
+from benchmarks.soak_cases import Case, cases_by_class
 
 PAGE = ROOT / "docs/operations.md"
-CLIENTS = 4
+CLIENTS, QUARTERS = 4, 4
 MOST_REQUESTS_EACH = 1_000_000
-SHARE_OF_CLASS = {"small": 90, "medium": 6.7, "large": 0.3, "bad input": 3}  # percent of the requests
-
-Answer = dict[str, Any]
-
-
-@dataclasses.dataclass
-class Case:
-    body: bytes
-    is_right: Callable[[Answer], bool]
-    path: str = "/v1/solve"
-    status: int = 200
-    confirmed: bytes | None = None
-
-    def accepts(self, status: int, answer: bytes) -> bool:
-        if status != self.status:
-            return False
-        if self.confirmed is None and self.is_right(orjson.loads(answer)):
-            self.confirmed = answer
-        return answer == self.confirmed
+SHARE_OF_CLASS = {  # percent of the requests
+    "small": 84,
+    "medium": 6,
+    "large": 0.2,
+    "search": 2,
+    "workbook": 2,
+    "binary": 2,
+    "cancelled": 0.8,
+    "bad input": 3,
+}
+LONGEST_WAIT_TO_CANCEL, SECONDS_BETWEEN_PROBES = 0.3, 0.05
 
 
 class Sample(NamedTuple):
     size_class: str
     seconds: float
-    verdict: str  # "right", "wrong", or "failed" for a 5xx or a broken connection
+    verdict: str  # "right", "wrong", "lost" or "cancelled"
+    is_repeated: bool = False
 
 
-def _judged_by(peer: Peer, instance: Any) -> Case:
-    expected = peer(instance, Clock(PATIENCE_SECONDS))
+class Client:
+    def __init__(self, replicas: list[Server], seed: int) -> None:
+        self._replicas, self._rng = replicas, random.Random(seed)
+        self._connections: dict[int, http.client.HTTPConnection] = {}  # by port
 
-    def is_right(answer: Answer) -> bool:
-        if expected is None or answer["status"] != "optimal":
-            return False
-        try:
-            Outcome(len(answer["assignments"]), answer["objective"]).confirm(expected, "the peer")
-        except RuntimeError:
-            return False
-        return True
-
-    return Case(instance.body(), is_right)
-
-
-def _department(rng: Generator, n: int) -> Case:
-    """Each professor ranks the courses of a sparse instance in the order of their numbers."""
-    edges = families.sparse_random(rng, n, n)
-    first = np.searchsorted(edges.worker, np.arange(n))
-    ranked = dataclasses.replace(edges, cost=np.arange(len(edges.task)) - first[edges.worker] + 1)
-    professors = [{"id": at, "preferences": each.tolist()} for at, each in enumerate(np.split(edges.task, first[1:]))]
-    body = orjson.dumps({"professors": professors, "courses": list(range(n))})
-    return dataclasses.replace(_judged_by(peers.scipy_sparse, ranked), body=body)
-
-
-def _understaffed(rng: Generator, n: int) -> Case:
-    """The tasks' minimums add up to more than there are workers."""
-    loads = families.loads(rng, n, 10)
-    body = dataclasses.replace(loads, low=n // 10 + 1, high=n).body()
-    return Case(body, lambda answer: answer["status"] == "infeasible")
-
-
-def _batch(cases: list[Case]) -> Case:
-    def is_right(answer: Answer) -> bool:
-        return all(case.is_right(item) for case, item in zip(cases, answer["answers"], strict=True))
-
-    return Case(b'{"instances":[%b]}' % b",".join(case.body for case in cases), is_right, "/v1/batch")
-
-
-def _lottery(rng: Generator, n: int) -> Case:
-    identity = np.eye(n, dtype=np.int64)
-    matrix = np.sum([identity[rng.permutation(n)] * weight for weight in range(1, 6)], axis=0)
-
-    def is_right(answer: Answer) -> bool:
-        return np.array_equal(sum(identity[term["permutation"]] * term["weight"] for term in answer["terms"]), matrix)
-
-    return Case(orjson.dumps({"matrix": matrix.tolist()}), is_right, "/v1/decompose")
-
-
-def _unproved_plan(rng: Generator, n: int) -> Case:
-    costs = families.integers(rng, n, n).costs
-    plan = {"assignments": [{"worker": at, "task": at} for at in range(n)]}
-    body = orjson.dumps({"instance": {"costs": costs.tolist()}, "answer": plan})
-    expected = (True, False, costs.trace())
-    return Case(body, lambda a: (a["feasible"], a["optimal"], a["objective"]) == expected, "/v1/verify")
-
-
-def _instances(rng: Generator, side: int, members: int) -> Iterator[Case]:
-    """`side` is that of the matrices. `members` is a multiple of 10."""
-    tasks = max(10, members // 1000 * 10)
-    yield _judged_by(peers.scipy_dense, families.integers(rng, side, side))
-    yield _judged_by(peers.scipy_dense, families.floats(rng, side // 2))
-    yield _judged_by(peers.ortools_assignment, families.sparse_random(rng, members, members))
-    yield _judged_by(peers.ortools_flow, families.sparse_imperfect(rng, members))
-    yield _judged_by(peers.igraph_cardinality, families.fixed_degree(rng, 3 * members, 3))
-    yield _judged_by(peers.ortools_loads, families.loads(rng, members, tasks, minimums=True, quotas=True))
-
-
-def _of_every_kind(rng: Generator, side: int, members: int) -> Iterator[Case]:
-    """The added kinds have no peer that is quick at the large size."""
-    instances = list(_instances(rng, side, members))
-    yield from instances
-    yield _judged_by(peers.rustworkx_pool, families.pool_random(rng, members, weighted=True))
-    yield _judged_by(peers.rustworkx_pool, families.pool_nearest(rng, members, weighted=False))
-    yield from (make(rng, members) for make in (_department, _understaffed))
-    yield from (make(rng, side) for make in (_lottery, _unproved_plan))
-    yield _batch(instances[:2])
-    yield dataclasses.replace(instances[0], body=gzip.compress(instances[0].body))
-
-
-def _bad_input(rng: Generator) -> Iterator[Case]:
-    for status, body in (
-        (400, families.integers(rng, 200, 200).body()[:-9]),
-        (400, b'{"costs": [[1, NaN]]}'),
-        (400, rng.bytes(1000)),
-        (413, b"[" * 100 + b"]" * 100),
-        (422, b'{"costs": [[1, 2], [3]]}'),
-        (422, b'{"workers": ["ana"], "edges": [["anna", "weld"]]}'),
-    ):
-        yield Case(body, lambda problem: bool(problem["code"] and problem["detail"]), status=status)
-
-
-def cases_by_class() -> dict[str, list[Case]]:
-    rng = families.seeded()
-    return {
-        "small": [case for n in (10, 20, 30, 40) for case in _of_every_kind(rng, n, n)],
-        "medium": [case for n in (1, 2) for case in _of_every_kind(rng, 150 * n, 1000 * n)],
-        "large": list(_instances(rng, 2000, 50_000)),
-        "bad input": list(_bad_input(rng)),
-    }
-
-
-def _client(server: Server, cases: dict[str, list[Case]], seed: int, deadline: float) -> list[Sample]:
-    rng, samples = random.Random(seed), list[Sample]()
-    with closing(http.client.HTTPConnection(HOST, server.port, timeout=PATIENCE_SECONDS)) as connection:
+    def run(self, cases: dict[str, list[Case]], deadline: float) -> list[Sample]:
+        samples: list[Sample] = []
         while len(samples) < MOST_REQUESTS_EACH and time.monotonic() < deadline:
-            (size_class,) = rng.choices(list(SHARE_OF_CLASS), list(SHARE_OF_CLASS.values()))
-            samples.append(_sample(connection, size_class, rng.choice(cases[size_class])))
-    return samples
+            (name,) = self._rng.choices(list(SHARE_OF_CLASS), list(SHARE_OF_CLASS.values()))
+            case, replica = self._rng.choice(cases[name]), self._rng.choice(self._replicas)
+            samples.append(self._cancel(replica, case) if name == "cancelled" else self._ask(replica, name, case))
+        for connection in self._connections.values():
+            connection.close()
+        return samples
+
+    def _cancel(self, replica: Server, case: Case) -> Sample:
+        seconds = self._rng.uniform(0, LONGEST_WAIT_TO_CANCEL)
+        with suppress(OSError), closing(http.client.HTTPConnection(HOST, replica.port)) as connection:
+            connection.request("POST", case.path, case.body)
+            time.sleep(seconds)
+        return Sample("cancelled", seconds, "cancelled")
+
+    def _ask(self, replica: Server, name: str, case: Case) -> Sample:
+        start = time.perf_counter()
+        status, answer = self._post(replica, case)
+        if is_repeated := status is None and replica is not self._replicas[0]:
+            status, answer = self._post(self._replicas[0], case)
+        seconds = time.perf_counter() - start
+        if status is not None and case.accepts(status, answer):
+            return Sample(name, seconds, "right", is_repeated)
+        print(f"{case.path} {case.body[:80]!r} gave {status} {answer[:300]!r}", file=sys.stderr)
+        time.sleep(0.1)  # so that a dead server does not flood the terminal
+        return Sample(name, seconds, "lost" if status is None or status >= 500 else "wrong", is_repeated)
+
+    def _post(self, replica: Server, case: Case) -> tuple[int | None, bytes]:
+        if (connection := self._connections.get(replica.port)) is None:
+            connection = self._connections[replica.port] = http.client.HTTPConnection(
+                HOST, replica.port, timeout=PATIENCE_SECONDS
+            )
+        try:
+            connection.request("POST", case.path, case.body)
+            response = connection.getresponse()
+            return response.status, response.read()
+        except (OSError, http.client.HTTPException) as error:
+            connection.close()
+            return None, repr(error).encode()
 
 
-def _sample(connection: http.client.HTTPConnection, size_class: str, case: Case) -> Sample:
-    start = time.perf_counter()
-    try:
-        connection.request("POST", case.path, case.body)
-        response = connection.getresponse()
-        status, answer = response.status, response.read()
-    except (OSError, http.client.HTTPException) as error:
-        connection.close()
-        status, answer = 500, repr(error).encode()
-    seconds = time.perf_counter() - start
-    if case.accepts(status, answer):
-        return Sample(size_class, seconds, "right")
-    print(f"{case.path} {case.body[:80]!r} gave {status} {answer[:300]!r}", file=sys.stderr)
-    time.sleep(0.1)  # so that a dead server does not flood the terminal
-    return Sample(size_class, seconds, "failed" if status >= 500 else "wrong")
+def _health_waits(server: Server, deadline: float) -> list[float]:
+    waits = []
+    while time.monotonic() < deadline:
+        waits.append(server.request("/healthz").seconds * 1000)
+        time.sleep(SECONDS_BETWEEN_PROBES)
+    return waits
 
 
-def _megabytes(server: Server, field: str) -> str:
-    (kibibytes,) = re.findall(rf"{field}:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text())
-    return f"{int(kibibytes) * 1024 / 1e6:,.0f} MB"
+def _status(server: Server, field: str) -> int:
+    (number,) = re.findall(rf"^{field}:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text(), re.MULTILINE)
+    return int(number)
 
 
-def _row(label: str, cases: list[Case], samples: list[Sample], seconds: float) -> str:
-    p50, p99 = np.percentile([sample.seconds * 1000 for sample in samples] or [np.nan], [50, 99])
+def _megabytes(server: Server, field: str = "VmRSS") -> float:
+    return _status(server, field) * 1024 / 1e6
+
+
+def _watch_and_kill(replicas: list[Server], end: float) -> float:
+    """One quarter. It returns the median of the watched replica's memory."""
+    readings = [_megabytes(replicas[0])]
+    with serving(MATCHPROOF) as doomed:
+        replicas[1:] = [doomed]
+        while time.monotonic() < end:
+            readings.append(_megabytes(replicas[0]))
+            time.sleep(0.5)
+        os.kill(_status(doomed, "PPid"), signal.SIGKILL)
+    return float(np.median(readings))
+
+
+def _row(label: str, cases: list[Case], samples: list[Sample]) -> str:
+    answered = [sample.seconds * 1000 for sample in samples if sample.verdict != "cancelled"]
+    times = " | ".join(f"{each:,.1f}" for each in np.percentile(answered, [50, 99])) if answered else " | "
     verdicts = [sample.verdict for sample in samples]
-    largest = max(len(case.body) for case in cases) / 1000
-    figures = f"{largest:,.0f} kB | {len(samples):,} | {len(samples) / seconds:,.1f} | {p50:,.1f} | {p99:,.1f}"
-    return f"| {label} | {figures} | {verdicts.count('failed')} | {verdicts.count('wrong')} |"
+    counts = f"{sum(sample.is_repeated for sample in samples):,} | {verdicts.count('lost')} | {verdicts.count('wrong')}"
+    return (
+        f"| {label} | {max(len(case.body) for case in cases) / 1000:,.0f} kB | {len(samples):,} | {times} | {counts} |"
+    )
 
 
 def soak(minutes: float) -> tuple[str, bool]:
     """The report, and whether every answer was right."""
     cases = cases_by_class()
-    with serving(MATCHPROOF) as server, ThreadPoolExecutor(CLIENTS) as pool:
-        idle, start = _megabytes(server, "VmRSS"), time.monotonic()
-        clients = [pool.submit(_client, server, cases, seed, start + minutes * 60) for seed in range(CLIENTS)]
-        time.sleep(minutes * 30)
-        halfway = _megabytes(server, "VmRSS")
+    with serving(MATCHPROOF) as watched, ThreadPoolExecutor(CLIENTS) as pool, ProcessPoolExecutor(1) as apart:
+        replicas, idle, start = [watched], _megabytes(watched), time.monotonic()
+        deadline = start + minutes * 60
+        health = apart.submit(_health_waits, watched, deadline)  # or it would wait for the clients' GIL
+        clients = [pool.submit(Client(replicas, seed).run, cases, deadline) for seed in range(CLIENTS)]
+        memory = [_watch_and_kill(replicas, end) for end in np.linspace(start, deadline, QUARTERS + 1)[1:]]
         samples = [sample for client in clients for sample in client.result()]
-        seconds, peak, final = time.monotonic() - start, _megabytes(server, "VmHWM"), _megabytes(server, "VmRSS")
+        waits, peak = health.result(), _megabytes(watched, "VmHWM")
     lines = [
-        f"{seconds / 60:.1f} minutes, {CLIENTS} clients and one server process, which share"
-        f" {len(os.sched_getaffinity(0))} cores.",
+        f"{minutes:g} minutes, {CLIENTS} clients and two replicas, which share {len(os.sched_getaffinity(0))} cores.",
         "",
-        "| Class | Largest body | Requests | A second | p50, ms | p99, ms | Failed | Wrong |",
+        "| Class | Largest body | Requests | p50, ms | p99, ms | Repeated | Lost | Wrong |",
         "| --- | --: | --: | --: | --: | --: | --: | --: |",
-        *(_row(name, cases[name], [s for s in samples if s.size_class == name], seconds) for name in cases),
-        _row("all", [case for each in cases.values() for case in each], samples, seconds),
+        *(_row(name, cases[name], [s for s in samples if s.size_class == name]) for name in cases),
+        _row("all", [case for each in cases.values() for case in each], samples),
         "",
-        f"Resident memory: {idle} at the start, {halfway} halfway, {final} at the end, and {peak} at the peak.",
+        f"{len(waits):,} health checks took {np.median(waits):.1f} ms at the median,"
+        f" {np.percentile(waits, 99):.1f} ms at p99 and {max(waits):.0f} ms at worst.",
+        f"Resident memory was {idle:.0f} MB at the start and {peak:.0f} MB at the peak. Its median in each quarter was"
+        f" {', '.join(f'{each:.0f}' for each in memory)} MB.",
     ]
-    return "\n".join(lines), all(sample.verdict == "right" for sample in samples)
+    return "\n".join(lines), all(sample.verdict in ("right", "cancelled") for sample in samples)
 
 
 def main() -> int:

@@ -3,11 +3,12 @@
     sudo .venv/bin/python deploy/rehearse.py [COMMAND THAT STARTS A REPLICA]
 
 It needs Linux, nginx, prometheus, promtool and iproute2. Everything happens in a private network namespace that has
-only loopback, where a small name server stands in for Docker's. It takes about a minute.
+only loopback, where a small name server stands in for Docker's. It takes about two minutes.
 """
 
 import ctypes
 import http.client
+import io
 import json
 import os
 import socket
@@ -17,6 +18,7 @@ import sys
 import tempfile
 import threading
 import time
+import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -24,7 +26,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
+import numpy as np
+import xlsxwriter
+
 DEPLOY = Path(__file__).resolve().parent
+EXAMPLES, SEARCH = DEPLOY.parent / "examples", "branch-and-price"
 PROXY, PROMETHEUS, NAME_SERVER = ("127.0.0.1", 8080), ("127.0.0.1", 9090), ("127.0.0.11", 53)
 REPLICA_PORT = 8000
 CLIENTS, MOST_REQUESTS_EACH, MOST_LOAD_SECONDS = 8, 20_000, 240
@@ -172,6 +178,46 @@ def rehearse_mishaps(stage: Stage) -> None:
         confirm(count, f"{count} requests moved on from the {fate} replica")
 
 
+def check_bodies() -> None:
+    def solved(path: str, body: bytes) -> Any:
+        answer = json.loads(ask(PROXY, path, body).body)
+        return answer.get("status") == "optimal" and answer
+
+    confirm(solved("/v1/solve", (EXAMPLES / "term.json").read_bytes())["algorithm"] == SEARCH, "a term is searched")
+    workbook, matrix = io.BytesIO(), io.BytesIO()
+    with xlsxwriter.Workbook(workbook) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate([["", "weld", "paint"], ["Ana", 4, 1], ["Bo", 2, 3]]):
+            sheet.write_row(at, 0, row)
+    confirm(solved("/v1/solve?values=costs", workbook.getvalue())["objective"] == 3, "a workbook is solved")
+    plan = ask(PROXY, "/v1/solve?values=costs&format=xlsx", workbook.getvalue())
+    confirm(b"Ana" in zipfile.ZipFile(io.BytesIO(plan.body)).read("xl/sharedStrings.xml"), "a workbook comes back")
+    np.save(matrix, np.eye(1000))
+    confirm(solved("/v1/solve?maximize=true", matrix.getvalue())["objective"] == 1000, "a .npy file of 8 MB is solved")
+
+
+def long_search(seconds: float) -> bytes:
+    hours = np.random.default_rng(0).integers(1, 101, (10, 100))
+    workers = [{"id": at, "max_hours": 400} for at in range(len(hours))]
+    costs = 111 - hours + np.random.default_rng(1).integers(-10, 11, hours.shape)
+    instance = {"costs": costs.tolist(), "hours": hours.tolist(), "workers": workers, "time_limit": seconds}
+    return json.dumps(instance).encode()
+
+
+def check_searches(stage: Stage) -> None:
+    (address,) = stage.replicas
+
+    def is_searching() -> bool:
+        return b"matchproof_searching 1" in ask((address, REPLICA_PORT), "/metrics").body
+
+    reply = ask(PROXY, "/v1/solve", long_search(15))
+    confirm(reply.status == 200, "a search outlasts the proxy's time-outs for stalls")
+    with closing(http.client.HTTPConnection(*PROXY)) as connection:
+        connection.request("POST", "/v1/solve", long_search(300))
+        await_that(is_searching, "a search runs")
+    await_that(lambda: not is_searching(), "it stops when its client leaves the proxy", seconds=2)
+
+
 def check_monitoring() -> None:
     dashboard = json.loads((DEPLOY / "grafana/dashboards/matchproof.json").read_text())
     for panel in dashboard["panels"]:
@@ -193,7 +239,9 @@ def check_refusals(stage: Stage) -> None:
         refused(ask(PROXY, path), 404, "not_found", path)
     refused(ask(PROXY, "/v1/solve", b'{"costs": [[1], [2, 3]]}'), 422, "invalid_instance", "a ragged matrix")
     refused(ask(PROXY, "/v1/solve", b"", {"Content-Length": str(2**28 + 1)}), 413, "limit_exceeded", "a huge body")
-    refused(ask(PROXY, "/", None, {"Cookie": "a" * 10_000}), 400, "bad_request", "a huge header")
+    refused(ask(PROXY, "/", None, {"Cookie": "a" * 70_000}), 431, "head_too_large", "a huge header")
+    refused(ask(PROXY, "/?" + "a" * 70_000), 431, "head_too_large", "a huge query")
+    confirm(ask(PROXY, "/?" + "a" * 60_000).status == 200, "a long query passes")
     confirm(ask(PROXY, "/", None, {"X-Request-Id": "mine"}).headers["X-Request-Id"] == "mine", "a request keeps its id")
     stage.remove_replica("127.0.0.4", subprocess.Popen.terminate)
     refused(ask(PROXY, "/v1/solve", b"{}"), 503, "no_replica", "no replica left")
@@ -209,7 +257,9 @@ def rehearse(replica_command: Sequence[str]) -> None:
         stage.add_replica("127.0.0.2")
         stage.add_replica("127.0.0.3")
         await_discovery(stage)
+        check_bodies()
         rehearse_mishaps(stage)
+        check_searches(stage)
         check_monitoring()
         check_refusals(stage)
 

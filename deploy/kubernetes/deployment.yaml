@@ -43,8 +43,9 @@ spec:  # the autoscaler owns the number of replicas
             limits: {cpu: "2", memory: 4Gi}
           startupProbe:
             httpGet: {path: /readyz, port: http}
-            periodSeconds: 1
-            failureThreshold: 180  # time to compile, should no shipped kernels fit the node
+            periodSeconds: 2
+            timeoutSeconds: 2
+            failureThreshold: 150  # time to compile on the one core requested, should no shipped kernels fit the node
           readinessProbe:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 5
