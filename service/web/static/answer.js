@@ -1,75 +1,62 @@
-// Puts an answer's parts together: the drawing, the choice of proof, the reasons and the tables.
+// Puts an answer's parts together: the summary, what moved, the views of the plan, and who is left out.
 
-import { card, fill, html, table } from "./dom.js";
-import { Figure } from "./figure.js";
+import { unassignedChip } from "./chips.js";
+import { card, html } from "./dom.js";
+import { downloadButtons } from "./download.js";
 import { Graph } from "./graph.js";
-import { highlightsOf, reasonHighlight } from "./highlights.js";
 import { readInstance } from "./instance.js";
+import { parseExact } from "./json.js";
+import { movesBetween, movesView } from "./moves.js";
 import { pager } from "./pager.js";
-import { capitalised } from "./phrases.js";
+import { proofView } from "./proof.js";
 import { textView } from "./reply.js";
+import { rosterView } from "./roster.js";
 import { summaryView } from "./summary.js";
-import { Why } from "./why.js";
+import { tabsView } from "./tabs.js";
+import { hasTimes, timetableView } from "./timetable.js";
 
-const PAGE_SIZE = 12;
+const PAGE_SIZE = 24;
 
-/** Questions about the answer go over `channel`. */
-export function answerView(instanceText, answer, reply, channel) {
-  const graph = new Graph(readInstance(instanceText), answer);
-  const highlights = highlightsOf(graph, answer);
-  const figure = new Figure(graph, (member) => why.ask(member));
-  const why = new Why(instanceText, channel, showReason);
-  const buttons = highlights.map((each) => html("button", { click: () => pick(each) }, each.title));
-  const argument = html("p", { class: "argument" });
-  const rules = html("div");
+/** An instance as it was sent, and the reply that answered it. */
+export function planOf(instanceText, reply) {
+  const answer = parseExact(reply.text);
+  return { instanceText, reply, answer, graph: new Graph(readInstance(instanceText), answer) };
+}
 
-  function press(highlight) {
-    for (const [at, button] of buttons.entries()) button.setAttribute("aria-pressed", highlights[at] === highlight);
-    figure.update({ highlight });
-  }
-
-  function pick(highlight) {
-    why.forget();
-    press(highlight);
-    fill(argument, highlight.argument);
-    fill(rules, rulesCard(highlight));
-  }
-
-  function showReason(member, reason) {
-    press(reasonHighlight(graph, member, reason));
-    fill(argument);
-  }
-
-  pick(highlights[0]);
+/** `before` is the last plan for the same data, if there was one. */
+export function answerView(plan, before, inspector) {
+  const hasPlan = plan.answer.status !== "infeasible";
+  const giveWay = html("button", { click: () => inspector.showClosestPlan() }, "What would have to give way?");
   return [
-    summaryView(answer, reply),
-    card(
-      answer.blocking ? "Why there is no plan" : "Plan and proof",
-      !answer.blocking && html("div", { class: "switch", role: "group", "aria-label": "Highlight" }, buttons),
-      figure.element,
-      argument,
-      graph.unassigned.length > 0 && why.view(graph.unassigned),
-    ),
-    html("div", { class: "tables" }, !answer.blocking && assignmentsCard(graph, figure), rules),
-    html("details", { class: "card" }, html("summary", {}, "The answer as JSON"), textView(reply)),
+    summaryView(plan, hasPlan ? downloadButtons(plan) : giveWay),
+    hasPlan && before && movedCard(plan, before),
+    tabsView("Plan", tabsOf(plan, inspector)),
+    plan.graph.unassigned.length > 0 && unassignedCard(plan.graph, inspector),
+    html("details", { class: "card" }, html("summary", {}, "The answer as JSON"), textView(plan.reply)),
+    inspector.element,
   ];
 }
 
-function assignmentsCard({ words, assignments }, figure) {
-  const hasCosts = assignments[0]?.cost !== undefined;
-  const headings = [words.left.end, words.right.end, ...(hasCosts ? [words.cost] : [])].map(capitalised);
-  const textsOf = ({ left, right }) => [left.id, right.id];
-
-  function render(listed) {
-    figure.update({ listed });
-    return table("Assignments", headings, listed.map((pair) => [...textsOf(pair), ...(hasCosts ? [pair.cost] : [])]));
-  }
-
-  return card("Assignments", pager({ label: "assignments", items: assignments, pageSize: PAGE_SIZE, textsOf, render }));
+function tabsOf(plan, inspector) {
+  const { graph } = plan;
+  return [
+    ...graph.words.sides.map((side) => ({ title: `By ${side.one}`, view: () => rosterView(graph, side, inspector) })),
+    hasTimes(graph) && { title: "Timetable", view: () => timetableView(graph, inspector) },
+    { title: "Drawing and proof", view: () => proofView(plan, inspector) },
+  ].filter(Boolean);
 }
 
-function rulesCard({ title, heading, rules }) {
-  const render = (rows) => table("Rules", ["Rule", heading], rows);
-  const pages = pager({ label: "rules", items: rules, pageSize: PAGE_SIZE, textsOf: ([name]) => [name], render });
-  return card(`Proof: ${title.toLowerCase()}`, rules.length > 0 ? pages : html("p", {}, "Every price is 0."));
+function movedCard({ graph, answer }, { answer: old }) {
+  const moves = movesBetween(old.assignments, answer.assignments, graph.words);
+  for (const entry of moves.add) graph.pairIn(entry).isNew = true;
+  const change = (name, from, to) => (from === to ? `The ${name} stays at ${to}.` : `The ${name} was ${from}, and is now ${to}.`);
+  const totals = `${change("number of assignments", old.size, answer.size)} ${change("objective", old.objective, answer.objective)}`;
+  const view = movesView(graph, moves);
+  return card("What moved", html("p", {}, !view && "Nothing moved. ", totals), view);
+}
+
+function unassignedCard({ unassigned }, inspector) {
+  const render = (members) => html("div", { class: "chips" }, members.map((member) => unassignedChip(member, inspector)));
+  const textsOf = ({ id }) => [id];
+  return card("Unassigned", pager({ label: "the unassigned", items: unassigned, pageSize: PAGE_SIZE, textsOf, render }));
 }

@@ -13,18 +13,23 @@ export function apiKey() {
   return byId("key").value.trim();
 }
 
-/** Posts the body as written, or gets the path if there is none. Never throws: with no response, the status is 0. */
+/** Posts a text or a form, or gets the path if there is neither. Never throws: with no response, the status is 0. */
 export async function send(path, body, signal) {
-  const headers = { "Content-Type": "application/json", ...(apiKey() && { Authorization: `Bearer ${apiKey()}` }) };
+  const headers = {
+    ...(typeof body === "string" && { "Content-Type": "application/json" }),
+    ...(apiKey() && { Authorization: `Bearer ${apiKey()}` }),
+  };
   const request = body === undefined ? {} : { method: "POST", headers, body };
   try {
     const response = await fetch(urlOf(path), { ...request, signal });
+    const blob = await response.blob();
     return {
       ok: response.ok,
       status: response.status,
       type: response.headers.get("Content-Type") ?? "",
       timing: response.headers.get("Server-Timing") ?? "",
-      text: await response.text(),
+      text: await blob.text(),
+      blob,
     };
   } catch (error) {
     return { ok: false, status: 0, type: "", timing: "", text: `The request did not get through: ${error.message}` };

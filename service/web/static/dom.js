@@ -24,6 +24,22 @@ export function card(title, ...children) {
   return html("section", { class: "card", "aria-label": title }, html("h2", {}, title), children);
 }
 
+/** The page's policy forbids a `style` attribute, but not properties set by a script. */
+export function styled(element, properties) {
+  for (const [name, value] of Object.entries(properties)) element.style.setProperty(name, value);
+  return element;
+}
+
+export function labelled(label, control) {
+  return html("label", { class: "field" }, html("span", {}, label), control);
+}
+
+/** `options` are `[value, text]`, and `change` gets the value. */
+export function select(options, chosen, change, attributes = {}) {
+  const items = options.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text));
+  return html("select", { ...attributes, change: ({ target }) => change(target.value) }, items);
+}
+
 export function table(label, headings, rows) {
   const head = html("tr", {}, headings.map((heading) => html("th", { scope: "col" }, heading)));
   const body = rows.map((cells) => html("tr", {}, cells.map((cell) => html("td", {}, cell))));

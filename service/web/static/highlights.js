@@ -7,13 +7,14 @@
 //   legend   `[tone, meaning]`
 //   rules    `[name, value]` for its table, whose second column is headed `heading`
 
-import { listing } from "./phrases.js";
+import { counted, grouped, listing } from "./phrases.js";
 
 const NAMED_IN_A_SET = 12;
 
 const PROOFS = {
   objective: {
     title: "Best objective",
+    claim: (bound) => `no plan of this size has an objective better than ${bound}`,
     marked: "Member with a price",
     argument: ({ bound, gap }) =>
       `Each rule has a price, and together the prices give a bound of ${bound} that no valid plan can beat. ` +
@@ -21,6 +22,7 @@ const PROOFS = {
   },
   size: {
     title: "Largest size",
+    claim: (bound) => `no plan has more than ${bound} assignments`,
     marked: "In the cover, with its price",
     argument: ({ bound }) =>
       "The priced rules are a cover: each allowed pair counts against one of them, or is used up already. " +
@@ -28,17 +30,29 @@ const PROOFS = {
   },
   bottleneck: {
     title: "Best worst pair",
+    claim: (bound) => `no plan of this size has a worst value better than ${bound}`,
     marked: "Stands in the way, with its price",
     argument: ({ threshold, bound }) =>
       `The worst value in this plan is ${threshold}. With only better pairs, these prices give a bound of ${bound}. ` +
       "That is below 0, so no such plan of this size exists.",
   },
+  even: {
+    title: "Most even",
+    claim: (bound) => `no plan of this size has a sum of squared loads below ${bound}`,
+    marked: "Member with a price",
+    argument: ({ bound }) => `These prices show that no plan of this size has a sum of squared loads below ${bound}.`,
+  },
+  fair: { title: "Fairest", claim: (bound) => `no plan of this size has a worst total better than ${bound}` },
+  infeasible: { title: "No plan", claim: () => "no plan keeps all of these rules", tone: "need" },
 };
 
 export function highlightsOf(graph, answer) {
-  if (answer.blocking) return [blockingHighlight(graph, answer.blocking)];
+  if (answer.blocking && !answer.certificate.infeasible?.steps) return [blockingHighlight(graph, answer.blocking)];
   const given = Object.keys(PROOFS).filter((name) => answer.certificate[name]);
-  return given.map((name) => proofHighlight(graph, answer.certificate[name], PROOFS[name]));
+  return given.map((name) => {
+    const proof = answer.certificate[name];
+    return (proof.steps ? treeHighlight : proofHighlight)(graph, proof, PROOFS[name]);
+  });
 }
 
 /** The answer to "why is this member unassigned?". */
@@ -82,6 +96,27 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
   };
 }
 
+/** A tree has other prices at each leaf, so only the rules that it rests on are shown. */
+function treeHighlight(graph, { bound, steps, priced = [], schedules = [] }, { title, claim, tone = "priced" }) {
+  const rules = [
+    ...priced.map(({ exponent, ...rule }) => ({ rule, role: "priced" })),
+    ...schedules.flatMap((schedule) => schedule.rules.map((rule) => ({ rule, role: "kept exactly" }))),
+  ];
+  const named = ({ rule }) => graph.words.sides.filter(({ one }) => one in rule).map((side) => graph.member(side, rule[side.one]));
+  const cases = 1 + steps.filter((step) => "split" in step).length;
+  const opening = cases > 1 ? `The search split the plans into ${grouped(cases)} cases. In each, prices` : "Prices";
+  return {
+    title,
+    argument: `${opening} on these rules show that ${claim(bound)}.`,
+    marks: new Map(rules.flatMap(named).map((member) => [member, { tone, note: "in the proof" }])),
+    pairs: [],
+    sets: [],
+    legend: [[tone, "The proof uses one of its rules"]],
+    heading: "How it is used",
+    rules: rules.map(({ rule, role }) => [ruleName(rule), role]),
+  };
+}
+
 function blockingHighlight(graph, { needs, limits, odd_groups: groups = [] }) {
   const entries = [
     ...needs.map(({ min, ...rule }) => ({ rule, tone: "need", note: `needs ${min}` })),
@@ -114,7 +149,10 @@ function blockingHighlight(graph, { needs, limits, odd_groups: groups = [] }) {
 function ruleName(rule) {
   if (rule.size) return "the size";
   if ("a" in rule) return `pair ${rule.a}, ${rule.b}`;
-  return Object.entries(rule).map(([kind, id]) => `${kind} ${id}`).join(", ");
+  if (rule.sum) return `a sum of ${counted(rule.sum.length, "variable")}`;
+  const spelt = (value) => (typeof value === "object" ? `(${Object.values(value).map(spelt).join(", ")})` : value);
+  const part = ([kind, value]) => (kind === "rule" ? value : `${kind.replaceAll("_", " ")} ${spelt(value)}`);
+  return Object.entries(rule).map(part).join(", ");
 }
 
 function oddSetName({ nodes, sets }, index) {

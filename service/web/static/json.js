@@ -3,10 +3,25 @@
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const STRING_OR_NUMBER = new RegExp(String.raw`${STRING}|-?\d[\d.eE+-]*`, "g");
 const TOKEN = new RegExp(String.raw`${STRING}|[{}[\],:]|[^\s{}[\],:"]+`, "g");
+const WRAPPED_NUMBER = /\{"\\u0000":"(-?\d[\d.eE+-]*)"\}/g;
 
 /** Each number comes back as the string of its digits. To the service, too, 1 and "1" are the same. */
 export function parseExact(text) {
   return JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`)));
+}
+
+/** A document to change and then give to `written`. Its numbers are opaque, and so keep their digits. */
+export function editable(text) {
+  return JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `{"\\u0000":"${token}"}`)));
+}
+
+export function written(document) {
+  return JSON.stringify(document).replace(WRAPPED_NUMBER, "$1");
+}
+
+/** An id or a number of an editable document, as text. Undefined for a list or an object. */
+export function textOf(value) {
+  return typeof value === "object" ? value?.["\0"] : String(value);
 }
 
 /** Indents valid JSON, and keeps on one line whatever fits in `width` characters. */

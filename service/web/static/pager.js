@@ -32,7 +32,7 @@ export function pager({ label, items, pageSize, textsOf, render }) {
   }
 
   show(0);
-  const field = html("input", { type: "search", placeholder: "Find an id", "aria-label": `Search ${label}` });
+  const field = html("input", { type: "search", placeholder: "Find a name", "aria-label": `Search ${label}` });
   field.addEventListener("input", search);
   return [html("div", { class: "actions pager" }, field, position, previous, next), content];
 }

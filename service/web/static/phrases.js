@@ -4,6 +4,15 @@ export function grouped(count) {
   return count.toLocaleString("en");
 }
 
+export function counted(count, noun) {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function ordinal(number) {
+  const endings = { one: "st", two: "nd", few: "rd", other: "th" };
+  return number + endings[new Intl.PluralRules("en", { type: "ordinal" }).select(number)];
+}
+
 export function capitalised(word) {
   return word[0].toUpperCase() + word.slice(1);
 }

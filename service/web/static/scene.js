@@ -55,7 +55,7 @@ function linksOf(allowed, assigned, marked) {
   }
 
   for (const pair of allowed) linkOf(pair);
-  for (const pair of assigned) Object.assign(linkOf(pair), { tone: "assigned", cost: pair.cost }).uses += 1;
+  for (const pair of assigned) Object.assign(linkOf(pair), { tone: "assigned", cost: pair.cost, uses: pair.uses });
   for (const pair of marked) linkOf(pair).tone = pair.tone;
   return [...links.values()].sort((first, second) => first.uses - second.uses);
 }
