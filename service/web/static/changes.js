@@ -79,7 +79,7 @@ export class Changes {
     const item = ([key, { text }]) =>
       html("li", {}, text, html("button", { "aria-label": `Undo ${text}`, click: () => this.#remove(key) }, "Undo"));
     this.#element.hidden = this.#changes.size === 0;
-    fill(this.#element, html("h3", {}, "Your changes"), html("ul", {}, [...this.#changes].map(item)));
+    fill(this.#element, html("h3", {}, "Your changes"), html("ul", { class: "items" }, [...this.#changes].map(item)));
   }
 }
 

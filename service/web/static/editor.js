@@ -1,6 +1,6 @@
 // The instance's text. A long one is held outside the text area, which would take seconds to lay it out.
 
-import { spanOf } from "./json.js";
+import { laidOut, spanOf } from "./json.js";
 import { grouped } from "./phrases.js";
 
 const LONGEST_EDITED = 200_000;
@@ -27,6 +27,11 @@ export class Editor {
     this.#area.value = isLong ? `${text.slice(0, PREVIEWED)}…` : text;
     this.#area.readOnly = isLong;
     this.#note.textContent = isLong ? `Too long to edit here. All ${grouped(text.length)} characters are sent.` : "";
+  }
+
+  /** Takes JSON on one line, and indents it if it is short enough to edit. */
+  layOut(text, width) {
+    this.text = text === "" || text.length > LONGEST_EDITED ? text : laidOut(text, width);
   }
 
   async open(file) {

@@ -3,10 +3,12 @@
 import { parseExact } from "./json.js";
 
 const LONGEST_READ = 8_000_000;
+const MOST_CELLS = 500_000; // each becomes an object
 
 /** Null if it is too long to read in a page. The page then rests on the answer alone. */
 export function readInstance(text) {
-  return text.length > LONGEST_READ ? null : parseExact(text.trim());
+  const instance = text.length > LONGEST_READ ? null : parseExact(text.trim());
+  return instance?.costs?.length * instance?.costs?.[0]?.length > MOST_CELLS ? null : instance;
 }
 
 /** The members that a side lists, or else its row or column numbers, each as an object with an `id`. */

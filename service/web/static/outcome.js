@@ -23,10 +23,10 @@ export class Outcome {
     this.#solveAgain = solveAgain;
   }
 
-  /** Shows a hint in place of an answer, or nothing. */
-  wait(hint) {
+  /** Shows a hint in place of an answer, or only tells it to a screen reader. */
+  wait(hint, { isSeen = true } = {}) {
     this.#channel.abandon();
-    this.#show(hint, hint && html("p", { class: "card waiting" }, hint));
+    this.#show(hint, hint && isSeen && html("p", { class: "card waiting" }, hint));
   }
 
   /** The next plan is for other data, so nothing in it has moved. */

@@ -1,4 +1,4 @@
-// The playground: wires the editor and its buttons to /v1/solve.
+// The playground: wires the files, the editor and the reader's changes to the outcome.
 
 import { send } from "./api.js";
 import { Changes } from "./changes.js";
@@ -6,8 +6,10 @@ import { curlButton } from "./curl.js";
 import { byId, fill } from "./dom.js";
 import { Editor } from "./editor.js";
 import { offerExamples } from "./examples.js";
+import { acceptFiles, isJson } from "./files.js";
 import { Outcome } from "./outcome.js";
 import { refusalView } from "./reply.js";
+import { Sheets } from "./sheets.js";
 
 const PATH = "/v1/solve";
 const EDITOR_WIDTH = 44;
@@ -15,25 +17,39 @@ const EDITOR_WIDTH = 44;
 const editor = new Editor(byId("instance"), byId("editor-note"));
 const changes = new Changes(byId("changes"), solveAgain);
 const outcome = new Outcome(changes, solveAgain);
+const sheets = new Sheets(showRead);
 
+/** Leaves the files and the changes behind, for an instance in the editor. */
 function reset() {
+  sheets.clear();
   changes.clear();
   outcome.forget();
-  outcome.wait("Pick an example or paste an instance, then press Solve.");
+  outcome.wait("Drop a spreadsheet or pick an example, then press Solve.");
+  byId("json").open = true;
 }
 
-function solve() {
+function showRead(text) {
+  editor.layOut(text, EDITOR_WIDTH);
+  if (sheets.isEmpty) reset();
+  else outcome.wait(text && "The files were read. Check how, then press Solve.", { isSeen: false });
+}
+
+async function solve() {
+  await sheets.settled;
   const { text } = editor;
+  byId("reading").open = !sheets.isEmpty && text === "";
+  if (byId("reading").open) return byId("reading-content").focus();
   outcome.solve(changes.appliedTo(text), editor.shows(text) ? (place) => goTo(text, place) : null);
 }
 
-function solveAgain() {
-  solve();
-  outcome.focus();
+async function solveAgain() {
+  await solve();
+  if (!byId("reading").open) outcome.focus();
 }
 
 /** A place in a text that has been edited since may no longer exist, and the text may no longer be JSON. */
 function goTo(sentText, place) {
+  byId("json").open = true;
   if (editor.shows(sentText)) editor.select(place);
   else byId("instance").focus();
 }
@@ -42,13 +58,16 @@ function leaveExample() {
   byId("example").value = "";
 }
 
-async function openFile({ target }) {
-  const [file] = target.files;
-  if (!file) return;
-  await editor.open(file);
-  target.value = "";
+async function openFiles(files) {
   leaveExample();
-  reset();
+  if (files.length === 1 && (await isJson(files[0]))) {
+    await editor.open(files[0]);
+    return reset();
+  }
+  if (sheets.isEmpty) reset();
+  byId("json").open = false;
+  outcome.wait("");
+  sheets.add(files);
 }
 
 function clear() {
@@ -59,9 +78,11 @@ function clear() {
 }
 
 function solveOnShortcut(event) {
-  if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey || event.target === byId("key"))) return;
+  const isKey = event.target === byId("key");
+  if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey || isKey)) return;
   event.preventDefault();
-  solve();
+  if (isKey && !sheets.isEmpty && editor.text === "") sheets.add([]);
+  else solve();
 }
 
 async function loadExamples() {
@@ -75,9 +96,10 @@ async function loadExamples() {
 
 byId("clear").after(...curlButton(PATH, () => changes.appliedTo(editor.text)));
 byId("solve").addEventListener("click", solve);
+byId("solve-read").addEventListener("click", solveAgain);
 byId("open").addEventListener("click", () => byId("file").click());
-byId("file").addEventListener("change", openFile);
 byId("clear").addEventListener("click", clear);
 for (const edit of ["input", "paste"]) byId("instance").addEventListener(edit, leaveExample);
 document.addEventListener("keydown", solveOnShortcut);
-loadExamples();
+await loadExamples();
+acceptFiles(byId("file"), openFiles);

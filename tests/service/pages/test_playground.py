@@ -5,126 +5,35 @@ import os
 import re
 import shutil
 import subprocess
-from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from service.schemas.examples import EXAMPLES
 from service.web.pages import PAGES
+from tests.service.pages.browser import (
+    AWKWARD_IDS,
+    button,
+    draw,
+    drawn,
+    editor,
+    fits_the_screen,
+    playground,
+    region,
+    rows,
+    show,
+    submit,
+    tab_to,
+    watched,
+)
 from tests.service.support import running_server
 
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-PATIENCE_MS = 60_000  # only keeps a broken test from hanging
-AWKWARD_IDS = ["__proto__", "constructor", "<img src=x onerror=alert(1)>", 'it\'s "$HOME" `id` \\ é 🙂']
 PASTE = """(area, text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
     area.select();
     area.dispatchEvent(new ClipboardEvent("paste", {clipboardData, cancelable: true}));
 }"""
-
-
-@pytest.fixture(scope="module")
-def tab():
-    """One for all the tests, because each new one starts a process."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("the browser tests need chromium on PATH")
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield browser.new_page(permissions=["clipboard-read", "clipboard-write"])
-        browser.close()
-
-
-@contextmanager
-def watched(page, root):
-    """The page must ask for nothing outside `root`, and log no error but the refusals in `page.refusals`."""
-    urls, errors, page.refusals = [], [], []
-    listeners = {
-        "request": lambda request: urls.append(request.url),
-        "console": lambda message: message.type in ("error", "warning") and errors.append(message.text),
-        "pageerror": lambda error: errors.append(str(error)),
-    }
-    for event, listener in listeners.items():
-        page.on(event, listener)
-    page.set_viewport_size({"width": 1024, "height": 640})
-    page.emulate_media(color_scheme="light")
-    try:
-        yield page
-    finally:
-        page.unroute_all()
-        for event, listener in listeners.items():
-            page.remove_listener(event, listener)
-    assert [url for url in urls if not url.startswith(root)] == []
-    assert [re.sub(r"Failed to load resource: .*status of (\d+).*", r"\1", error) for error in errors] == page.refusals
-
-
-@contextmanager
-def playground(tab, root):
-    with watched(tab, root) as page:
-        page.goto(root)
-        expect(editor(page)).not_to_be_empty()
-        yield page
-
-
-@pytest.fixture
-def page(tab, server):
-    with playground(tab, f"{server.url}/") as page:
-        yield page
-
-
-def editor(page):
-    return page.get_by_label("JSON for POST /v1/solve")
-
-
-def button(scope, name):
-    return scope.get_by_role("button", name=name, exact=True)
-
-
-def region(page, name):
-    return page.get_by_role("region", name=name, exact=True)
-
-
-def submit(page, instance):
-    """Takes JSON text, a document, or the name of an example."""
-    if isinstance(instance, dict):
-        editor(page).fill(json.dumps(instance, ensure_ascii=False))
-    elif instance in EXAMPLES["solve"]:
-        page.get_by_label("Example").select_option(instance)
-    else:
-        editor(page).fill(instance)
-    editor(page).press("Control+Enter")
-
-
-def solve(page, instance):
-    submit(page, instance)
-    page.wait_for_selector(".drawing")
-
-
-def rows(page, name):
-    table = page.get_by_role("table", name=name, exact=True)
-    return table.locator("tbody tr").evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
-
-
-def drawn(page, selector):
-    return page.locator(f".drawing {selector}").all_text_contents()
-
-
-def tab_to(page, target):
-    for _ in range(30):
-        if target.evaluate("element => element === document.activeElement"):
-            return
-        page.keyboard.press("Tab")
-    pytest.fail("the keyboard cannot reach it")
 
 
 def copied_curl(page):
@@ -140,10 +49,6 @@ def run_in_shell(command, **variables):
     return json.loads(subprocess.run(["sh"], input=command.encode(), env=environment, capture_output=True).stdout)
 
 
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
 def test_every_file_is_served_under_the_policy_and_writes_no_markup(server):
     for path in PAGES:
         response = server.client.get(path)
@@ -155,14 +60,14 @@ def test_every_file_is_served_under_the_policy_and_writes_no_markup(server):
 def test_every_example_shows_its_answer(page, server):
     for name, example in EXAMPLES["solve"].items():
         answer = server.client.post("/v1/solve", json=example["value"]).json()
-        solve(page, name)
+        draw(page, name)
         summary = region(page, "Summary").inner_text()
         assert answer["status"].capitalize() in summary
         assert answer["algorithm"] in summary
         assert answer.get("explanation", str(answer.get("objective"))) in summary
         assert re.search(r"solve\s\d", summary)
         listed = [[str(value) for value in entry.values()] for entry in answer["assignments"]]
-        assert rows(page, "Assignments") == listed
+        assert rows(page, "Assignments") == listed[:12]
         assert len(drawn(page, "line.assigned")) == len({tuple(row) for row in listed})
         assert len(drawn(page, ".unassigned")) == sum(map(len, answer.get("unassigned", {}).values()))
 
@@ -170,7 +75,7 @@ def test_every_example_shows_its_answer(page, server):
 def test_each_proof_marks_its_prices(page, server):
     instance = EXAMPLES["solve"]["workshop"]["value"] | {"bottleneck": True}
     certificate = server.client.post("/v1/solve", json=instance).json()["certificate"]
-    solve(page, instance)
+    draw(page, instance)
     for name, title in {"size": "Largest size", "bottleneck": "Best worst pair", "objective": "Best objective"}.items():
         button(page, title).click()
         expect(button(page, title)).to_have_attribute("aria-pressed", "true")
@@ -181,16 +86,16 @@ def test_each_proof_marks_its_prices(page, server):
 
 def test_odd_sets_and_blocking_groups_are_drawn_and_explained(page):
     legend = page.get_by_role("list", name="Legend")
-    solve(page, {"nodes": list("abcd"), "edges": [["a", "b"], ["b", "c"], ["c", "a"]]})
+    draw(page, {"nodes": list("abcd"), "edges": [["a", "b"], ["b", "c"], ["c", "a"]]})
     assert len(drawn(page, ".odd-set")) == 1
     expect(legend).to_contain_text("odd set")
-    solve(page, "odd-groups")
+    draw(page, "odd-groups")
     assert drawn(page, ".odd-set")
     expect(legend).to_contain_text("Odd group")
-    solve(page, {"costs": [[1, 1], [None, None]], "task_defaults": {"min": 1}})
+    draw(page, {"costs": [[1, 1], [None, None]], "task_defaults": {"min": 1}})
     assert drawn(page, ".need title") == ["task 0, needs 1", "task 1, needs 1"]
     assert drawn(page, ".limit title") == ["worker 0, at most 1"]
-    solve(page, {"costs": [[1, 1]], "pinned": [[0, 0], [0, 1]]})
+    draw(page, {"costs": [[1, 1]], "pinned": [[0, 0], [0, 1]]})
     assert len(drawn(page, "line.need")) == 2
 
 
@@ -203,20 +108,20 @@ def test_only_allowed_pairs_are_drawn(page):
         ({"professors": teachers, "courses": ["x", "y", {"id": "z", "slot": "1"}]}, 2),
         ({"nodes": list("abc"), "costs": [[0, 1, 2], [1, 0, 3], [2, 3, 0]], "forbidden": [["c", "a"]]}, 2),
     ]:
-        solve(page, instance)
+        draw(page, instance)
         assert len(drawn(page, "line")) == pairs
 
 
 def test_a_click_on_the_unassigned_says_why(page, server):
     department = {"professors": [{"id": "p", "preferences": ["x", "y"]}]}
     for instance in (EXAMPLES["solve"]["skills"]["value"], department, EXAMPLES["solve"]["room-mates"]["value"]):
-        solve(page, instance)
+        draw(page, instance)
         member = page.locator(".drawing .unassigned").first
         noun, name = re.match(r"(\w+) (\w+)", member.locator("title").text_content()).groups()
         member.locator(".dot").click()
         question = {"instance": instance, "questions": [{"ask": "why_unassigned", noun: name}]}
         [reason] = server.client.post("/v1/explain", json=question).json()["answers"]
-        expect(region(page, "Unassigned").get_by_role("status")).to_have_text(reason["sentence"])
+        expect(page.locator(".reason .callout")).to_have_text(reason["sentence"])
         assert set(drawn(page, ".need .id")) == {name}.union(*reason.get("group", {}).values())
         assert set(drawn(page, ".limit .id")) == set().union(*reason.get("places", {}).values())
 
@@ -226,25 +131,29 @@ def test_the_keyboard_is_enough(page):
     page.keyboard.press("ArrowDown")
     tab_to(page, button(page, "Solve"))
     page.keyboard.press("Enter")
-    expect(page.locator("#progress")).to_contain_text("Optimal. Size 2")
+    expect(page.locator("#progress")).to_contain_text("Optimal. 2 assignments")
+    tab_to(page, page.get_by_role("tab", selected=True))
+    page.keyboard.press("End")
     member = page.get_by_role("button", name="unassigned: ask why").first
     tab_to(page, member)
     page.keyboard.press("Space")
     expect(member).to_contain_text("asked about")
+    page.keyboard.press("Escape")
     expect(member).to_be_focused()
     assert not re.search(r"- (button|textbox|combobox|link|img|table)(:|$)", page.aria_snapshot(), re.MULTILINE)
 
 
 def test_ids_stay_text(page):
     costs = [[1 if row == column else None for column in range(4)] for row in range(4)]
-    solve(page, {"workers": AWKWARD_IDS, "tasks": AWKWARD_IDS, "costs": costs})
+    draw(page, {"workers": AWKWARD_IDS, "tasks": AWKWARD_IDS, "costs": costs})
     assert rows(page, "Assignments") == [[name, name, "1"] for name in AWKWARD_IDS]
     button(page, "Largest size").click()
     assert {rule.split(" ", 1)[1] for rule, _ in rows(page, "Rules")} == set(AWKWARD_IDS)
-    solve(page, {"workers": AWKWARD_IDS, "tasks": ["t"], "edges": []})
+    draw(page, {"workers": AWKWARD_IDS, "tasks": ["t"], "edges": []})
     for name in AWKWARD_IDS:
         button(page, f"Why is worker {name} unassigned?").click()
         expect(page.locator(".reason")).to_contain_text(name)
+        button(page, "Close").click()
     expect(page.locator("main img")).to_have_count(0)
 
 
@@ -252,7 +161,7 @@ def test_numbers_keep_their_digits(page):
     cost, ids = "0.12345678901234567890123", ["18446744073709551614", "18446744073709551615"]
     text = f'{{"edges":  [[{ids[0]}, 9007199254740993, {cost}],\n [{ids[1]}, 9007199254740993, 2.50]]}}'
     with page.expect_request("**/v1/solve") as sent:
-        solve(page, text)
+        draw(page, text)
     assert sent.value.post_data == text
     assert rows(page, "Assignments") == [[ids[0], "9007199254740993", cost]]
     expect(region(page, "Summary")).to_contain_text(cost)
@@ -271,7 +180,7 @@ def test_errors_lead_to_their_place_and_warnings_show(page):
     submit(page, '{"tasks": [1],\n "workers": ["🙂"], "costs": [[NaN]]}')
     button(page, "Line 2, column 31").click()
     assert editor(page).evaluate(selection) == "N"
-    solve(page, {"costs": [[1]], "previous": [[0, 0]]})
+    draw(page, {"costs": [[1]], "previous": [[0, 0]]})
     expect(page.get_by_role("list", name="Warnings")).to_contain_text("change_penalty")
 
 
@@ -323,6 +232,7 @@ def test_a_large_answer_is_paged_and_its_drawing_capped(page):
     editor(page).evaluate(PASTE, json.dumps({"edges": edges}))
     expect(page.get_by_text("Too long to edit here")).to_be_visible()
     button(page, "Solve").click()
+    show(page, "Drawing and proof")
     expect(page.locator("figcaption")).to_contain_text("of 200,100 members")
     assert page.evaluate("document.querySelectorAll('*').length") < 1000
     button(page, "Next page of assignments").click()
@@ -340,6 +250,7 @@ def test_a_file_too_long_to_read_is_drawn_from_its_answer(page, tmp_path):
     chooser.value.set_files(file)
     expect(page.get_by_text("Too long to edit here")).to_be_visible()
     button(page, "Solve").click()
+    show(page, "Drawing and proof")
     expect(page.locator("figcaption")).to_contain_text("too long to draw its unused pairs")
     assert sorted(drawn(page, ".id")) == ["ana", "bo", "cy", "di", "ed"]
 
@@ -349,7 +260,7 @@ def test_a_narrow_dark_screen(page):
     light = page.evaluate(background)
     page.emulate_media(color_scheme="dark")
     assert page.evaluate(background) != light
-    solve(page, {"edges": [["w" * 300, "t" * 300, 10**15], ["v" * 300, "t" * 300, 10**16]]})
+    draw(page, {"edges": [["w" * 300, "t" * 300, 10**15], ["v" * 300, "t" * 300, 10**16]]})
     page.set_viewport_size({"width": 320, "height": 640})
     expect(page.locator(".drawing")).to_have_attribute("viewBox", re.compile(r"0 0 2\d\d "))
     assert fits_the_screen(page)
@@ -363,7 +274,7 @@ def test_both_pages_work_under_a_proxy_prefix(tab, server):
     with watched(tab, root) as page:
         page.route("**", lambda route: route.continue_(url=route.request.url.replace("/some/prefix", "")))
         page.goto(root)
-        solve(page, "workshop")
+        draw(page, "workshop")
         assert f"'{root}v1/solve'" in copied_curl(page)
         page.get_by_role("link", name="API reference").click()
         button(page, "Run /healthz").click()
