@@ -49,14 +49,23 @@ function tabsOf(plan, inspector) {
 function movedCard({ graph, answer }, { answer: old }) {
   const moves = movesBetween(old.assignments, answer.assignments, graph.words);
   for (const entry of moves.add) graph.pairIn(entry).isNew = true;
-  const change = (name, from, to) => (from === to ? `The ${name} stays at ${to}.` : `The ${name} was ${from}, and is now ${to}.`);
+  const change = (name, from, to) =>
+    from === to ? `The ${name} stays at ${to}.` : `The ${name} was ${from}, and is now ${to}.`;
   const totals = `${change("number of assignments", old.size, answer.size)} ${change("objective", old.objective, answer.objective)}`;
   const view = movesView(graph, moves);
   return card("What moved", html("p", {}, !view && "Nothing moved. ", totals), view);
 }
 
 function unassignedCard({ unassigned }, inspector) {
-  const render = (members) => html("div", { class: "chips" }, members.map((member) => unassignedChip(member, inspector)));
+  const render = (members) =>
+    html(
+      "div",
+      { class: "chips" },
+      members.map((member) => unassignedChip(member, inspector)),
+    );
   const textsOf = ({ id }) => [id];
-  return card("Unassigned", pager({ label: "the unassigned", items: unassigned, pageSize: PAGE_SIZE, textsOf, render }));
+  return card(
+    "Unassigned",
+    pager({ label: "the unassigned", items: unassigned, pageSize: PAGE_SIZE, textsOf, render }),
+  );
 }

@@ -36,7 +36,11 @@ export function pairChip(graph, pair, shown, inspector) {
 }
 
 export function memberButton(member, inspector) {
-  return html("button", { class: "member-name", click: () => inspector.showMember(member) }, shortened(member.id, LONGEST_ID));
+  return html(
+    "button",
+    { class: "member-name", click: () => inspector.showMember(member) },
+    shortened(member.id, LONGEST_ID),
+  );
 }
 
 export function unassignedChip(member, inspector) {

@@ -39,14 +39,22 @@ export function spelt(places) {
 }
 
 export function placesIn(text) {
-  const parts = text.split(",").map((part) => part.trim()).filter(Boolean);
+  const parts = text
+    .split(",")
+    .map((part) => part.trim())
+    .filter(Boolean);
   return parts.map((part) => part.toUpperCase().replace(/\$?([A-Z]+)/g, "$$$1"));
 }
 
 function placesByRole(table) {
   const fields = (key) => Object.entries(table[key] ?? {}).map(([field, places]) => [`${key}.${field}`, places]);
   const plain = (key) => [key, table[key]];
-  return [...["worker", "task", "columns"].map(plain), ...fields("worker_fields"), ...fields("task_fields"), plain("show")];
+  return [
+    ...["worker", "task", "columns"].map(plain),
+    ...fields("worker_fields"),
+    ...fields("task_fields"),
+    plain("show"),
+  ];
 }
 
 function columnsIn(places) {

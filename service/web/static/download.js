@@ -17,7 +17,10 @@ export function downloadButtons(plan) {
     if (reply.ok) save(reply.blob, `plan.${format}`);
   }
 
-  return [Object.entries(FORMATS).map(([format, text]) => html("button", { click: () => download(format) }, text)), outcome];
+  return [
+    Object.entries(FORMATS).map(([format, text]) => html("button", { click: () => download(format) }, text)),
+    outcome,
+  ];
 }
 
 export function save(blob, name) {

@@ -27,6 +27,9 @@ export function acceptFiles(input, receive) {
 /** By its name, or by a brace after nothing but spaces and a byte-order mark, in UTF-8 or UTF-16. */
 export async function isJson(file) {
   if (/\.json$/i.test(file.name)) return true;
-  const start = await file.slice(0, SNIFFED_BYTES).text().catch(() => "");
+  const start = await file
+    .slice(0, SNIFFED_BYTES)
+    .text()
+    .catch(() => "");
   return /^[\s\0\ufffd]*\{/.test(start);
 }

@@ -84,7 +84,10 @@ function proofHighlight(graph, proof, { title, marked, argument }) {
     marks: new Map(priced.map(([member, price]) => [member, { tone: "priced", note: `price ${price}` }])),
     pairs: [],
     sets,
-    legend: [["priced", marked], ["odd-set", "Priced odd set: it holds at most half its size in pairs, rounded down"]],
+    legend: [
+      ["priced", marked],
+      ["odd-set", "Priced odd set: it holds at most half its size in pairs, rounded down"],
+    ],
     heading: "Price",
     rules: [
       ...(proof.per_pair ? [["each assignment (per_pair)", proof.per_pair]] : []),
@@ -102,7 +105,8 @@ function treeHighlight(graph, { bound, steps, priced = [], schedules = [] }, { t
     ...priced.map(({ exponent, ...rule }) => ({ rule, role: "priced" })),
     ...schedules.flatMap((schedule) => schedule.rules.map((rule) => ({ rule, role: "kept exactly" }))),
   ];
-  const named = ({ rule }) => graph.words.sides.filter(({ one }) => one in rule).map((side) => graph.member(side, rule[side.one]));
+  const named = ({ rule }) =>
+    graph.words.sides.filter(({ one }) => one in rule).map((side) => graph.member(side, rule[side.one]));
   const cases = 1 + steps.filter((step) => "split" in step).length;
   const opening = cases > 1 ? `The search split the plans into ${grouped(cases)} cases. In each, prices` : "Prices";
   return {

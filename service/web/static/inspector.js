@@ -48,11 +48,21 @@ export class Inspector {
     const { graph } = this.#plan;
     const { side, id } = member;
     const limit = (fields, text) => {
-      this.#changes.limit(member, fields, text, graph.membersOf(side).map((peer) => peer.id));
+      this.#changes.limit(
+        member,
+        fields,
+        text,
+        graph.membersOf(side).map((peer) => peer.id),
+      );
       this.#solveAgain();
     };
     const title = [id, " ", html("span", { class: "note" }, side.one)];
-    const reason = this.#open(title, loadView(graph, member), this.#pairsView(member), graph.knowsAllowed && limitsForm(member, limit));
+    const reason = this.#open(
+      title,
+      loadView(graph, member),
+      this.#pairsView(member),
+      graph.knowsAllowed && limitsForm(member, limit),
+    );
     const answer = member.isUnassigned && (await this.#ask({ ask: "why_unassigned", [side.one]: id }, reason));
     if (answer) this.onReason(member, answer);
   }
@@ -87,7 +97,10 @@ export class Inspector {
   }
 
   async #ask(question, place) {
-    fill(place, workingView("Asking…", () => this.close()));
+    fill(
+      place,
+      workingView("Asking…", () => this.close()),
+    );
     const reply = await ask(this.#channel, this.#plan, question);
     if (!reply) return null;
     if (!reply.ok) return void fill(place, refusalView(reply));
@@ -118,7 +131,9 @@ export class Inspector {
     const { left, right } = graph.words;
     const named = bestFirst(graph, member).sort((first, second) => (second.uses > 0) - (first.uses > 0));
     const others = graph.allowsUnstated ? graph.membersOf(member.side === left ? right : left) : [];
-    const partners = [...new Set([...named.map((pair) => partnerOf(member, pair)), ...others])].filter((each) => each !== member);
+    const partners = [...new Set([...named.map((pair) => partnerOf(member, pair)), ...others])].filter(
+      (each) => each !== member,
+    );
     const chip = (partner) => pairChip(graph, graph.pair(member, partner), partner, this);
     const render = (page) => html("div", { class: "chips" }, page.map(chip));
     return pager({ label: "pairs", items: partners, pageSize: PAGE_SIZE, textsOf: ({ id }) => [id], render });

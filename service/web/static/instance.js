@@ -23,7 +23,9 @@ export function allowsUnstated(instance, words) {
   if (instance.costs) return false;
   if ((instance.default_cost ?? null) !== null) return true;
   const hasList = (entry) => entry?.can_do ?? entry?.can_teach ?? entry?.preferences;
-  return !instance.edges && ![instance[`${words.left.one}_defaults`], ...(instance[words.left.many] ?? [])].some(hasList);
+  return (
+    !instance.edges && ![instance[`${words.left.one}_defaults`], ...(instance[words.left.many] ?? [])].some(hasList)
+  );
 }
 
 /** Each as `[left id, right id, details]`, where the details may have a `cost`, `rank` or `hours`. Some may repeat. */

@@ -29,14 +29,22 @@ function controlsOf(member) {
   if (!side.fields.max) return [];
   if (!side.fields.min) {
     const required = html("input", { type: "checkbox", checked: fields.required === true && "" });
-    return [number("sections", "Sections", max, { required: "" }), { field: "required", label: "Required", input: required }];
+    return [
+      number("sections", "Sections", max, { required: "" }),
+      { field: "required", label: "Required", input: required },
+    ];
   }
   const unit = side.fields.hours;
-  const hours = [[`min_${unit}`, `Fewest ${unit}`], [`max_${unit}`, `Most ${unit}`]];
+  const hours = [
+    [`min_${unit}`, `Fewest ${unit}`],
+    [`max_${unit}`, `Most ${unit}`],
+  ];
   return [
     number(side.fields.min, "At least", min),
     number(side.fields.max, "At most", max, { placeholder: "no limit" }),
-    ...hours.filter(([field]) => fields[field]).map(([field, label]) => number(field, label, fields[field], { step: "any" })),
+    ...hours
+      .filter(([field]) => fields[field])
+      .map(([field, label]) => number(field, label, fields[field], { step: "any" })),
   ];
 }
 

@@ -11,7 +11,10 @@ const PAGE_SIZE = 8;
 /** `{remove, add}` from two lists of assignments, as /v1/explain writes moves. */
 export function movesBetween(before, after, words) {
   const changes = new Map();
-  for (const [sign, plan] of [[-1, before], [1, after]]) {
+  for (const [sign, plan] of [
+    [-1, before],
+    [1, after],
+  ]) {
     for (const entry of plan) {
       const ends = endsOf(entry, words);
       const key = JSON.stringify(words.isPool ? ends.toSorted() : ends);
@@ -38,7 +41,12 @@ export function movesView(graph, moves) {
   const item = ([pair, count]) => html("div", {}, pair.right.id, count > 1 && ` ×${count}`, " ", badgeOf(graph, pair));
   const cell = (counts) => (counts.size > 0 ? [...counts].map(item) : "–");
   const headings = [capitalised(graph.words.left.one), "Gives up", "Gets"];
-  const render = (page) => table("Moves", headings, page.map((row) => [row.member.id, cell(row.remove), cell(row.add)]));
+  const render = (page) =>
+    table(
+      "Moves",
+      headings,
+      page.map((row) => [row.member.id, cell(row.remove), cell(row.add)]),
+    );
   const textsOf = ({ member }) => [member.id];
   return rows.size > 0 && pager({ label: "moves", items: [...rows.values()], pageSize: PAGE_SIZE, textsOf, render });
 }

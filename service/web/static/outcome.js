@@ -36,7 +36,14 @@ export class Outcome {
 
   /** `goTo` leads from a refusal to its place in the editor, if the text is there. */
   async solve(text, goTo) {
-    this.#show("Solving…", html("div", { class: "card" }, workingView("Solving…", () => this.#cancel(), PATIENCE)));
+    this.#show(
+      "Solving…",
+      html(
+        "div",
+        { class: "card" },
+        workingView("Solving…", () => this.#cancel(), PATIENCE),
+      ),
+    );
     const reply = await this.#channel.send("/v1/solve", text);
     if (!reply) return;
     if (reply.ok && reply.type.includes("json")) return this.#showPlan(planOf(text, reply));

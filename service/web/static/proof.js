@@ -54,7 +54,11 @@ function assignmentsView({ words, assignments, instance }, figure) {
   function render(listed) {
     figure.update({ listed });
     const rows = listed.map((pair) => columns.map(([, cell]) => cell(pair)));
-    return table("Assignments", columns.map(([heading]) => capitalised(heading)), rows);
+    return table(
+      "Assignments",
+      columns.map(([heading]) => capitalised(heading)),
+      rows,
+    );
   }
 
   const textsOf = ({ left, right }) => [left.id, right.id];

@@ -17,7 +17,12 @@ export function readingView(state, change) {
     change({ ...layout, tables: tables.map(({ table }) => table).with(at, corrected) });
   const hasPreferences = imported?.instance.workers?.some?.((worker) => worker.preferences) ?? false;
   return [
-    imported && html("ul", { class: "sentences", "aria-label": "Reading" }, imported.reading.map((text) => html("li", {}, text))),
+    imported &&
+      html(
+        "ul",
+        { class: "sentences", "aria-label": "Reading" },
+        imported.reading.map((text) => html("li", {}, text)),
+      ),
     imported && warningsView(imported.warnings),
     refusal && questionView(refusal, change),
     tables.map(({ table, preview }, at) => preview && sheetView(table, preview, changeTable(at))),
@@ -34,7 +39,10 @@ function tablesOf({ layout, sheets, files }) {
   };
   const named = (layout.tables ?? []).map((table) => ({ table, preview: previewOf(table) }));
   const others = sheets.filter((sheet) => !named.some(({ preview }) => preview === sheet));
-  return [...named, ...others.map((preview) => ({ table: { file: numberOf(preview), sheet: preview.sheet || undefined }, preview }))];
+  return [
+    ...named,
+    ...others.map((preview) => ({ table: { file: numberOf(preview), sheet: preview.sheet || undefined }, preview })),
+  ];
 }
 
 /** A refusal that offers readings is a question, and is shown as one. */

@@ -29,7 +29,11 @@ function routeName({ path, method }) {
 
 function overviewSection({ info }) {
   const heading = ["API reference ", html("span", { class: "note" }, `version ${info.version}`)];
-  return section("overview", heading, [info.description, ...NOTES].map((text) => html("p", {}, prose(text))));
+  return section(
+    "overview",
+    heading,
+    [info.description, ...NOTES].map((text) => html("p", {}, prose(text))),
+  );
 }
 
 function routeSection(spec, route) {

@@ -10,6 +10,7 @@ import { capitalised, grouped } from "./phrases.js";
 const PAGE_SIZE = 25;
 const MOST_USED = 40;
 const MOST_UNUSED = 4;
+const HINT = "Pick a pair to ask why or why not, and to pin or ban it. Pick a name to see its pairs and limits.";
 
 export function rosterView(graph, side, inspector) {
   const headings = [capitalised(side.one), "Load", "Assigned", "Not assigned"];
@@ -17,7 +18,8 @@ export function rosterView(graph, side, inspector) {
   function chips(member, pairs, most) {
     const shown = pairs.slice(0, most).map((pair) => pairChip(graph, pair, partnerOf(member, pair), inspector));
     const rest = pairs.length - most;
-    const more = rest > 0 && html("button", { class: "more", click: () => inspector.showMember(member) }, `${grouped(rest)} more`);
+    const more =
+      rest > 0 && html("button", { class: "more", click: () => inspector.showMember(member) }, `${grouped(rest)} more`);
     return html("div", { class: "chips" }, shown, more);
   }
 
@@ -28,13 +30,21 @@ export function rosterView(graph, side, inspector) {
       memberButton(member, inspector),
       loadView(graph, member),
       used.length > 0 ? chips(member, used, MOST_USED) : html("span", { class: "nothing" }, "None"),
-      chips(member, pairs.filter((pair) => pair.uses === 0), MOST_UNUSED),
+      chips(
+        member,
+        pairs.filter((pair) => pair.uses === 0),
+        MOST_UNUSED,
+      ),
     ];
   }
 
-  const render = (members) => html("div", { class: "roster" }, table(`Plan by ${side.one}`, headings, members.map(row)));
+  const render = (members) =>
+    html("div", { class: "roster" }, table(`Plan by ${side.one}`, headings, members.map(row)));
   const textsOf = (member) => [member.id, ...usedPairsOf(member).map((pair) => partnerOf(member, pair).id)];
-  return pager({ label: side.many, items: graph.membersOf(side), pageSize: PAGE_SIZE, textsOf, render });
+  return [
+    html("p", { class: "note" }, HINT),
+    pager({ label: side.many, items: graph.membersOf(side), pageSize: PAGE_SIZE, textsOf, render }),
+  ];
 }
 
 /** The member's pairs that the instance or the plan names. */

@@ -34,6 +34,11 @@ export function runnerView(path, operation) {
   const select = area && html("select", { "aria-label": `Example for ${path}` });
   if (select) offerExamples(select, operation, EDITOR_WIDTH, showExample);
   const button = html("button", { class: "primary", "aria-label": `Run ${path}`, click: run }, "Run");
-  const actions = html("div", { class: "actions" }, button, curlButton(path, () => area?.value));
+  const actions = html(
+    "div",
+    { class: "actions" },
+    button,
+    curlButton(path, () => area?.value),
+  );
   return html("div", { class: "runner" }, select, area, actions, status, output);
 }

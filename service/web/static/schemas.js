@@ -31,7 +31,9 @@ export function fieldsView(name, { description, properties, required = [], ...re
     prose(schema.description),
   ];
   const requiredFirst = ([first], [second]) => required.includes(second) - required.includes(first);
-  const rows = Object.entries(properties ?? {}).sort(requiredFirst).map(row);
+  const rows = Object.entries(properties ?? {})
+    .sort(requiredFirst)
+    .map(row);
   return html(
     "div",
     { class: "fields" },
@@ -60,7 +62,11 @@ function bracketed(schema) {
 
 function rangeOf({ minimum, exclusiveMinimum, maximum }) {
   if (minimum !== undefined && maximum !== undefined) return ` ${grouped(minimum)} to ${grouped(maximum)}`;
-  const limits = [["≥", minimum], [">", exclusiveMinimum], ["≤", maximum]];
+  const limits = [
+    ["≥", minimum],
+    [">", exclusiveMinimum],
+    ["≤", maximum],
+  ];
   const stated = limits.filter(([, limit]) => limit !== undefined);
   return stated.map(([sign, limit]) => ` ${sign} ${grouped(limit)}`).join("");
 }

@@ -50,28 +50,65 @@ const TASK_FIELDS = {
   use_cost: "cost of use",
 };
 const CHOICES = [
-  ["repeats", "If a name repeats", [["first", "Keep the first row"], ["last", "Keep the last row"], ["add", "Add them up"]]],
-  ["decimal", "Decimals", [[".", "1.5"], [",", "1,5"]]],
-  ["dates", "01/02/2027 is", [["day-first", "1 February"], ["month-first", "January 2"]]],
+  [
+    "repeats",
+    "If a name repeats",
+    [
+      ["first", "Keep the first row"],
+      ["last", "Keep the last row"],
+      ["add", "Add them up"],
+    ],
+  ],
+  [
+    "decimal",
+    "Decimals",
+    [
+      [".", "1.5"],
+      [",", "1,5"],
+    ],
+  ],
+  [
+    "dates",
+    "01/02/2027 is",
+    [
+      ["day-first", "1 February"],
+      ["month-first", "January 2"],
+    ],
+  ],
 ];
 
 /** `change` gets the table's corrected layout. */
 export function sheetView(table, preview, change) {
   const title = [preview.file, preview.sheet].filter(Boolean).join(", ");
-  const set = (key, read = (text) => text) => (text) => change({ ...table, [key]: text === "" ? undefined : read(text) });
+  const set =
+    (key, read = (text) => text) =>
+    (text) =>
+      change({ ...table, [key]: text === "" ? undefined : read(text) });
   const typed = (name, value, onChange, placeholder) =>
     html("input", { name, value, placeholder, size: 10, change: ({ target }) => onChange(target.value.trim()) });
   // What was guessed for the old shape or header would mislead the next guess.
   const afresh = (keys) => change({ file: table.file, sheet: table.sheet, ...keys });
   const reshape = (shape) => afresh({ shape: shape || undefined });
   const moveHeader = (text) => afresh({ shape: table.shape, header: text === "" ? undefined : rowsIn(text) });
-  const choice = ([key, label, options]) => labelled(label, select([GUESS, ...options], table[key], set(key), { name: key }));
+  const choice = ([key, label, options]) =>
+    labelled(label, select([GUESS, ...options], table[key], set(key), { name: key }));
   const cells = CELLS[table.shape];
   const controls = [
     labelled("It holds", select(SHAPES, table.shape ?? "", reshape, { name: "shape" })),
-    labelled("Header row", typed("header", [...new Set([table.header ?? []].flat())].join("-"), moveHeader, "0 for none")),
+    labelled(
+      "Header row",
+      typed("header", [...new Set([table.header ?? []].flat())].join("-"), moveHeader, "0 for none"),
+    ),
     cells && labelled(`${cells}: columns`, typed("columns", spelt(table.columns), set("columns", placesIn), "C:H")),
-    labelled("Rows to skip", typed("skip", spelt(table.skip_rows), set("skip_rows", (text) => text.split(/\s*,\s*/)), "7, 40:45")),
+    labelled(
+      "Rows to skip",
+      typed(
+        "skip",
+        spelt(table.skip_rows),
+        set("skip_rows", (text) => text.split(/\s*,\s*/)),
+        "7, 40:45",
+      ),
+    ),
   ];
   return html(
     "section",
@@ -91,7 +128,12 @@ function gridView(table, { start, header }, title, change) {
 
   function heading(column) {
     const attributes = { name: `role ${column}`, "aria-label": `Column ${lettersOf(column)} is` };
-    const control = select(options, roles.get(column) ?? "", (role) => change(withRole(table, column, role)), attributes);
+    const control = select(
+      options,
+      roles.get(column) ?? "",
+      (role) => change(withRole(table, column, role)),
+      attributes,
+    );
     return html("th", { scope: "col", class: tone(column) }, lettersOf(column), control);
   }
 
@@ -107,7 +149,8 @@ function gridView(table, { start, header }, title, change) {
 }
 
 function roleOptions(shape) {
-  const fields = (key, whose, names) => Object.entries(names).map(([field, name]) => [`${key}.${field}`, `${whose}: ${name}`]);
+  const fields = (key, whose, names) =>
+    Object.entries(names).map(([field, name]) => [`${key}.${field}`, `${whose}: ${name}`]);
   return [
     ["", "Not read"],
     ["worker", "Person's name"],
@@ -121,12 +164,24 @@ function roleOptions(shape) {
 
 /** What the words in a table's cells stand for: a number, "yes" or "no". */
 function marksView(table, change) {
-  const words = new Map([[true, "yes"], [false, "no"], [null, "no"]]);
+  const words = new Map([
+    [true, "yes"],
+    [false, "no"],
+    [null, "no"],
+  ]);
   const meaningOf = (text) => (/^yes$/i.test(text) ? true : /^(no|)$/i.test(text) ? null : text);
   const set = (mark, text) => change({ ...table, marks: { ...table.marks, [mark]: meaningOf(text.trim()) } });
   const field = ([mark, meaning]) => {
-    const attributes = { name: `mark ${mark}`, size: 6, value: words.get(meaning) ?? meaning, placeholder: "yes, no, 2" };
-    return labelled(`“${shortened(mark, LONGEST_CELL)}” means`, html("input", { ...attributes, change: ({ target }) => set(mark, target.value) }));
+    const attributes = {
+      name: `mark ${mark}`,
+      size: 6,
+      value: words.get(meaning) ?? meaning,
+      placeholder: "yes, no, 2",
+    };
+    return labelled(
+      `“${shortened(mark, LONGEST_CELL)}” means`,
+      html("input", { ...attributes, change: ({ target }) => set(mark, target.value) }),
+    );
   };
   const marks = Object.entries(table.marks ?? {}).filter(([, meaning]) => !Array.isArray(meaning));
   return marks.length > 0 && html("div", { class: "fields-row" }, marks.map(field));

@@ -57,12 +57,18 @@ export class Sheets {
     this.#card.hidden = this.isEmpty;
     if (this.isEmpty) return void fill(this.#content);
     this.#card.open = true;
-    fill(this.#content, workingView("Reading…", () => this.#remove(...files)));
+    fill(
+      this.#content,
+      workingView("Reading…", () => this.#remove(...files)),
+    );
     this.#change(layout);
   }
 
   #remove(...files) {
-    this.#setFiles(this.#files.filter((file) => !files.includes(file)), {});
+    this.#setFiles(
+      this.#files.filter((file) => !files.includes(file)),
+      {},
+    );
     this.#onRead("");
     byId("open").focus();
   }
@@ -91,8 +97,15 @@ export class Sheets {
     const all = (selector) => [...content.querySelectorAll(selector)];
     const active = content.contains(document.activeElement) ? document.activeElement : null;
     const namesakes = () => all("[name]").filter(({ name }) => name === active?.name);
-    const [position, scrolls, isOpen] = [namesakes().indexOf(active), all(".grid").map((grid) => grid.scrollLeft), all("[open]").length > 0];
-    fill(content, readingView(state, (layout) => this.#change(layout)));
+    const [position, scrolls, isOpen] = [
+      namesakes().indexOf(active),
+      all(".grid").map((grid) => grid.scrollLeft),
+      all("[open]").length > 0,
+    ];
+    fill(
+      content,
+      readingView(state, (layout) => this.#change(layout)),
+    );
     content.removeAttribute("aria-busy");
     for (const [at, grid] of all(".grid").entries()) grid.scrollLeft = scrolls[at] ?? 0;
     for (const details of all("details")) details.open = isOpen;

@@ -31,7 +31,12 @@ export function summaryView({ graph, answer, reply }, actions) {
     answer.ranks?.length > 0 && ranksView(answer.ranks.map(Number)),
     warningsView(answer.warnings),
     html("div", { class: "actions" }, actions),
-    html("div", { class: "small-print" }, html("p", { class: "note" }, `Algorithm: ${answer.algorithm}.`), timingView(reply)),
+    html(
+      "div",
+      { class: "small-print" },
+      html("p", { class: "note" }, `Algorithm: ${answer.algorithm}.`),
+      timingView(reply),
+    ),
   );
 }
 
@@ -53,16 +58,23 @@ function meaningOf({ status, size, certificate }) {
     "This plan keeps every rule, but the search stopped before it was proved best.",
     largest && largest.bound !== size && `No plan has more than ${largest.bound} assignments.`,
     best && `No plan of this size has an objective better than ${best.bound}.`,
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function ranksView(ranks) {
   const later = ranks.slice(MOST_RANKS).reduce((sum, count) => sum + count, 0);
   const shares = [...ranks.slice(0, MOST_RANKS), later]
-    .map((count, at) => ({ count, tone: rankTone(at + 1), name: at < MOST_RANKS ? `${ordinal(at + 1)} choice` : "later" }))
+    .map((count, at) => ({
+      count,
+      tone: rankTone(at + 1),
+      name: at < MOST_RANKS ? `${ordinal(at + 1)} choice` : "later",
+    }))
     .filter(({ count }) => count > 0);
   const segment = ({ count, tone }) => styled(html("span", { class: tone }), { "flex-grow": count });
-  const key = ({ count, tone, name }) => html("li", {}, html("span", { class: `badge ${tone}` }, grouped(count)), ` ${name}`);
+  const key = ({ count, tone, name }) =>
+    html("li", {}, html("span", { class: `badge ${tone}` }, grouped(count)), ` ${name}`);
   return [
     html("div", { class: "ranks" }, shares.map(segment)),
     html("ul", { class: "legend", "aria-label": "Ranks" }, shares.map(key)),

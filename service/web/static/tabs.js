@@ -34,7 +34,12 @@ export function tabsView(label, tabs, opening) {
     choose((next + tabs.length) % tabs.length);
   }
 
-  show(Math.max(0, tabs.findIndex(({ title }) => title === (opening ?? lastChosen))));
+  show(
+    Math.max(
+      0,
+      tabs.findIndex(({ title }) => title === (opening ?? lastChosen)),
+    ),
+  );
   const list = html("div", { class: "tabs", role: "tablist", "aria-label": label }, buttons);
   return html("section", { class: "card", "aria-label": label }, list, panel);
 }

@@ -31,7 +31,8 @@ export function timetableView(graph, inspector) {
     fill(
       content,
       shown.length > 0 ? weekView(shown.slice(0, MOST_MEETINGS), meetingView) : note("Nothing in this week."),
-      shown.length > MOST_MEETINGS && note(`The first ${MOST_MEETINGS} of ${grouped(shown.length)}. Pick a ${left.one}.`),
+      shown.length > MOST_MEETINGS &&
+        note(`The first ${MOST_MEETINGS} of ${grouped(shown.length)}. Pick a ${left.one}.`),
     );
   }
 
@@ -56,21 +57,41 @@ export function timetableView(graph, inspector) {
   show({});
   const people = [["", "Everyone"], ...workers.map(({ id }, at) => [String(at), id])];
   const filters = [
-    labelled(capitalised(left.one), select(people, "", (at) => show({ worker: workers[at] }))),
-    weeks.length > 1 && labelled("Week", select(weeks.map((week) => [week, week]), weeks[0], (week) => show({ week }))),
+    labelled(
+      capitalised(left.one),
+      select(people, "", (at) => show({ worker: workers[at] })),
+    ),
+    weeks.length > 1 &&
+      labelled(
+        "Week",
+        select(
+          weeks.map((week) => [week, week]),
+          weeks[0],
+          (week) => show({ week }),
+        ),
+      ),
   ];
   return [html("div", { class: "fields-row" }, filters), content];
 }
 
 function weekView(meetings, meetingView) {
-  const distinct = (key) => [...new Set(meetings.map((meeting) => meeting[key]))].sort((first, second) => first - second);
+  const distinct = (key) =>
+    [...new Set(meetings.map((meeting) => meeting[key]))].sort((first, second) => first - second);
   const [days, hours] = [distinct("day"), distinct("hour")];
 
   function dayView(day) {
     const own = meetings.filter((meeting) => meeting.day === day);
     const cells = hours.map((hour) => html("div", {}, own.filter((meeting) => meeting.hour === hour).map(meetingView)));
-    return html("div", { class: "day", role: "group", "aria-label": own[0].dayName }, html("h3", {}, own[0].dayName), cells);
+    return html(
+      "div",
+      { class: "day", role: "group", "aria-label": own[0].dayName },
+      html("h3", {}, own[0].dayName),
+      cells,
+    );
   }
 
-  return styled(html("div", { class: "week" }, days.map(dayView)), { "--days": days.length, "--rows": hours.length + 1 });
+  return styled(html("div", { class: "week" }, days.map(dayView)), {
+    "--days": days.length,
+    "--rows": hours.length + 1,
+  });
 }

@@ -13,5 +13,12 @@ export function workingView(text, cancel, patience = "") {
     fill(clock, `${Math.round((performance.now() - started) / 1000)} s so far. ${patience}`);
   }, TICK_MS);
   const bar = html("progress", { "aria-label": text });
-  return html("div", { class: "working" }, html("p", {}, text), bar, html("button", { click: cancel }, "Cancel"), clock);
+  return html(
+    "div",
+    { class: "working" },
+    html("p", {}, text),
+    bar,
+    html("button", { click: cancel }, "Cancel"),
+    clock,
+  );
 }
