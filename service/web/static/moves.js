@@ -39,7 +39,7 @@ export function movesView(graph, moves) {
     }
   }
   const item = ([pair, count]) => html("div", {}, pair.right.id, count > 1 && ` ×${count}`, " ", badgeOf(graph, pair));
-  const cell = (counts) => (counts.size > 0 ? [...counts].map(item) : "–");
+  const cell = (counts) => (counts.size > 0 ? [...counts].map(item) : html("span", { class: "note" }, "nothing"));
   const headings = [capitalised(graph.words.left.one), "Gives up", "Gets"];
   const render = (page) =>
     table(

@@ -38,7 +38,7 @@ def test_a_pair_is_explained_pinned_banned_and_freed(page, server):
     foretold = rows(page, "Moves")
     again(page, "Pin and solve again")
     assert assigned(page) == {"ana": [], "bo": ["paint"], "cy": ["weld"]}
-    assert rows(page, "Moves") == foretold == [["ana", "weld 4", "–"], ["cy", "–", "weld 7"]]
+    assert rows(page, "Moves") == foretold == [["ana", "weld 4", "nothing"], ["cy", "nothing", "weld 7"]]
     expect(region(page, "What moved")).to_contain_text("was 6, and is now 9")
     pair(page, "Why cy with weld? pinned, new").press("Enter")
     again(page, "Ban and solve again")
