@@ -17,7 +17,7 @@ from solvers.model.objective import Objective
 from solvers.model.pairs import allowed, restricted
 from solvers.model.problem import ABSENT, Costs, Problem
 from solvers.model.solution import Solution
-from solvers.reductions import lower_bounds
+from solvers.reductions import lower_bounds, sifting
 from solvers.reductions.pins import Solver, solve_around
 
 # The traits of a problem. Each is something that an algorithm may be unable to handle.
@@ -102,6 +102,8 @@ def memory_for(route: Route, problem: Problem, with_copies: bool = False) -> int
 def run(route: Route, problem: Problem, costs: Costs | None, stop: Stop) -> tuple[str, Solution]:
     """Solves by the route, in the form that its kernels take. Returns the name of the algorithm that decided."""
     if LOADS in route.handles:
+        if costs and sifting.suits(problem, costs) and (found := sifting.solve(problem, costs, stop)):
+            return route.algorithm, found
         return _in_list_form(route, problem, costs, stop)
     relaxed = MINIMUMS not in route.handles and np.count_nonzero(problem.low) > 0
     plain = replace(problem, low=np.zeros_like(problem.low)) if relaxed else problem

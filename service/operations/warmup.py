@@ -30,7 +30,7 @@ from service.runtime.work import Work
 from service.schemas.examples import EXAMPLES
 from solvers.birkhoff import decompose
 from solvers.kernels.compiling import cache_folder, digest_of
-from solvers.reductions import lower_bounds
+from solvers.reductions import lower_bounds, sifting
 from solvers.rounds import scaling
 from solvers.routing import ROUTES
 
@@ -72,6 +72,7 @@ _SHARED_OUT = [
     *_SOLVERS[4:],
     decompose.warm_up,
     lower_bounds.warm_up,
+    sifting.warm_up,
     scaling.warm_up,
 ]
 
