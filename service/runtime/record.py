@@ -20,7 +20,8 @@ def relative_gap(reached: Decimal | int, bound: Decimal | int | None) -> float:
     """From 0, where the bound is met, to 1, where there is none or it has the other sign."""
     if bound is None:
         return 1.0
-    return 0.0 if reached == bound else min(1.0, float(abs(reached - bound) / max(abs(reached), abs(bound))))
+    one, other = Decimal(reached), Decimal(bound)
+    return 0.0 if one == other else min(1.0, float(abs(one - other) / max(abs(one), abs(other))))
 
 
 class Record:

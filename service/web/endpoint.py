@@ -33,15 +33,15 @@ class Endpoint:
                 work.request_id = scope["request_id"]
                 if query := scope["query_string"]:
                     work.query = dict(parse_qsl(query.decode(errors="replace"), keep_blank_values=True))
-                await self._serve(work, dict(scope["headers"]), receive, send)
+                await self._serve(work, scope, receive, send)
         finally:
             self._admission.in_flight -= 1
             metrics.IN_FLIGHT.set(self._admission.in_flight)
 
-    async def _serve(self, work: Work, headers: dict[bytes, bytes], receive: Receive, send: Send) -> None:
+    async def _serve(self, work: Work, scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            self._screen(work, headers)
-            await receive_body(receive, work)
+            self._screen(work, dict(scope["headers"]))
+            await receive_body(scope, receive, work)
         except ApiError as error:
             work.release()
             await send_problem(send, error, None if error.status == 408 else receive)

@@ -4,13 +4,16 @@ Files are named after a worker's slot, and not its process. A replacement thus c
 stopped, and the number of files never grows.
 """
 
+import asyncio
 import os
 import shutil
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
@@ -24,6 +27,32 @@ STARTED = time.time()
 
 _PREFIX, _LOCK = "matchproof-metrics-", "lock"
 _BYTES_PER_WORKER = 1 << 18  # a write to a mapped file on a full disk would kill the worker
+_SECONDS_BETWEEN_WRITES = 0.05
+
+
+class Increments:
+    """Adds up increments for a moment, since a request's twenty writes would be a tenth of a small one's time.
+
+    It is used from the event loop. A scrape reads only the files, so what a crash loses had not been seen.
+    """
+
+    def __init__(self) -> None:
+        self.unwritten: dict[Any, float] = defaultdict(float)  # by the library's value
+        self._is_due = False
+
+    def write_soon(self) -> None:
+        if self.unwritten and not self._is_due:
+            self._is_due = True
+            asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_WRITES, self.write)
+
+    def write(self) -> None:
+        self._is_due = False
+        while self.unwritten:
+            value, amount = self.unwritten.popitem()
+            value.write(amount)
+
+
+INCREMENTS = Increments()
 
 
 @contextmanager
@@ -61,7 +90,15 @@ def use_files_of(slot: int) -> None:
         from prometheus_client import values
 
         Path(folder).mkdir(mode=0o700, exist_ok=True)  # a cleaner of old temporary files may have removed it
-        values.ValueClass = values.MultiProcessValue(lambda: slot)  # type: ignore[no-untyped-call]
+        in_file: Any = values.MultiProcessValue(lambda: slot)  # type: ignore[no-untyped-call]
+
+        class Gathering(in_file):  # type: ignore[misc]
+            write = in_file.inc
+
+            def inc(self, amount: float) -> None:
+                INCREMENTS.unwritten[self] += amount
+
+        values.ValueClass = Gathering
 
 
 def clear_gauges_of(slot: int) -> None:

@@ -10,7 +10,7 @@ from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
 from service.runtime.record import SEARCH, Record, SolveRecord
-from service.web.metric_files import FOLDER, STARTED
+from service.web.metric_files import FOLDER, INCREMENTS, STARTED
 
 _SECONDS = (0.0001, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300)
 _COUNTS = (10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000)
@@ -48,6 +48,7 @@ def observe_request(route: str, status: int, seconds: float) -> None:
     _requests(route, status).inc()
     if route.startswith("/v1/"):
         _request_seconds(route).observe(seconds)
+    INCREMENTS.write_soon()
 
 
 def observe(record: Record, has_client_left: bool) -> None:
@@ -74,6 +75,7 @@ def _observe_search(search: SolveRecord, has_client_left: bool) -> None:
 
 def exposition(workers: int) -> bytes:
     """The metrics of all workers, living or dead."""
+    INCREMENTS.write()
     try:
         return prometheus.generate_latest(_AllWorkers(workers) if FOLDER in os.environ else prometheus.REGISTRY)
     except (OSError, ValueError):  # a cleaner of old temporary files has removed the folder

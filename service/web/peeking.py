@@ -18,6 +18,8 @@ _PEEKED_BYTES = 1 << 16
 
 def time_limit_in(body: bytearray, is_batch: bool) -> float | None:
     """A batch's own limit lies outside its list of instances."""
+    if len(body) <= _PEEKED_BYTES and body.startswith(b'{"') and b"time_limit" not in body:
+        return None  # the usual small request
     ends = _ends_of(body)
     for pattern, text in zip((_BEFORE_ANY_LIST, _LAST_FIELD) if is_batch else (_TIME_LIMIT,) * 2, ends, strict=True):
         if found := pattern.search(text):

@@ -19,6 +19,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from service.runtime.errors import ApiError
 from service.runtime.settings import Settings
 from service.web.observing import report
+from service.web.transfer import HAS_WHOLE_BODY
 from service.web.transports import Transport
 
 MOST_HEAD_BYTES = 1 << 16
@@ -102,6 +103,7 @@ class Protocol(HttpToolsProtocol):
         if self._is_in_body:
             self._stop_timer()
             self._framing_bytes, self._is_in_body = 0, False
+            self.scope[HAS_WHOLE_BODY] = True  # type: ignore[literal-required]
             super().on_message_complete()
 
     def on_response_complete(self) -> None:

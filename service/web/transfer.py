@@ -7,7 +7,7 @@ import time
 import orjson
 from starlette.requests import ClientDisconnect
 from starlette.responses import Response
-from starlette.types import Receive, Send
+from starlette.types import Message, Receive, Scope, Send
 
 from service.runtime.errors import ApiError, enforce
 from service.runtime.settings import Settings
@@ -15,28 +15,35 @@ from service.runtime.work import Work
 
 Headers = list[tuple[bytes, bytes]]
 
+HAS_WHOLE_BODY = "matchproof.has_whole_body"
+"""A key of the scope, which our protocol sets once no more bytes need to be waited for."""
+
 _PIECE = 1 << 20
 _LINGER_SECONDS = 5
 _ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 
 
-async def receive_body(receive: Receive, work: Work) -> None:
+async def receive_body(scope: Scope, receive: Receive, work: Work) -> None:
     settings, more = work.budget.settings, True
     give_up = time.monotonic() + settings.transfer_timeout
     while more:
-        try:
-            async with asyncio.timeout(min(settings.stall_timeout, give_up - time.monotonic())):
-                message = await receive()
-        except TimeoutError:
-            stall, whole = settings.stall_timeout, settings.transfer_timeout
-            detail = f"The upload stood still for {stall:g} s, or took more than {whole:g} s in all."
-            raise ApiError(408, "upload_timeout", detail) from None
+        message = await (receive() if HAS_WHOLE_BODY in scope else _in_time(receive, give_up, settings))
         if message["type"] == "http.disconnect":
             raise ClientDisconnect
         piece, more = message.get("body", b""), message.get("more_body", False)
         enforce(settings, "max_body_bytes", len(work.body) + len(piece), "The body has {} bytes or more")
         work.budget.reserve(len(piece))
         work.body += piece
+
+
+async def _in_time(receive: Receive, give_up: float, settings: Settings) -> Message:
+    stall, whole = settings.stall_timeout, settings.transfer_timeout
+    try:
+        async with asyncio.timeout(min(stall, give_up - time.monotonic())):
+            return await receive()
+    except TimeoutError:
+        detail = f"The upload stood still for {stall:g} s, or took more than {whole:g} s in all."
+        raise ApiError(408, "upload_timeout", detail) from None
 
 
 async def send_answer(send: Send, body: bytes, media_type: str, headers: Headers, settings: Settings) -> None:

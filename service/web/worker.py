@@ -15,7 +15,7 @@ from typing import Any
 from service.runtime import logs
 from service.runtime.orphans import end_with_parent
 from service.runtime.settings import Settings
-from service.web.metric_files import use_files_of
+from service.web.metric_files import INCREMENTS, use_files_of
 
 BACKLOG = 2048
 CANNOT_START = 3
@@ -53,6 +53,7 @@ def _server(settings: Settings, is_replacement: bool) -> Any:
     from service.web.protocol import Protocol
 
     metrics.RESTARTS.inc(is_replacement)
+    INCREMENTS.write()
     protocol: Any = partial(Protocol, settings)
     config = uvicorn.Config(
         create_app(settings),
