@@ -54,15 +54,15 @@ def solve_checked(
     stop: Stop,
     *,
     algorithm: str = "auto",
-    bottleneck: bool = False,
+    bottleneck: bool | Objective = False,
     limits: Limits = _NO_LIMITS,
     observer: Observer = _UNOBSERVED,
 ) -> Outcome:
     """Without an objective, only the size counts. It raises what `routing.choose` does, and `CheckFailedError`."""
     route = routing.choose(problem, objective, algorithm, stop)
-    with observer.running(route.algorithm, routing.memory_for(route, problem, bottleneck)):
+    with observer.running(route.algorithm, routing.memory_for(route, problem, bool(bottleneck))):
         if bottleneck and objective is not None:
-            ran, solution = solve_bottleneck(problem, objective, route, stop)
+            ran, solution = solve_bottleneck(problem, objective, route, stop, _judged(objective, bottleneck))
         else:
             ran, solution = solve(problem, objective, route, stop)
         observer.finished("solve")
@@ -72,14 +72,24 @@ def solve_checked(
 
 
 def verdict_on(
-    problem: Problem, objective: Objective | None, solution: Solution, stop: Stop, *, bottleneck: bool = False
+    problem: Problem,
+    objective: Objective | None,
+    solution: Solution,
+    stop: Stop,
+    *,
+    bottleneck: bool | Objective = False,
 ) -> Verdict:
     """What the checker finds of a solution from anywhere."""
     if problem.side is not None or solution.trees is not None:
-        return check_search(Goal(problem, objective, None, objective if bottleneck else None), solution, stop)
+        return check_search(Goal(problem, objective, None, _judged(objective, bottleneck)), solution, stop)
     if bottleneck and objective is not None:
-        return check_bottleneck(problem, objective, solution, stop)
+        return check_bottleneck(problem, objective, solution, stop, _judged(objective, bottleneck))
     return check(problem, objective, solution, stop)
+
+
+def _judged(objective: Objective | None, bottleneck: bool | Objective) -> Objective | None:
+    """The values whose worst comes first: those given as `bottleneck`, or for True the objective's own."""
+    return bottleneck if isinstance(bottleneck, Objective) else objective if bottleneck else None
 
 
 def _status_of(objective: Objective | None, solution: Solution, verdict: Verdict) -> Status:

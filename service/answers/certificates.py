@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from service.answers.columns import Ids, Numbers, table_of
+from service.answers.trees import tree_certificate
 from service.formats.json.writing import in_pieces, written, written_list
 from service.instances.instance import Instance
 from service.instances.roster import Roster
@@ -20,6 +21,8 @@ def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, bud
         stated = {name: written(total) for name, total in totals.items() if total is not None}
         return _named_prices(instance, prices, budget) | stated
 
+    if solution.trees is not None:
+        return tree_certificate(instance, solution.trees, verdict, budget)
     if solution.infeasible_proof is not None:
         return {"infeasible": proof(solution.infeasible_proof, bound=verdict.infeasible_bound)}
     certificate = {}
@@ -41,8 +44,11 @@ def _named_prices(instance: Instance, prices: Prices, budget: Budget) -> dict[st
         price = prices.rule[first : first + len(roster)]
         if len(priced := price.nonzero()[0]):
             named[key] = table_of(Ids(roster, priced), Numbers(price[priced], prices.exponent), budget)
-    if len(instance.slots.worker) and (slots := _slots(instance, prices, budget)):
-        named["slots"] = slots
+    if instance.problem.rules > instance.first_slot:
+        edges = instance.first_slot, instance.first_other, instance.problem.rules
+        for key, start, end in zip(("slots", "rules"), edges, edges[1:], strict=False):
+            if listed := _listed(instance, prices, start, end, budget):
+                named[key] = listed
     if prices.odd_sets is not None and len(prices.odd_sets.price):
         named["odd_sets"] = _odd_sets(instance.workers, prices.odd_sets, prices.exponent)
     if prices.per_pair:
@@ -50,8 +56,8 @@ def _named_prices(instance: Instance, prices: Prices, budget: Budget) -> dict[st
     return named
 
 
-def _slots(instance: Instance, prices: Prices, budget: Budget) -> object:
-    priced = instance.first_slot + prices.rule[instance.first_slot :].nonzero()[0]
+def _listed(instance: Instance, prices: Prices, start: int, end: int, budget: Budget) -> object:
+    priced = start + prices.rule[start:end].nonzero()[0]
 
     def entries(part: slice) -> list[Any]:
         both = zip(priced[part].tolist(), written_list(prices.rule[priced[part]], prices.exponent), strict=True)

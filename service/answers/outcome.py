@@ -1,19 +1,29 @@
 """Hands an instance to the checked solve, keeps the accounts of it, and words its refusals."""
 
+import math
 from contextlib import AbstractContextManager
 
-from service.answers.phrases import MOST_NAMED, listing, rule_name
+from service.answers.phrases import listing
 from service.instances.instance import Instance
-from service.runtime.errors import ApiError, Fault, check_failed, shortened
+from service.runtime.clock import Clock
+from service.runtime.errors import ApiError, Fault, check_failed
 from service.runtime.record import SEARCH, SolveRecord, relative_gap
 from service.runtime.work import Work
 from solvers import solving
 from solvers.checker.verdict import Verdict
-from solvers.flow.laminar import CrossingRulesError
 from solvers.kernels.stopping import Stop, StoppedError
 from solvers.model.solution import Solution
 from solvers.routing import UnsuitableAlgorithmError
+from solvers.search.limits import Limits, NoPlanYetError
 from solvers.solving import Outcome
+
+_SEARCH_SHARE, _WRITING_SECONDS = 0.95, 0.02
+"""A search and its check get this share of the time that is left, less this much, and the rest is for the answer."""
+
+_NO_PLAN_YET = (
+    "Within the time limit of {:g} s, the search found neither a plan nor a proof that there is none."
+    " Give it more time, or make some rules soft with a penalty."
+)
 
 
 class _Accounts(solving.Observer):
@@ -31,17 +41,18 @@ class _Accounts(solving.Observer):
         self._work.record.lap(phase)
 
 
-def outcome_of(instance: Instance, work: Work) -> Outcome:
+def outcome_of(instance: Instance, work: Work, seconds: float = math.inf) -> Outcome:
+    """A search settles for its best plan after so many seconds, or when the request's time is nearly up."""
     problem, accounts, status, gap = instance.problem, _Accounts(work), "error", None
     try:
-        outcome = _solved(instance, work.clock.stop, accounts)
+        outcome = _solved(instance, work.clock, seconds, accounts)
         status, accounts.algorithm = outcome.status, outcome.algorithm
         gap = _gap_of(outcome)
     except StoppedError:
         status = "stopped"
         raise
     except ApiError as error:
-        status = error.code if error.status == 500 else "refused"
+        status = {500: error.code, 504: "stopped"}.get(error.status, "refused")
         raise
     finally:
         if (algorithm := accounts.algorithm) is not None:
@@ -63,48 +74,27 @@ def _gap_of(outcome: Outcome) -> float | None:
 
 
 def verdict_on(instance: Instance, solution: Solution, stop: Stop) -> Verdict:
-    return solving.verdict_on(instance.problem, instance.objective, solution, stop, bottleneck=instance.bottleneck)
+    return solving.verdict_on(
+        instance.problem, instance.objective, solution, stop, bottleneck=instance.bottleneck_values()
+    )
 
 
-def _solved(instance: Instance, stop: Stop, observer: solving.Observer) -> Outcome:
+def _solved(instance: Instance, clock: Clock, seconds: float, observer: solving.Observer) -> Outcome:
+    limits = Limits(min(seconds, clock.remaining() * _SEARCH_SHARE - _WRITING_SECONDS), instance.max_gap)
     try:
         return solving.solve_checked(
             instance.problem,
             instance.objective,
-            stop,
+            clock.stop,
             algorithm=instance.algorithm,
-            bottleneck=instance.bottleneck,
+            bottleneck=instance.bottleneck_values(),
+            limits=limits,
             observer=observer,
         )
     except UnsuitableAlgorithmError as error:
         fault = Fault(("algorithm",), f"{error}. These can: {listing(['auto', *error.suitable])}.")
         raise ApiError(422, "unsuitable_algorithm", "", [fault], algorithms=error.suitable) from None
-    except CrossingRulesError as error:
-        raise _crossing(instance, error.rules) from None
+    except NoPlanYetError:
+        raise ApiError(504, "time_limit_exceeded", _NO_PLAN_YET.format(clock.seconds)) from None
     except solving.CheckFailedError:
         raise check_failed() from None
-
-
-def _crossing(instance: Instance, rules: list[int]) -> ApiError:
-    named = listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED]], len(rules))
-    left, right = instance.words.left.many, instance.words.right.many
-    message = (
-        f"The rules for {named} cross: each counts some pairs of the next, but neither contains the other, so no exact"
-        f" method is fast. Make overlapping quotas nested or disjoint, split one along its {left} or {right},"
-        " or drop one."
-    )
-    quotas = [
-        rule - instance.problem.members for rule in rules if instance.problem.members <= rule < instance.first_slot
-    ]
-    references = [
-        {
-            key: name if isinstance(name, int) else shortened(name, 40)
-            for key, name in instance.rule_reference(rule).items()
-        }
-        for rule in rules[:7]
-    ]
-    faults = [
-        Fault(("quotas", at), f"This is {rule_name(instance, instance.problem.members + at)}, one of those.")
-        for at in quotas
-    ]
-    return ApiError(422, "crossing_rules", message, faults, rules=references)

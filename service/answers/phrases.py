@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 
 from service.instances.instance import Instance
+from service.instances.rule_table import RuleKind
+from service.instances.times import moment_in_words
 from service.runtime.errors import shortened
-from solvers.kernels.arrays import Flags
+from solvers.kernels.arrays import NONE, Flags
+from solvers.model.decimals import join
 
 MOST_NAMED = 6
 
@@ -36,10 +39,22 @@ def pair_name(instance: Instance, pair: int) -> str:
 
 
 def rule_name(instance: Instance, rule: int) -> str:
-    (noun, identifier), *slot = instance.rule_reference(rule).items()
-    if slot:
-        return f"{name(identifier, noun)} in slot {name(slot[0][1])}"
-    return f"quota {name(identifier)}" if noun == "quota" else name(identifier, noun)
+    """Such as "ana", "quota nights for ana", "ana at Mon 10:00" or "the hours of ana"."""
+    if rule < instance.problem.members:
+        ((noun, identifier),) = instance.rule_reference(rule).items()
+        return name(identifier, noun)
+    (kind, member, detail), naming = instance.label_of(rule), instance.naming
+    whose = "" if member == NONE else rule_name(instance, member)
+    if kind == RuleKind.QUOTA:
+        return f"quota {name(naming.quotas.ids[detail])}" + (f" for {whose}" if whose else "")
+    if kind == RuleKind.SLOT:
+        return f"{whose} in slot {name(instance.slots.labels.ids[detail])}"
+    if kind == RuleKind.OVERLAP:
+        return f"{whose} at {moment_in_words(naming.time_kind, join(detail, naming.time_exponent))}"
+    if kind == RuleKind.TOGETHER:
+        both = (rule_name(instance, int(end[detail])) for end in (naming.links.earlier, naming.links.later))
+        return f"the tie of {' and '.join(both)} for {whose}"
+    return f"the {instance.rule_reference(rule)['rule']} of {whose}"
 
 
 def exclusions_of(instance: Instance, members: Flags) -> str:

@@ -5,24 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from service.answers.phrases import capitalised, name, pair_name, rule_name
+from service.answers.phrases import name
+from service.answers.references import ProofError, References
 from service.formats.json.texts import Id
 from service.instances.instance import Instance
 from service.instances.members import Fields
+from service.instances.roster import Roster
 from service.runtime.budget import Budget
-from service.runtime.errors import Place, counted, invalid, pointer, quoted
-from solvers.checker.plans import MOST_VIOLATIONS, Violation
+from service.runtime.errors import Place, invalid, pointer, quoted
+from solvers.checker.plans import MOST_VIOLATIONS
 from solvers.kernels.arrays import NONE, Indices
 from solvers.model.decimals import Decimals, Number
 from solvers.model.pairs import find
-from solvers.model.problem import UNLIMITED
 from solvers.model.solution import OddSets, Plan, Prices
 
 _TABLES = ("workers", "tasks", "professors", "courses", "nodes", "quotas")
-
-
-class ProofError(Exception):
-    """The prices do not fit the instance. That makes an answer unproved, but not a request invalid."""
 
 
 def ends_of(instance: Instance, assignments: Sequence[Fields], place: Place) -> list[tuple[Id, Id]]:
@@ -35,7 +32,9 @@ def ends_of(instance: Instance, assignments: Sequence[Fields], place: Place) -> 
     return [(assignment[left], assignment[right]) for assignment in assignments]
 
 
-def read_plan(instance: Instance, named: Sequence[tuple[Id, Id]], place: Place) -> tuple[Plan, list[dict[str, Any]]]:
+def read_plan(
+    instance: Instance, named: Sequence[tuple[Id, Id]], place: Place, counts: Sequence[int] | None = None
+) -> tuple[Plan, list[dict[str, Any]]]:
     """The plan of the assignments that are allowed pairs, and violations for the others."""
     workers = instance.workers.lookup([pair[0] for pair in named])
     tasks = instance.tasks.lookup([pair[1] for pair in named])
@@ -47,27 +46,10 @@ def read_plan(instance: Instance, named: Sequence[tuple[Id, Id]], place: Place) 
             roster, unknown = (instance.workers, worker) if workers[at] == NONE else (instance.tasks, task)
             code, message = "unknown_id", roster.unknown(unknown, hint=rank < 3)
         violations.append({"code": code, "message": message, "pointer": pointer((*place, at))})
-    used, uses = np.unique(found[found != NONE], return_counts=True)
-    return Plan(used, uses.astype(np.int64)), violations
-
-
-def violation_entry(instance: Instance, violation: Violation) -> dict[str, Any]:
-    kind, number, count, low, high = violation
-    code, limit = (
-        ("below_min", f"needs at least {low:,}") if count < low else ("above_max", f"may have at most {high:,}")
-    )
-    reference: dict[str, Any] = {"size": True}
-    subject = "The plan"
-    if kind == "rule":
-        reference, subject = instance.rule_reference(number), capitalised(rule_name(instance, number), instance)
-    elif kind == "pair":
-        reference, subject = instance.pair_reference(number), f"The pair of {pair_name(instance, number)}"
-    message = f"{subject} has {counted(count, instance.words.unit)}, but {limit}."
-    if kind == "pair" and count < low:
-        code, message = "pin_not_kept", f"{subject} is pinned, but not in the plan."
-    return {"code": code, "message": message, **reference, "count": count, "min": low} | (
-        {} if high == UNLIMITED else {"max": high}
-    )
+    used, mention = np.unique(found[found != NONE], return_inverse=True)
+    uses = np.zeros(len(used), np.int64)
+    np.add.at(uses, mention, 1 if counts is None else np.array(counts, np.int64)[found != NONE])
+    return Plan(used, uses), violations
 
 
 def read_prices(instance: Instance, proof: Fields, budget: Budget) -> Prices:
@@ -82,14 +64,15 @@ def read_prices(instance: Instance, proof: Fields, budget: Budget) -> Prices:
             roster, first = tables[key]
             numbers = roster.lookup(list(priced))
             if NONE in numbers:
-                raise ProofError(
-                    f"it has a price for the unknown {roster.noun} {quoted(list(priced)[numbers.argmin()])}"
-                )
+                raise ProofError(_unpriceable(instance, roster, list(priced)[numbers.argmin()]))
             rules.append(numbers + np.int32(first))
             amounts += priced.values()
     slots = [entry for entry in proof.get("slots") or () if entry["price"]]
     rules.append(_slot_rules(instance, slots))
     amounts += [entry["price"] for entry in slots]
+    if others := [entry for entry in proof.get("rules") or () if entry["price"]]:
+        rules.append(_other_rules(instance, others, budget))
+        amounts += [entry["price"] for entry in others]
     sets = proof.get("odd_sets") or []
     numbers_read = Decimals.of([*amounts, *(entry["price"] for entry in sets), proof.get("per_pair") or 0], budget.stop)
     budget.reserve(instance.problem.rules * (40 + numbers_read.largest.bit_length() // 4))
@@ -98,6 +81,12 @@ def read_prices(instance: Instance, proof: Fields, budget: Budget) -> Prices:
     rule[np.concatenate(rules)] = exact[: len(amounts)]
     odd_sets = OddSets(*_nesting(instance, sets), exact[len(amounts) : -1]) if sets else None
     return Prices(rule, int(exact[-1]), odd_sets, numbers_read.finest)
+
+
+def _unpriceable(instance: Instance, roster: Roster, identifier: Id) -> str:
+    if roster is instance.quotas and NONE not in instance.naming.quotas.lookup([identifier]):
+        return f"it has a price for the quota {quoted(identifier)}, which cannot bind or is no plain count"
+    return f"it has a price for the unknown {roster.noun} {quoted(identifier)}"
 
 
 def _slot_rules(instance: Instance, entries: list[Fields]) -> Indices:
@@ -113,6 +102,17 @@ def _slot_rules(instance: Instance, entries: list[Fields]) -> Indices:
     if len(np.unique(wanted)) < len(wanted):
         raise ProofError("it prices one slot twice")
     return (instance.first_slot + known.searchsorted(wanted)).astype(np.int32)
+
+
+def _other_rules(instance: Instance, entries: list[Fields], budget: Budget) -> Indices:
+    names, rules = References(instance), dict[int, None]()
+    for entry in entries:
+        budget.stop.check()
+        rule = names.rule(entry, beside="price")
+        if rule in rules or not instance.first_other <= rule < instance.problem.rules:
+            raise ProofError("its rules list one twice, or one whose price belongs elsewhere")
+        rules[rule] = None
+    return np.array([*rules], np.int32)
 
 
 def _nesting(instance: Instance, sets: list[Fields]) -> tuple[Indices, Indices]:

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from service.answers.outcome import verdict_on
-from service.answers.reading import ends_of, read_plan, violation_entry
+from service.answers.reading import ends_of, read_plan
+from service.answers.rule_words import violation_entry
 from service.explaining.alternatives import Comparison, compared, figures_in_words, figures_of
 from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.texts import Id

@@ -1,16 +1,14 @@
-"""The allowed pairs, from a matrix, an edge list or each worker's own list, in the order that a problem needs."""
+"""The allowed pairs, from a matrix or an edge list, in the order that a problem needs."""
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from service.formats.json.edges import PAIRING_EDGE, Edges
+from service.formats.json.edges import PAIRING_EDGE, UNSTATED, Edges
 from service.formats.json.matrix import Matrix
-from service.formats.json.texts import Id
 from service.instances.members import Members
 from service.runtime.budget import Budget
-from service.runtime.errors import Place, counted, enforce, invalid, quoted
+from service.runtime.errors import Place, counted, invalid, quoted
 from solvers.kernels.arrays import NO_INDICES, Flags, Indices, Values
 from solvers.kernels.sorting import pair_order
 from solvers.model.decimals import Decimals
@@ -20,13 +18,15 @@ _BYTES_PER_LISTED_PAIR = 40
 
 
 class Allowed(NamedTuple):
-    """The fields are those of `Problem`. Costs are as written: not yet negated for maximising."""
+    """As in `Problem`, and by pair. Costs are as written: not yet negated for maximising."""
 
     first: Indices
     task: Indices
     costs: Decimals | None = None
     most: Values | None = None
     cells: Values | None = None
+    ranks: Values | None = None  # 0 where the worker does not list the task
+    hours: Decimals | None = None  # missing where the pair states none of its own
 
 
 def from_matrix(matrix: Matrix, workers: Members, tasks: Members) -> Allowed:
@@ -66,7 +66,7 @@ def from_symmetric(matrix: Matrix, nodes: Members, budget: Budget) -> Allowed:
     return Allowed(first, kept % np.int32(max(count, 1)), cells.take(kept) if len(kept) else None)
 
 
-def from_edges(edges: Edges, left: Members, right: Members, budget: Budget) -> Allowed:
+def from_edges(edges: Edges, left: Members, right: Members, pair_max: int, budget: Budget) -> Allowed:
     """In a pool, both sides are the same members."""
     workers, tasks = _numbered(edges, 0, left), _numbered(edges, 1, right)
     if left is right:
@@ -78,30 +78,22 @@ def from_edges(edges: Edges, left: Members, right: Members, budget: Budget) -> A
             raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")
         workers, tasks = np.minimum(workers, tasks), np.maximum(workers, tasks)
     first, kept, (earlier, later) = distinct_pairs(workers, tasks, (len(left), len(right)), budget)
+    most = None if edges.most is None else np.where(edges.most == UNSTATED, pair_max, edges.most)
     if len(later):
-        differs = _differ(edges.costs, earlier, later) if edges.costs is not None else np.zeros(len(later), np.bool_)
-        if edges.most is not None:
-            differs |= edges.most[earlier] != edges.most[later]
+        differs = np.zeros(len(later), np.bool_) if most is None else most[earlier] != most[later]
+        for numbers in (edges.costs, edges.hours):
+            differs |= numbers is not None and _differ(numbers, earlier, later)
         if differs.any():
             at = int(np.where(differs, later, len(workers)).argmin())
-            message = f"This repeats the pair at /edges/{earlier[at]} with another cost or max. Keep one of them."
+            message = (
+                f"This repeats the pair at /edges/{earlier[at]} with another cost, max or hours. Keep one of them."
+            )
             raise invalid(("edges", int(later[at])), message, "conflicting_edges")
     budget.stop.check()
     costs = None if edges.costs is None else edges.costs.take(kept)
     budget.stop.check()
-    return Allowed(first, tasks[kept], costs, None if edges.most is None else edges.most[kept])
-
-
-def from_lists(can_do: dict[int, list[Id]], workers: Members, tasks: Members, budget: Budget) -> Allowed:
-    owners = np.repeat(np.array(list(can_do), np.int32), np.array([len(own) for own in can_do.values()], np.int64))
-    enforce(budget.settings, "max_pairs", len(owners), "There are {} pairs")
-
-    def place_of(at: int) -> Place:
-        return "workers", int(owners[at]), "can_do", at - int(owners.searchsorted(owners[at]))
-
-    chosen = tasks.roster.adopt(list(chain.from_iterable(can_do.values())), place_of)
-    first, kept, _ = distinct_pairs(owners, chosen, (len(workers), len(tasks)), budget)
-    return Allowed(first, chosen[kept])
+    hours = None if edges.hours is None else edges.hours.take(kept)
+    return Allowed(first, tasks[kept], costs, None if most is None else most[kept], hours=hours)
 
 
 def distinct_pairs(

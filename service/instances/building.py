@@ -2,34 +2,39 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from service.formats.json.document import read_bulk
-from service.instances.allowed import Allowed, from_edges, from_lists, from_matrix, from_symmetric
-from service.instances.department import from_preferences
+from service.instances.allowed import Allowed
+from service.instances.arrays import rows_of
 from service.instances.exclusions import NO_EXCLUSIONS, Exclusions
-from service.instances.groups import Slots, groups_of
+from service.instances.forms import Forms
+from service.instances.hours import check_matrix
 from service.instances.instance import Instance
+from service.instances.listing import Listing
 from service.instances.members import Members
 from service.instances.named_pairs import NamedPairs
-from service.instances.roster import Roster
-from service.instances.values import objective_of
+from service.instances.narrowing import Narrowing
+from service.instances.rules import RuleFields
+from service.instances.ruling import with_rules
+from service.instances.times import Calendar, calendar_of
+from service.instances.values import objective_of, with_factors
 from service.instances.warnings import warnings_about
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
+from service.instances.written import WrittenPairs
 from service.runtime.budget import Budget
 from service.runtime.clock import Clock
 from service.runtime.errors import ApiError, enforce, invalid
 from service.runtime.work import Work
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
-from solvers.kernels.arrays import NO_INDICES, Flags, Indices
-from solvers.kernels.stopping import Stop
+from solvers.kernels.arrays import NO_INDICES, Indices
 from solvers.model import pairs
 from solvers.model.decimals import Decimals
 from solvers.model.objective import Objective
-from solvers.model.problem import ABSENT, Problem, Size
+from solvers.model.problem import Problem, Size
 
 KINDS: dict[Kind, tuple[Words, Any]] = {
     "worker-task": (WORKER_TASK, WorkerTaskInstance),
@@ -37,8 +42,7 @@ KINDS: dict[Kind, tuple[Words, Any]] = {
     "pairing": (PAIRING, PairingInstance),
 }
 _BYTES_PER_MEMBER = 250
-_BYTES_PER_LISTED_CELL = 30
-_NO_QUOTAS, _NO_SLOTS = Roster("quota", (), Stop()), Slots(Roster("slot", (), Stop()))
+_LARGEST_GAP = 10**300  # so that it is a finite float
 
 
 def read_instance(document: object, work: Work, kind: Kind | None = None) -> Instance:
@@ -76,67 +80,79 @@ def _limit_time(seconds: float | None, clock: Clock) -> list[str]:
 class _Builder:
     def __init__(self, words: Words, document: dict[str, Any], budget: Budget, warnings: list[str]) -> None:
         self._words, self._document, self._budget = words, document, budget
-        self._warnings = warnings
+        self._warnings, self._has_endless_pairs = warnings, False
         self._workers = Members(words.left, document, budget)
         self._tasks = self._workers if words is PAIRING else Members(words.right, document, budget)
         self._sides = (self._workers,) if words is PAIRING else (self._workers, self._tasks)
         self._named = NamedPairs(document, self._workers.roster, self._tasks.roster)
-        self._has_groups = bool(document.get("quotas") or self._tasks.stating("slot"))
 
     def instance(self) -> Instance:
-        document = self._document
-        allowed, available = self._allowed()
-        problem = self._problem(allowed)
-        forbidden = self._named.forbidden(problem)
-        exclusions = self._exclusions(problem, forbidden, available)
-        problem, costs = self._without_excluded(problem, allowed.costs, forbidden, available)
-        del allowed  # a matrix that has become a list is no longer needed
-        problem, quotas, slots = self._with_groups(problem)
+        words, document, budget = self._words, self._document, self._budget
+        listing = self._listing()
+        fields = RuleFields(words, document, (self._workers, self._tasks), self._calendar(), budget)
+        may_bind = words is not PAIRING and (fields.may_bind(listing.problem) or bool(document.get("fair")))
+        listing, exclusions = self._narrowed(listing, fields.calendar, as_list=may_bind)
+        problem = listing.problem
         if document.get("pinned"):
             problem = replace(problem, pinned=self._named.pinned(problem))
-        objective, maximize = self._objective(problem, costs)
+        objective, maximize = self._objective(problem, listing.costs, fields.has_charges())
+        self._refuse_rival_goals(problem if objective else replace(problem, size="most"))
         if objective is None and problem.size == "any":
             problem = replace(problem, size="most")
-        for roster in (*(side.roster for side in self._sides), quotas, slots.labels):
-            self._warnings += warnings_about(roster, self._budget.stop)
-        return Instance(
-            self._words,
+        instance = Instance(
+            words,
             problem,
             objective,
             maximize,
             self._workers.roster,
             self._tasks.roster,
-            quotas,
-            slots,
             document.get("algorithm") or "auto",
-            objective is not None and self._is_bottleneck(problem),
+            objective is not None and bool(document.get("bottleneck")),
             self._warnings,
             exclusions,
+            written=self._written(listing),
+            fair=self._fair_side(listing.costs),
+            seats=self._workers.stating("seats"),
+            is_bottleneck_by_cost=document.get("bottleneck") == "cost",
+            has_soft_quotas=fields.has_soft_quotas,
+            has_endless_pairs=self._has_endless_pairs,
+            compact=bool(document.get("compact")),
+            max_gap=float(min(document.get("max_gap") or 0, _LARGEST_GAP)),
+        )
+        if words is not PAIRING:
+            instance = with_rules(instance, fields, listing.hours, may_bind)
+        for roster in (*(side.roster for side in self._sides), instance.naming.quotas, instance.slots.labels):
+            self._warnings += warnings_about(roster, budget.stop)
+        return instance
+
+    def _listing(self) -> Listing:
+        """The pairs as written."""
+        forms = Forms(self._words, self._document, (self._workers, self._tasks), self._budget)
+        allowed = forms.allowed()
+        self._warnings += forms.warnings
+        self._has_endless_pairs = forms.has_endless_pairs
+        return Listing(self._problem(allowed), allowed.costs, allowed.ranks, self._own_hours(allowed))
+
+    def _own_hours(self, allowed: Allowed) -> Decimals | None:
+        word = self._words.hours
+        if (matrix := self._document.pop(word, None)) is None:
+            return allowed.hours
+        if allowed.hours is not None:
+            raise invalid((word,), "The hours are given as a matrix and on edges. Give only one.")
+        check_matrix(matrix, word, self._workers, self._tasks)
+        cells: Decimals = matrix.cells
+        return (
+            cells if allowed.cells is not None else cells.take(rows_of(allowed.first) * matrix.columns + allowed.task)
         )
 
-    def _allowed(self) -> tuple[Allowed, Flags | None]:
-        """The pairs as written and, in a department, which of them the professors are available for."""
-        workers, tasks, budget = self._workers, self._tasks, self._budget
-        if self._words is PROFESSOR_COURSE:
-            return from_preferences(workers, tasks, self._warnings, budget)
-        matrix, edges = self._document.pop("costs", None), self._document.pop("edges", None)
-        can_do = workers.stating("can_do")
-        self._require_one_form(costs=matrix, edges=edges, can_do=can_do or None)
-        if edges is not None:
-            return from_edges(edges, workers, tasks, budget), None
-        if matrix is None:
-            return from_lists(can_do, workers, tasks, budget), None
-        return from_symmetric(matrix, workers, budget) if workers is tasks else from_matrix(
-            matrix, workers, tasks
-        ), None
-
-    def _require_one_form(self, **forms: object) -> None:
-        given = [name for name, form in forms.items() if form is not None]
-        if len(given) > 1:
-            raise invalid((given[0],), f"The allowed pairs are given as {' and as '.join(given)}. Give only one.")
-        if not given and (self._workers.roster.is_open or len(self._workers)):
-            choices = "costs or edges" if self._words is PAIRING else "costs, edges or a can_do on the workers"
-            raise invalid((), f"The instance does not say which pairs are allowed. Give {choices}.")
+    def _calendar(self) -> Calendar | None:
+        workers, tasks = self._workers, self._tasks
+        if workers.has("min_rest") and not tasks.has("times"):
+            self._warnings.append(f"No {tasks.side.one} has times, so min_rest has no effect.")
+        is_ever_away = any(dict in map(type, entries) for entries in workers.stating("unavailable").values())
+        if is_ever_away and not tasks.has("times"):
+            self._warnings.append(f"No {tasks.side.one} has times, so an interval in unavailable has no effect.")
+        return calendar_of(workers, tasks, self._warnings, self._budget) if is_ever_away or tasks.has("times") else None
 
     def _problem(self, allowed: Allowed) -> Problem:
         pool, workers = self._words is PAIRING, len(self._workers)
@@ -154,34 +170,24 @@ class _Builder:
         size: Size = "most" if self._document.get("size") is None else self._document["size"]
         return Problem(workers, tasks, allowed.first, allowed.task, low, high, size, pool, allowed.cells, allowed.most)
 
-    def _without_excluded(
-        self, problem: Problem, costs: Decimals | None, forbidden: Indices, available: Flags | None
-    ) -> tuple[Problem, Decimals | None]:
-        """A matrix stays one, with holes, unless groups need its pairs listed."""
-        if problem.cells is not None:
-            if len(forbidden):
-                problem.cells[forbidden] = ABSENT
-            if not self._has_groups:
-                return problem, costs
-            self._budget.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
-        elif available is None and problem.most is None and not len(forbidden):
-            return problem, costs
-        keep = pairs.allowed(problem) if available is None else available.copy()
-        keep[forbidden] = False
-        if problem.most is not None:
-            keep &= problem.most > 0
-        problem, old = pairs.restricted(problem, keep, self._budget.stop)
-        return problem, None if costs is None else costs.take(old)
+    def _narrowed(self, listing: Listing, calendar: Calendar | None, as_list: bool) -> tuple[Listing, Exclusions]:
+        problem = listing.problem
+        narrowing = Narrowing(problem, self._workers, self._tasks, self._budget)
+        excluded: dict[str, Indices] = {
+            "forbidden": self._named.forbidden(problem),
+            "unavailable": narrowing.in_closed_slots(self._warnings),
+            "away": narrowing.in_time_away(calendar),
+            "unqualified": narrowing.unqualified(),
+            "priced_out": narrowing.priced_out(listing.costs, self._document, self._warnings),
+        }
+        if listing.ranks is not None and len(excluded["unavailable"]) == problem.pairs:
+            listing = listing._replace(costs=None, ranks=None)
+        ends: dict[str, Any] = {cause: pairs.ends(problem, some) for cause, some in excluded.items() if len(some)}
+        exclusions = Exclusions(slot_of_task=self._tasks.stating("slot"), **ends) if ends else NO_EXCLUSIONS
+        return listing.without([*excluded.values()], as_list, self._budget), exclusions
 
-    def _with_groups(self, problem: Problem) -> tuple[Problem, Roster, Slots]:
-        if not self._has_groups:
-            return problem, _NO_QUOTAS, _NO_SLOTS
-        rules = groups_of(problem, self._document.get("quotas") or [], self._workers, self._tasks, self._budget)
-        low, high = np.append(problem.low, rules.low), np.append(problem.high, rules.high)
-        return replace(problem, groups=rules.groups, low=low, high=high), rules.quotas, rules.slots
-
-    def _objective(self, problem: Problem, costs: Decimals | None) -> tuple[Objective | None, bool]:
-        """The objective, and whether the request maximises it."""
+    def _objective(self, problem: Problem, costs: Decimals | None, has_charges: bool) -> tuple[Objective | None, bool]:
+        """The objective, and whether the request maximises it. If so, the costs are negated where they lie."""
         document = self._document
         maximize = costs is None if document.get("maximize") is None else document["maximize"]
         if costs is not None and maximize:
@@ -189,17 +195,32 @@ class _Builder:
         penalty = document.get("change_penalty") or 0
         if document.get("previous") and not penalty:
             self._warnings.append("Without a change_penalty, previous has no effect.")
+        if costs is None and self._workers.has("cost_factor"):
+            self._warnings.append("No pair has a cost, so cost_factor has no effect. A priority rewards an assignment.")
         previous = self._named.previous(problem, self._warnings, self._budget.stop) if penalty else NO_INDICES
-        objective = objective_of(costs, self._sides, penalty, previous, self._budget)
+        weighed = with_factors(costs, problem, self._workers, self._budget)
+        objective = objective_of(weighed, self._sides, penalty, previous, self._budget)
+        if objective is None and has_charges:
+            objective = Objective()
         return objective, maximize and objective is not None
 
-    def _is_bottleneck(self, problem: Problem) -> bool:
-        if self._document.get("bottleneck") and problem.size == "any":
-            raise invalid(("bottleneck",), 'With a size of "any" the empty plan would win. Use "most" or a number.')
-        return bool(self._document.get("bottleneck"))
+    def _written(self, listing: Listing) -> WrittenPairs | None:
+        if listing.ranks is None and not self._workers.has("cost_factor"):
+            return None
+        is_priced = any(self._document.get(field) is not None for field in ("rank_costs", "default_cost"))
+        return WrittenPairs(listing.problem, listing.costs, listing.ranks, listing.ranks is not None and not is_priced)
 
-    def _exclusions(self, problem: Problem, forbidden: Indices, available: Flags | None) -> Exclusions:
-        away = NO_INDICES if available is None else (~available).nonzero()[0].astype(np.int32)
-        if not len(forbidden) and not len(away):
-            return NO_EXCLUSIONS
-        return Exclusions(pairs.ends(problem, forbidden), pairs.ends(problem, away), self._tasks.stating("slot"))
+    def _fair_side(self, costs: Decimals | None) -> Literal["workers", "tasks"] | None:
+        if not (side := self._document.get("fair")):
+            return None
+        if costs is None:
+            self._warnings.append('No pair has a cost, so fair has no effect. To share out the numbers, use "even".')
+            return None
+        return "workers" if side == self._words.left.many else "tasks"
+
+    def _refuse_rival_goals(self, problem: Problem) -> None:
+        given = [field for field in ("even", "fair", "bottleneck") if self._document.get(field)]
+        if len(given) > 1:
+            raise invalid((given[1],), f"Only one goal can come before the objective: {given[0]} or {given[1]}.")
+        if given and (problem.size if given == ["bottleneck"] else self._document.get("size")) == "any":
+            raise invalid((given[0],), 'With a size of "any" the empty plan would win. Use "most" or a number.')

@@ -13,6 +13,9 @@ class Exclusions(NamedTuple):
     forbidden: tuple[Indices, Indices] = NO_INDICES, NO_INDICES
     unavailable: tuple[Indices, Indices] = NO_INDICES, NO_INDICES
     slot_of_task: Mapping[int, Id] = {}
+    away: tuple[Indices, Indices] = NO_INDICES, NO_INDICES  # by an interval, where `unavailable` is by a slot
+    unqualified: tuple[Indices, Indices] = NO_INDICES, NO_INDICES  # by `requires`
+    priced_out: tuple[Indices, Indices] = NO_INDICES, NO_INDICES  # by `max_pair_cost` or `min_pair_cost`
 
 
 NO_EXCLUSIONS = Exclusions()

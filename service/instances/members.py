@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from service.instances.roster import Roster
 from service.instances.words import PROFESSOR_COURSE, Side
 from service.runtime.budget import Budget
@@ -14,6 +16,9 @@ from solvers.model.problem import UNLIMITED
 
 Fields = Mapping[str, Any]
 
+_UNSTATED = object()
+_HOUR_LIMITS = ("min_hours", "max_hours", "min_credits", "max_credits")
+
 
 class Members:
     def __init__(self, side: Side, document: Fields, budget: Budget) -> None:
@@ -22,6 +27,7 @@ class Members:
         self._defaults: Fields = document.get(side.defaults) or {}
         self._objects: dict[int, Fields] = {}  # position -> the member, if it is more than an id
         listed = document.get(side.many)
+        self.is_listed = listed is not None
         if listed is not None:
             enforce(budget.settings, "max_members", len(listed), f"There are {{}} {side.many}")
             if dict in map(type, listed):
@@ -30,27 +36,55 @@ class Members:
         self.roster = Roster(side.one, listed, budget.stop)
         if listed is not None:
             self.roster.refuse_repeats(side.many)
+        self._keys: set[str] = set().union(*self._objects.values())
+        self.fields = {key for key, value in self._defaults.items() if value is not None}
+        for key in self._keys:
+            if any(member.get(key) is not None for member in self._objects.values()):
+                self.fields.add(key)
 
     def __len__(self) -> int:
         return len(self.roster)
 
+    def has(self, *fields: str) -> bool:
+        """Whether any of these has a value, on a member or as a default."""
+        return not self.fields.isdisjoint(fields)
+
     def stating(self, field: str) -> dict[int, Any]:
-        """The field's value for each member that states it, by position."""
-        if not self._objects:
+        """The field's value for each member that states it or gets it by default, in order of position."""
+        if field not in self.fields:
             return {}
-        return {at: member[field] for at, member in self._each_object() if member.get(field) is not None}
+        own, default = self._own(field), self._defaults.get(field)
+        return own if default is None else dict.fromkeys(range(len(self)), default) | own
+
+    def limits(self, field: str) -> dict[int, Any]:
+        """As `stating`, for a field whose null is no limit and so overrides the default."""
+        stated = self.stating(field)
+        if self._defaults.get(field) is None:
+            return stated
+        return {at: limit for at, limit in stated.items() if self._objects.get(at, {}).get(field, 0) is not None}
+
+    def place_of(self, at: int, field: str) -> Place:
+        """Where a member's value of the field is written."""
+        is_own = self._objects.get(at, {}).get(field) is not None
+        return (self.side.many, at, field) if is_own else (self.side.defaults, field)
+
+    def ranges(self) -> tuple[Values, Values]:
+        low, high = np.empty((2, len(self)), np.int64)
+        self.write_ranges(low, high)
+        return low, high
 
     def write_ranges(self, low: Values, high: Values) -> None:
         """The least and the most assignments of each member."""
         low[:], high[:] = self._range({}, (self.side.defaults,))
-        for at, member in self._each_object():
-            if self.side.low in member or self.side.high in member:
+        deciding = {self.side.low, self.side.high, "min_if_used", *_HOUR_LIMITS}
+        for at, member in self._each_object() if not deciding.isdisjoint(self._keys) else ():
+            if not deciding.isdisjoint(member):
                 low[at], high[at] = self._range(member, (self.side.many, at))
 
     def load_costs(self) -> list[list[Number]]:
         """For each member; or an empty list, if all are zero."""
         default: list[Number] = self._defaults.get("load_costs") or []
-        stated = self.stating("load_costs")
+        stated = self._own("load_costs")
         if not default and not stated:
             return []
         _refuse_decrease(default, (self.side.defaults, "load_costs"))
@@ -59,6 +93,11 @@ class Members:
         if not any(map(any, stated.values())) and not (any(default) and len(stated) < len(self)):
             return []
         return [stated.get(at, default) for at in range(len(self))]
+
+    def _own(self, field: str) -> dict[int, Any]:
+        if field not in self._keys:
+            return {}
+        return {at: member[field] for at, member in self._each_object() if member.get(field) is not None}
 
     def _each_object(self) -> Iterator[tuple[int, Fields]]:
         for at, member in self._objects.items():
@@ -72,7 +111,9 @@ class Members:
             sections = _first_stated(member.get("sections"), defaults.get("sections"), 1)
             return sections if _first_stated(member.get("required"), defaults.get("required"), False) else 0, sections
         low = _first_stated(member.get(side.low), defaults.get(side.low), 0)
-        high = member.get(side.high, defaults.get(side.high, max(1, low)))
+        high = member.get(side.high, defaults.get(side.high, _UNSTATED))
+        if high is _UNSTATED:
+            high = self._usual_high(member, low)
         if high is not None and high < low:
             source = (
                 ""
@@ -81,6 +122,13 @@ class Members:
             )
             raise invalid(place, f"The {side.low} of {low} is above the {side.high} of {high}.{source}")
         return low, UNLIMITED if high is None else high
+
+    def _usual_high(self, member: Fields, low: int) -> int | None:
+        if self.fields.isdisjoint(("min_if_used", *_HOUR_LIMITS)):
+            return max(1, low)
+        if any(holder.get(field) is not None for holder in (member, self._defaults) for field in _HOUR_LIMITS):
+            return None
+        return int(max(1, low, _first_stated(member.get("min_if_used"), self._defaults.get("min_if_used"), 0)))
 
 
 def _first_stated(own: Any, default: Any, otherwise: Any) -> Any:

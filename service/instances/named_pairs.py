@@ -26,8 +26,9 @@ class NamedPairs:
         pinned, faults = self._resolved(problem, "pinned"), []
         for at in (pinned == NONE).nonzero()[0][:MOST_FAULTS].tolist():
             worker, task = map(quoted, self._document["pinned"][at])
-            away = ", in an unavailable slot," if "professors" in self._document else ""
-            cause = f"that pair is forbidden{away} or not among those allowed"
+            cause = (
+                "that pair is not among those allowed, or is ruled out by forbidden, unavailable, requires or its cost"
+            )
             faults.append(Fault(("pinned", at), f"{worker} and {task} are pinned together, but {cause}."))
         refuse_any(faults, "pin_not_allowed")
         return _allowed_among(pinned)

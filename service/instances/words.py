@@ -21,6 +21,8 @@ class Words(NamedTuple):
     cost: str = "cost"
     unit: str = "assignment"
     verb: str = "do"
+    can_do: str = "can_do"
+    hours: str = "hours"  # and with "min_" or "max_" before it, the ends of a worker's range
 
 
 WORKER_TASK = Words(
@@ -35,5 +37,7 @@ PROFESSOR_COURSE = Words(
     cost="rank",
     unit="section",
     verb="teach",
+    can_do="can_teach",
+    hours="credits",
 )
 PAIRING = Words("pairing", Side("node", "nodes", "a"), Side("node", "nodes", "b"), unit="pair", verb="pair with")

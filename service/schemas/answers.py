@@ -1,13 +1,15 @@
 """Answers: as the service writes them, and as /v1/verify reads them."""
 
-from typing import Annotated, Literal, Required, TypeVar
+from typing import Annotated, Any, Literal, NotRequired, Required, TypeVar
 
 from pydantic import with_config
 from typing_extensions import TypedDict
 
-from service.schemas.instances import Algorithm, Many, about
+from service.schemas.fields import Many, about
+from service.schemas.instances import Algorithm
+from service.schemas.trees import RuleName, RulePrice, Schedule, Step, TreeRule, unread
 from service.schemas.validation import CLOSED, IN_PIECES, OPEN
-from service.schemas.values import Count, Id, Integer, Price
+from service.schemas.values import Count, Id, Integer, Price, Repeats
 
 Value = TypeVar("Value")
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -25,7 +27,8 @@ class Assignment(TypedDict, total=False):
     a: Id
     b: Id
     cost: Annotated[Price | None, about("As written in the request. It is left out if no pair has a cost.")]
-    rank: Annotated[Price | None, about("The course's position in the professor's preferences.")]
+    rank: Annotated[Price | None, about("Its position in the worker's preferences, if it is among them.")]
+    count: Annotated[Repeats | None, about("With `compact`: how often the pair is used. The default is 1.")]
 
 
 @with_config(CLOSED)
@@ -49,7 +52,7 @@ class OddSet(TypedDict, total=False):
 
 @with_config(OPEN)
 class Proof(TypedDict, total=False):
-    """A price for each rule. Those left out are 0."""
+    """A price for each rule, where those left out are 0; or, if it has `steps`, the tree of a search."""
 
     workers: Table[Price] | None
     tasks: Table[Price] | None
@@ -58,11 +61,16 @@ class Proof(TypedDict, total=False):
     nodes: Table[Price] | None
     quotas: Table[Price] | None
     slots: Many[SlotPrice] | None
+    rules: Annotated[Many[RulePrice] | None, about("Overlaps, quotas with `each`, and hours that are all equal.")]
+    schedules: Annotated[Any, unread(list[Schedule] | None)]
+    priced: Annotated[Any, unread(list[TreeRule] | None)]
+    steps: Annotated[Any, unread(list[Step] | None)]
+    per_square: Annotated[Price | None, about("In a tree of an `even` answer: the price of the sum of squares.")]
     odd_sets: Many[OddSet] | None
     per_pair: Annotated[Price | None, about("The price of the size rule.")]
     threshold: Annotated[Price | None, about("In a bottleneck proof: the worst value in the plan.")]
-    bound: Annotated[Price | None, about("What the prices prove.")]
-    gap: Annotated[Price | None, about("In an objective proof: the distance from the objective to the bound.")]
+    bound: Annotated[Price | None, about("What the proof shows.")]
+    gap: Annotated[Price | None, about("The distance from what the plan reaches to the bound.")]
 
 
 @with_config(OPEN)
@@ -71,6 +79,7 @@ class Certificate(TypedDict, total=False):
 
     size: Annotated[Proof | None, about("No plan is larger: the bound equals the size.")]
     bottleneck: Annotated[Proof | None, about("No plan of this size has only better pairs: the bound is negative.")]
+    fair: Annotated[Proof | None, about("No plan of this size has a better worst total than the bound.")]
     objective: Annotated[Proof | None, about("No plan is better: the bound equals the objective.")]
     infeasible: Annotated[Proof | None, about("No plan exists: the bound is negative.")]
 
@@ -86,27 +95,37 @@ class Unassigned(TypedDict, total=False):
     nodes: list[Id]
 
 
-@with_config(CLOSED)
-class Reference(TypedDict, total=False):
-    """Names a member, a quota, a member's slot, a pair or the size."""
+class Reference(RuleName, total=False):
+    """Names a rule, a pair or the size."""
 
-    worker: Id
-    task: Id
-    professor: Id
-    course: Id
     node: Id
     a: Id
     b: Id
-    quota: Id
-    slot: Id
     size: Literal[True]
 
 
 class Requirement(Reference, total=False):
     """A rule, with the end of its range that matters."""
 
-    min: int
-    max: int
+    min: Price
+    max: Price
+
+
+class Tally(Requirement, total=False):
+    """A rule, and how much of it a plan uses."""
+
+    count: Required[Price]
+    paid: Annotated[Price, about("For a soft quota: its penalty times the distance to its range.")]
+
+
+@with_config(CLOSED)
+class Unfilled(TypedDict, total=False):
+    """Those with some assignments and a `max` that allows more, under the keys of the request."""
+
+    workers: list[Tally]
+    tasks: list[Tally]
+    professors: list[Tally]
+    courses: list[Tally]
 
 
 @with_config(CLOSED)
@@ -127,9 +146,14 @@ class Answer(TypedDict, total=False):
     algorithm: Required[Annotated[Algorithm, about("The one that ran.")]]
     size: Annotated[int, about("The number of assignments.")]
     objective: Annotated[Price, about("For the cardinality solver, the size.")]
-    worst: Annotated[Price, about("With `bottleneck`: the worst value among the assignments.")]
-    assignments: Required[Annotated[list[Assignment], about("A pair that is used twice is listed twice.")]]
+    worst: Annotated[Price, about("With `bottleneck`: the worst assignment. With `fair`: the worst total.")]
+    assignments: Required[
+        Annotated[list[Assignment], about("A pair that is used twice is listed twice, unless `compact`.")]
+    ]
     unassigned: Unassigned
+    unfilled: Unfilled
+    ranks: Annotated[list[int], about("With preferences: how many assignments have rank 1, 2, ...")]
+    penalties: Annotated[list[Tally], about("With soft quotas: those that the plan is outside of.")]
     explanation: Annotated[str, about("If infeasible: who blocks what.")]
     blocking: Blocking
     certificate: Required[Certificate]
@@ -150,9 +174,9 @@ class ClaimedAnswer(TypedDict, total=False):
 class Violation(Requirement, total=False):
     """A rule that the plan breaks."""
 
-    code: Required[Literal["unknown_id", "pair_not_allowed", "below_min", "above_max", "pin_not_kept"]]
+    code: Required[Literal["unknown_id", "pair_not_allowed", "below_min", "above_max", "pin_not_kept", "not_together"]]
     message: Required[str]
-    count: Annotated[int, about("The number of assignments that the rule counts.")]
+    count: Annotated[Price, about("What the rule counts.")]
     pointer: Annotated[str, about("The assignment, if one is to blame.")]
 
 
@@ -165,6 +189,8 @@ class Verification(TypedDict):
     size: int | None
     objective: Annotated[Price | None, about("Recomputed from the assignments.")]
     bound: Annotated[Price | None, about("Recomputed from the prices; null if they bound nothing.")]
+    size_bound: Annotated[NotRequired[Price | None], about("With trees: no plan is larger.")]
+    worst_bound: Annotated[NotRequired[Price | None], about("With trees: no plan of this size is better balanced.")]
     violations: Annotated[list[Violation], about("The first hundred of each kind.")]
     proof_faults: Annotated[list[str], about("Why the certificate does not prove the answer.")]
     warnings: list[str]

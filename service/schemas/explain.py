@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema, with_config
 from typing_extensions import TypedDict
 
 from service.schemas.answers import Answer, Assignment, Blocking, Unassigned, Violation
-from service.schemas.instances import Many, Pair, about
+from service.schemas.fields import Many, Pair, about
 from service.schemas.requests import InnerInstance
 from service.schemas.validation import CLOSED, OPEN
 from service.schemas.values import Id, Price, read_integer

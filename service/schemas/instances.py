@@ -1,27 +1,28 @@
 """The three kinds of instance. A field that is null counts as left out, except that a null `max` is no limit."""
 
-from typing import Annotated, Any, Literal, Required, TypeVar
+from typing import Annotated, Any, Literal, Required
 
-from pydantic import Field, PlainValidator, with_config
+from pydantic import with_config
 from typing_extensions import TypedDict
 
-from service.schemas.validation import (
-    CLOSED,
-    COMPOUND,
-    IDS_IN_PIECES,
-    IN_PIECES,
-    LIST_OR_PLAIN,
-    OBJECT_OR_PLAIN,
-    PLAIN,
-    bulk,
+from service.schemas.fields import Many, Pair, about
+from service.schemas.members import (
+    Course,
+    CourseDefaults,
+    Hours,
+    Members,
+    Node,
+    Professor,
+    ProfessorDefaults,
+    Task,
+    TaskDefaults,
+    Worker,
+    WorkerDefaults,
 )
-from service.schemas.values import Charge, Count, Id, Limit, Number, Seconds, Size, described, read_id
+from service.schemas.quotas import DepartmentQuota, DepartmentTogether, Quota, Together
+from service.schemas.validation import CLOSED, COMPOUND, LIST_OR_PLAIN, PLAIN, bulk
+from service.schemas.values import Amount, Bottleneck, Charge, Count, Id, Number, RankOrder, Seconds, Size
 
-Item = TypeVar("Item")
-Many = Annotated[list[Item], IN_PIECES]
-IdList = Annotated[list[Id], IDS_IN_PIECES]
-Members = Annotated[list[Annotated[Annotated[Id, PLAIN] | Annotated[Item, COMPOUND], OBJECT_OR_PLAIN]], IDS_IN_PIECES]
-Tie = Annotated[Annotated[Id, PLAIN] | Annotated[IdList, COMPOUND], LIST_OR_PLAIN]
 Algorithm = Literal[
     "auto",
     "push-relabel",
@@ -32,18 +33,8 @@ Algorithm = Literal[
     "hungarian",
     "flow",
     "blossom",
+    "branch-and-price",
 ]
-
-
-def about(description: str) -> Any:
-    return Field(description=description)
-
-
-def _read_pair(value: object) -> tuple[str | int, str | int]:
-    if not isinstance(value, list) or len(value) != 2:
-        found = f"a list of {len(value)}" if isinstance(value, list) else described(value)
-        raise ValueError(f"A pair is a list of two ids, not {found}.")
-    return read_id(value[0]), read_id(value[1])
 
 
 @with_config(CLOSED)
@@ -53,67 +44,15 @@ class Edge(TypedDict, total=False):
     worker: Required[Id]
     task: Required[Id]
     cost: Annotated[Number | None, about("Zero and negatives are ordinary costs.")]
-    max: Annotated[Count, about("How often the pair may be used. The default is 1.")]
+    max: Annotated[Count | None, about("How often the pair may be used; null is no limit. Left out: `pair_max`.")]
+    hours: Hours
 
 
-Pair = Annotated[tuple[str | int, str | int], PlainValidator(_read_pair, json_schema_input_type=tuple[Id, Id])]
 ShortEdge = tuple[Id, Id] | tuple[Id, Id, Number]
 MatrixField = Annotated[Any, bulk("matrix", list[list[Number | None]])]
-OwnId = Annotated[Id, about('A string or an integer. 1 and "1" are the same id.')]
-Priority = Annotated[Number | None, about("A reward for each of its assignments.")]
-LoadCosts = Annotated[
-    Many[Number] | None, about("The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.")
-]
-Minimum = Annotated[Count | None, about("The least number of assignments. The default is 0.")]
-Maximum = Annotated[
-    Limit | None, about("The most assignments; null is no limit. Left out: 1, or the minimum if larger.")
-]
-Slot = Annotated[Id | None, about("A label. Nobody gets two assignments in one slot.")]
+RankCosts = Annotated[Annotated[RankOrder, PLAIN] | Annotated[Many[Number], COMPOUND], LIST_OR_PLAIN]
+_FAIR = about("Make the worst total of any such member's costs as good as possible, and only then the objective.")
 Maximize = Annotated[bool | None, about("The default is false, or true if no pair has a cost.")]
-
-
-@with_config(CLOSED)
-class TaskDefaults(TypedDict, total=False):
-    """For each task that does not state the field itself."""
-
-    min: Minimum
-    max: Maximum
-
-
-class WorkerDefaults(TaskDefaults, total=False):
-    """For each worker that does not state the field itself."""
-
-    load_costs: LoadCosts
-
-
-class Worker(WorkerDefaults, total=False):
-    """A worker with rules of its own."""
-
-    id: Required[OwnId]
-    priority: Priority
-    can_do: Annotated[IdList | None, about("Its allowed tasks, if there are no `costs` or `edges`.")]
-
-
-class Task(TaskDefaults, total=False):
-    """A task with rules of its own."""
-
-    id: Required[OwnId]
-    priority: Priority
-    slot: Slot
-
-
-@with_config(CLOSED)
-class QuotaRange(TypedDict, total=False):
-    id: Required[OwnId]
-    min: Minimum
-    max: Annotated[Limit | None, about("The most assignments. The default is no limit.")]
-
-
-class Quota(QuotaRange, total=False):
-    """Bounds the assignments between some workers and some tasks. A list left out means all."""
-
-    workers: Annotated[IdList | None, about("Left out: all workers.")]
-    tasks: Annotated[IdList | None, about("Left out: all tasks.")]
 
 
 @with_config(CLOSED)
@@ -122,17 +61,32 @@ class Options(TypedDict, total=False):
     pinned: Annotated[Many[Pair] | None, about("Pairs that are used at least once.")]
     forbidden: Annotated[Many[Pair] | None, about("Pairs that are never used.")]
     algorithm: Annotated[Algorithm | None, about("The default, `auto`, picks the fastest that can solve the instance.")]
-    bottleneck: Annotated[bool | None, about("Make the worst assignment as good as possible, and only then the total.")]
+    bottleneck: Annotated[
+        Bottleneck | None,
+        about(
+            "Make the worst assignment as good as possible, and only then the total. `cost`: by the costs as written."
+        ),
+    ]
+    default_cost: Annotated[Number | None, about("Allows every pair that the edges or lists leave out, at this cost.")]
+    max_pair_cost: Annotated[Number | None, about("Pairs that cost more are forbidden.")]
+    min_pair_cost: Annotated[Number | None, about("Pairs that cost less are forbidden.")]
     time_limit: Annotated[Seconds | None, about("Seconds, waiting included. The default is 30.")]
 
 
-class Replanning(Options, total=False):
+class TwoSides(Options, total=False):
     previous: Annotated[Many[Pair] | None, about("The last plan. Ids that no longer exist are ignored.")]
     change_penalty: Annotated[Charge | None, about("The charge for each assignment outside `previous`.")]
+    rank_costs: Annotated[
+        RankCosts | None,
+        about("Of rank 1, 2, ...; the last repeats. `greedy`: the most first choices. `generous`: the fewest last."),
+    ]
+    pair_max: Annotated[Count | None, about("How often a pair may be used, where it does not say; null is no limit.")]
+    compact: Annotated[bool | None, about("List a pair that is used many times once, with its `count`.")]
+    max_gap: Annotated[Amount | None, about("A search may stop within this share of its bound. The default is 0.")]
 
 
-class WorkerTaskInstance(Replanning, total=False):
-    """Workers and tasks. The allowed pairs come in exactly one of `costs`, `edges` and the workers' `can_do`."""
+class WorkerTaskInstance(TwoSides, total=False):
+    """Workers and tasks. The allowed pairs come in `costs`, `edges` or the workers' lists; with none, all are."""
 
     workers: Annotated[
         Members[Worker] | None, about("Left out: the row numbers from 0, or the ids that the pairs name.")
@@ -148,55 +102,13 @@ class WorkerTaskInstance(Replanning, total=False):
     worker_defaults: WorkerDefaults | None
     task_defaults: TaskDefaults | None
     quotas: Annotated[Many[Quota] | None, about("Bounds on the assignments between sets.")]
+    hours: Annotated[MatrixField | None, about("Each pair's own, shaped like `costs`. A null leaves it to the task.")]
+    together: Annotated[Many[Together] | None, about("Members whose assignments are the same.")]
+    fair: Annotated[Literal["workers", "tasks"] | None, _FAIR]
     maximize: Maximize
 
 
-@with_config(CLOSED)
-class ProfessorDefaults(TypedDict, total=False):
-    """For each professor who does not state the field."""
-
-    min_load: Minimum
-    max_load: Maximum
-    load_costs: LoadCosts
-
-
-class Professor(ProfessorDefaults, total=False):
-    """A professor and the courses that they may teach."""
-
-    id: Required[OwnId]
-    preferences: Annotated[
-        Annotated[list[Tie], IDS_IN_PIECES] | None,
-        about("Allowed courses, best first; an inner list is a tie. The rank is the position, from 1."),
-    ]
-    can_teach: Annotated[IdList | None, about("Allowed courses. Unranked, they come after the worst rank of all.")]
-    unavailable: Annotated[IdList | None, about("Slots whose courses this professor cannot take.")]
-    priority: Priority
-
-
-@with_config(CLOSED)
-class CourseDefaults(TypedDict, total=False):
-    """For each course that does not state the field itself."""
-
-    sections: Annotated[Count | None, about("How often it can be taught, also by one professor. The default is 1.")]
-    required: Annotated[bool | None, about("Every section must be taught.")]
-
-
-class Course(CourseDefaults, total=False):
-    """A course with rules of its own."""
-
-    id: Required[OwnId]
-    priority: Priority
-    slot: Slot
-
-
-class DepartmentQuota(QuotaRange, total=False):
-    """Bounds the sections that some professors teach of some courses. A list left out means all."""
-
-    professors: Annotated[IdList | None, about("Left out: all professors.")]
-    courses: Annotated[IdList | None, about("Left out: all courses.")]
-
-
-class ProfessorCourseInstance(Replanning, total=False):
+class ProfessorCourseInstance(TwoSides, total=False):
     """A worker-task instance in a department's words."""
 
     professors: Required[Annotated[Members[Professor], about("Everyone who may teach.")]]
@@ -204,19 +116,13 @@ class ProfessorCourseInstance(Replanning, total=False):
     professor_defaults: ProfessorDefaults | None
     course_defaults: CourseDefaults | None
     quotas: Annotated[Many[DepartmentQuota] | None, about("Bounds on the sections between sets.")]
-
-
-@with_config(CLOSED)
-class Node(TypedDict, total=False):
-    """A member of the pool with rules of its own."""
-
-    id: Required[OwnId]
-    min: Annotated[Count | None, about("1 if it must be paired, else 0.")]
-    priority: Priority
+    together: Annotated[Many[DepartmentTogether] | None, about("Members whose assignments are the same.")]
+    credits: Annotated[MatrixField | None, about("Each pair's own: a row for each professor. A null is the course's.")]
+    fair: Annotated[Literal["professors", "courses"] | None, _FAIR]
 
 
 class PairingInstance(Options, total=False):
-    """Pairs inside one pool. The allowed pairs come in `edges` or in `costs`."""
+    """Pairs inside one pool. The allowed pairs come in `edges` or in `costs`; with neither, all are."""
 
     nodes: Required[Annotated[Members[Node], about("Everyone in the pool.")]]
     costs: Annotated[MatrixField | None, about("Symmetric. A null forbids the pair, and the diagonal is ignored.")]

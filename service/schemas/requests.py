@@ -6,13 +6,12 @@ from pydantic import PlainValidator, with_config
 from typing_extensions import TypedDict
 
 from service.schemas.answers import Answer, Assignment, ClaimedAnswer, Problem
+from service.schemas.fields import Many, about
 from service.schemas.instances import (
-    Many,
     MatrixField,
     PairingInstance,
     ProfessorCourseInstance,
     WorkerTaskInstance,
-    about,
 )
 from service.schemas.validation import CLOSED
 from service.schemas.values import Id, Integer, Number, Seconds

@@ -24,7 +24,7 @@ from typing_extensions import is_typeddict
 from service.runtime.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
 from service.schemas.markers import BulkKind, RepeatedKey, Scanned
 from service.schemas.suggestions import did_you_mean
-from service.schemas.values import are_all_ids, described
+from service.schemas.values import are_all_ids, are_all_small_integers, described
 from solvers.kernels.stopping import Stop
 
 Schema = TypeVar("Schema")
@@ -87,10 +87,17 @@ def _validate_in_pieces(value: Any, handler: Callable[[Any], Any], info: Validat
 
 def _validate_ids_in_pieces(value: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo[_Context]) -> Any:
     """For a list that may hold ids. If it holds nothing else, it needs no call for each."""
+    if type(value) is list and len(value) <= _ITEMS_AT_ONCE:
+        return value if are_all_ids(value) else handler(value)
     return _validate_in_pieces(value, lambda piece: piece if are_all_ids(piece) else handler(piece), info)
 
 
+def _validate_numbers_in_pieces(value: Any, handler: Callable[[Any], Any], info: ValidationInfo[_Context]) -> Any:
+    return value if are_all_small_integers(value) else _validate_in_pieces(value, handler, info)
+
+
 IN_PIECES = WrapValidator(_validate_in_pieces)
+NUMBERS_IN_PIECES = WrapValidator(_validate_numbers_in_pieces)
 IDS_IN_PIECES = WrapValidator(_validate_ids_in_pieces)
 
 

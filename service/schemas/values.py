@@ -46,6 +46,13 @@ def are_all_ids(value: object) -> bool:
     return types == {str} or (types == {int} and min(value) in _INTEGER_IDS and max(value) in _INTEGER_IDS)
 
 
+def are_all_small_integers(table: object) -> bool:
+    """A quick test for the usual values of a table of numbers."""
+    if not isinstance(table, dict) or set(map(type, table.values())) != {int}:
+        return False
+    return bool(max(map(abs, table.values())) < 2**63)
+
+
 def read_number(value: object, widest: int = 400) -> decimals.Number:
     """Any number whose digits all lie within `widest` places of the decimal point."""
     if type(value) is int and -(2**63) < value < 2**63:
@@ -72,8 +79,8 @@ def _unquoted(text: str) -> Decimal:
     raise ValueError(f"Expected a number, not {described(text)}.{advice}")
 
 
-def read_integer(value: object) -> int:
-    number = read_number(value)
+def read_integer(value: object, widest: int = 400) -> int:
+    number = read_number(value, widest)
     if number != int(number):
         raise ValueError(f"Expected a whole number, not {described(number)}.")
     return int(number)
@@ -114,6 +121,36 @@ def _read_charge(value: object) -> decimals.Number:
     return charge
 
 
+def read_amount(value: object) -> decimals.Number:
+    if (amount := read_number(value)) < 0:
+        raise ValueError(f"This cannot be negative, and it is {described(amount)}.")
+    return amount
+
+
+def _read_factor(value: object) -> decimals.Number:
+    if (factor := read_number(value)) <= 0:
+        raise ValueError(f"A factor is above 0, not {described(factor)}.")
+    return factor
+
+
+def _read_repeats(value: object) -> int:
+    if not (count := read_count(value)):
+        raise ValueError("This count is at least 1.")
+    return count
+
+
+def _read_bottleneck(value: object) -> object:
+    if not isinstance(value, bool) and value != "cost":
+        raise ValueError(f'Expected true, false or "cost", not {described(value)}.')
+    return value
+
+
+def _read_rank_order(value: object) -> object:
+    if value not in ("greedy", "generous"):
+        raise ValueError(f'Expected a list of costs, "greedy" or "generous", not {described(value)}.')
+    return value
+
+
 def _read_price(value: object) -> decimals.Number:
     """Sums of an instance's numbers, and halves of them, reach a little further than the numbers do."""
     return read_number(value, widest=450)
@@ -130,8 +167,13 @@ Id = Annotated[str | int, *_checked(read_id, anyOf=_STRING_OR_INTEGER)]
 Number = Annotated[decimals.Number, *_checked(read_number, type="number")]
 Price = Annotated[decimals.Number, *_checked(_read_price, type="number")]
 Charge = Annotated[decimals.Number, *_checked(_read_charge, type="number", minimum=0)]
+Amount = Annotated[decimals.Number, *_checked(read_amount, type="number", minimum=0)]
+Factor = Annotated[decimals.Number, *_checked(_read_factor, type="number", exclusiveMinimum=0)]
+Repeats = Annotated[int, *_checked(_read_repeats, type="integer", minimum=1, maximum=LARGEST_COUNT)]
 Integer = Annotated[int, *_checked(read_integer, type="integer")]
 Count = Annotated[int, *_checked(read_count, type="integer", minimum=0, maximum=LARGEST_COUNT)]
 Limit = Annotated[int, *_checked(read_limit, type="integer", minimum=0)]
 Seconds = Annotated[float, *_checked(read_seconds, type="number", exclusiveMinimum=0)]
 Size = Annotated[Literal["most", "any"] | int, *_checked(_read_size, anyOf=_SIZES)]
+Bottleneck = Annotated[bool | str, *_checked(_read_bottleneck, anyOf=[{"type": "boolean"}, {"const": "cost"}])]
+RankOrder = Annotated[str, *_checked(_read_rank_order, type="string", enum=["greedy", "generous"])]

@@ -36,20 +36,23 @@ def _below(problem: Problem, objective: Objective, limit: int, stop: Stop) -> Fl
     return is_below
 
 
-def check_bottleneck(problem: Problem, objective: Objective, solution: Solution, stop: Stop) -> Verdict:
-    plan = solution.plan
+def check_bottleneck(
+    problem: Problem, objective: Objective, solution: Solution, stop: Stop, values: Objective | None = None
+) -> Verdict:
+    """The worst pair is judged by `values`, or else by the objective's own."""
+    plan, values = solution.plan, values or objective
     if solution.infeasible_proof is not None or not len(plan.used) or not is_well_formed(problem, plan):
         return check(problem, objective, solution, stop)
     whole = check(problem, None, solution, stop)
-    worst = worst_value(problem, objective, plan.used)
+    worst = worst_value(problem, values, plan.used)
 
-    within, old = restricted(problem, _below(problem, objective, worst + 1, stop), stop)
+    within, old = restricted(problem, _below(problem, values, worst + 1, stop), stop)
     renumbered = Solution(
         plan._replace(used=old.searchsorted(plan.used).astype(np.int32)), None, solution.objective_proof
     )
     costed = check(replace(within, size=whole.size), objective.restricted(old), renumbered, stop)
 
-    bound, is_better = None, _below(problem, objective, worst, stop)
+    bound, is_better = None, _below(problem, values, worst, stop)
     is_forced = problem.pinned is not None and not is_better[problem.pinned].all()
     if solution.bottleneck_proof is not None and not is_forced:
         bound = upper_bound(restricted(problem, is_better, stop)[0], 0, solution.bottleneck_proof, whole.size, stop)
@@ -57,7 +60,7 @@ def check_bottleneck(problem: Problem, objective: Objective, solution: Solution,
         violations=whole.violations,
         size_bound=whole.size_bound,
         size_proved=whole.size_proved,
-        worst=join(worst, objective.finest),
+        worst=join(worst, values.finest),
         worst_bound=bound,
         worst_proved=is_forced or (bound is not None and bound < 0),
     )

@@ -23,16 +23,22 @@ from solvers.routing import Route, choose
 _SAMPLE = 63
 
 
-def solve_bottleneck(problem: Problem, objective: Objective, route: Route, stop: Stop) -> tuple[str, Solution]:
-    """As `solve`. The size is "most" or an integer: with "any", the empty plan would always win."""
+def solve_bottleneck(
+    problem: Problem, objective: Objective, route: Route, stop: Stop, values: Objective | None = None
+) -> tuple[str, Solution]:
+    """As `solve`. The size is "most" or an integer: with "any", the empty plan would always win.
+
+    The worst pair is judged by `values`, or else by the objective's own.
+    """
+    values = values or objective
     ran, largest = solve(problem, None, choose(problem, None, stop=stop), stop)
     if largest.infeasible_proof is not None:
         return ran, largest
     if not len(largest.plan.used):
         return solve(problem, objective, route, stop)
     sized = replace(problem, size=big_integers.total(largest.plan.uses))
-    worst, proof = _best_threshold(sized, objective, _worst(problem, objective, largest.plan.used), stop)
-    within, old = restricted(problem, below(problem, objective, worst + 1, stop), stop)
+    worst, proof = _best_threshold(sized, values, _worst(problem, values, largest.plan.used), stop)
+    within, old = restricted(problem, below(problem, values, worst + 1, stop), stop)
     ran, best = solve(within, objective.restricted(old), route, stop)
     return ran, Solution(
         best.plan._replace(used=old[best.plan.used]), largest.size_proof, best.objective_proof, None, proof

@@ -38,7 +38,7 @@ class Table(NamedTuple):
     ends: Indices
     digits: Values  # of the cost; ABSENT if there is none
     exponents: Exponents
-    extra_uses: Values  # its max, less 1
+    stated_most: Values  # its max, plus 1; or 0 if it states none
     is_object: Flags
 
     @classmethod
@@ -48,7 +48,7 @@ class Table(NamedTuple):
             ends=np.empty((2, count), np.int32),
             digits=np.empty(count, np.int64),
             exponents=np.zeros(count, np.int16),
-            extra_uses=np.zeros(count, np.int64),
+            stated_most=np.zeros(count, np.int64),
             is_object=np.zeros(count, np.bool_),
         )
 
@@ -72,7 +72,7 @@ def _read_field(body: Bytes, at: int, end: int, field: int, edge: int, table: Ta
         return after
     after, digits, exponent = read_number(body, at)
     if field == _MAX:
-        table.extra_uses[edge] = digits - 1
+        table.stated_most[edge] = digits + 1
         return after if not exponent and 0 <= digits <= LARGEST_COUNT else DECLINED
     table.digits[edge] = digits
     if exponent:

@@ -14,13 +14,18 @@ from service.schemas.suggestions import did_you_mean
 from solvers.kernels.arrays import Bytes, Flags, Indices, Values
 from solvers.kernels.cores import CORES
 from solvers.model.decimals import Decimals, Number, store
-from solvers.model.problem import ABSENT
+from solvers.model.problem import ABSENT, LARGEST_COUNT
+
+UNSTATED = -1
+NO_LIMIT = LARGEST_COUNT
+"""As a pair's `most`. A plan that uses a pair so often is refused, so this never decides an answer."""
 
 _READERS: dict[str, Callable[[object], object]] = {
     "worker": values.read_id,
     "task": values.read_id,
     "cost": values.read_number,
-    "max": values.read_count,
+    "max": lambda value: NO_LIMIT if value is None else values.read_count(value),
+    "hours": lambda value: None if value is None else values.read_amount(value),
 }
 _SHARED_ABOVE = 1 << 15
 
@@ -38,8 +43,10 @@ class Edges(NamedTuple):
     left: Ends
     right: Ends
     costs: Decimals | None = None
-    most: Values | None = None
+    most: Values | None = None  # or UNSTATED; None if no edge states it
     is_object: Flags | None = None  # how each edge is written; None if all are lists
+    hours: Decimals | None = None
+    has_null_max: bool = False
 
 
 class EdgeReader:
@@ -54,6 +61,8 @@ class EdgeReader:
         self._count = 0
         self._body: Bytes | None = None
         self._long: dict[int, Number] = {}
+        self._hours: dict[int, Number] = {}
+        self._has_null_max = False
         self._taken: list[int] = []  # the edges that came as ordinary values
         self._taken_ids: tuple[list[str | int], list[str | int]] = [], []
 
@@ -73,6 +82,7 @@ class EdgeReader:
             self._table.starts[:, self._count] = self._table.ends[:, self._count] = 0
             if not self.faults:
                 self._keep(fields, isinstance(edge, dict))
+                self._has_null_max |= "max" in fields and edge["max"] is None
             self._count += 1
 
     def result(self) -> Edges | None:
@@ -94,8 +104,9 @@ class EdgeReader:
         objects = table.is_object[:count]
         if not np.count_nonzero(objects):
             return Edges(left, right, costs)
-        extra = table.extra_uses[:count]
-        return Edges(left, right, costs, extra + 1 if extra.any() else None, objects)
+        stated = table.stated_most[:count]
+        hours = Decimals.of([*map(self._hours.get, range(count))], self._budget.stop) if self._hours else None
+        return Edges(left, right, costs, stated - 1 if stated.any() else None, objects, hours, self._has_null_max)
 
     def _read(self, edge: object) -> dict[str, Any]:
         given: dict[str, Any] = {}
@@ -133,7 +144,9 @@ class EdgeReader:
 
     def _keep(self, fields: dict[str, Any], is_object: bool) -> None:
         table, at = self._table, self._count
-        table.extra_uses[at], table.is_object[at] = fields.get("max", 1) - 1, is_object
+        table.stated_most[at], table.is_object[at] = fields.get("max", UNSTATED) + 1, is_object
+        if fields.get("hours") is not None:
+            self._hours[at] = fields["hours"]
         self._long |= store([fields.get("cost")], at, table.digits, table.exponents)
         self._taken.append(at)
         self._taken_ids[0].append(fields["worker"])
