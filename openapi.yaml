@@ -669,16 +669,26 @@ components:
           type: string
         algorithm:
           description: The one that ran.
-          enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
+          enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom,
+            branch-and-price]
           type: string
         size: {description: The number of assignments., type: integer}
         objective: {description: 'For the cardinality solver, the size.', type: number}
-        worst: {description: 'With `bottleneck`: the worst value among the assignments.', type: number}
+        worst: {description: 'With `bottleneck`: the worst assignment. With `fair`: the worst total.', type: number}
         assignments:
-          description: A pair that is used twice is listed twice.
+          description: A pair that is used twice is listed twice, unless `compact`.
           items: {$ref: '#/components/schemas/Assignment'}
           type: array
         unassigned: {$ref: '#/components/schemas/Unassigned'}
+        unfilled: {$ref: '#/components/schemas/Unfilled'}
+        ranks:
+          description: 'With preferences: how many assignments have rank 1, 2, ...'
+          items: {type: integer}
+          type: array
+        penalties:
+          description: 'With soft quotas: those that the plan is outside of.'
+          items: {$ref: '#/components/schemas/Tally'}
+          type: array
         explanation: {description: 'If infeasible: who blocks what.', type: string}
         blocking: {$ref: '#/components/schemas/Blocking'}
         certificate: {$ref: '#/components/schemas/Certificate'}
@@ -725,7 +735,12 @@ components:
           anyOf:
           - {type: number}
           - {type: 'null'}
-          description: The course's position in the professor's preferences.
+          description: Its position in the worker's preferences, if it is among them.
+        count:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: 'With `compact`: how often the pair is used. The default is 1.'
       title: Assignment
       type: object
     BatchAnswer:
@@ -797,6 +812,11 @@ components:
           - {$ref: '#/components/schemas/Proof'}
           - {type: 'null'}
           description: 'No plan of this size has only better pairs: the bound is negative.'
+        fair:
+          anyOf:
+          - {$ref: '#/components/schemas/Proof'}
+          - {type: 'null'}
+          description: No plan of this size has a better worst total than the bound.
         objective:
           anyOf:
           - {$ref: '#/components/schemas/Proof'}
@@ -903,6 +923,51 @@ components:
       additionalProperties: false
       description: A course with rules of its own.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - {type: 'null'}
+          description: A label. Nobody gets two assignments in one slot.
+        times:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Nobody gets two assignments that overlap.
+        requires:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Tags that whoever takes it must all have.
         sections:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -913,22 +978,16 @@ components:
           - {type: boolean}
           - {type: 'null'}
           description: Every section must be taught.
+        credits:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: What one section counts towards `min_credits` and `max_credits`.
         id:
           anyOf:
           - {type: string}
           - {type: integer}
           description: A string or an integer. 1 and "1" are the same id.
-        priority:
-          anyOf:
-          - {type: number}
-          - {type: 'null'}
-          description: A reward for each of its assignments.
-        slot:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-          - {type: 'null'}
-          description: A label. Nobody gets two assignments in one slot.
       required: [id]
       title: Course
       type: object
@@ -936,6 +995,51 @@ components:
       additionalProperties: false
       description: For each course that does not state the field itself.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - {type: 'null'}
+          description: A label. Nobody gets two assignments in one slot.
+        times:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Nobody gets two assignments that overlap.
+        requires:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Tags that whoever takes it must all have.
         sections:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -946,6 +1050,11 @@ components:
           - {type: boolean}
           - {type: 'null'}
           description: Every section must be taught.
+        credits:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: What one section counts towards `min_credits` and `max_credits`.
       title: CourseDefaults
       type: object
     DecomposeRequest:
@@ -1017,14 +1126,25 @@ components:
           description: A string or an integer. 1 and "1" are the same id.
         min:
           anyOf:
-          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: number}
           - {type: 'null'}
-          description: The least number of assignments. The default is 0.
+          description: The least that it may count. The default is 0, or none with `weights`.
         max:
           anyOf:
-          - {minimum: 0, type: integer}
+          - {type: number}
           - {type: 'null'}
-          description: The most assignments. The default is no limit.
+          description: The most that it may count. The default is no limit.
+        weights:
+          anyOf:
+          - additionalProperties: {type: number}
+            type: object
+          - {type: 'null'}
+          description: What each assignment counts, of either sign, by the id of its task or course.
+        penalty:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'Makes it soft: the charge for each unit outside its range.'
         professors:
           anyOf:
           - items:
@@ -1043,8 +1163,62 @@ components:
             type: array
           - {type: 'null'}
           description: 'Left out: all courses.'
+        professor_tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Only those with at least one of these tags.
+        course_tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Only those with at least one of these tags.
+        each:
+          anyOf:
+          - enum: [professor, course]
+            type: string
+          - {type: 'null'}
+          description: One such rule for each of those members.
+        counts:
+          anyOf:
+          - enum: [assignments, credits, tags]
+            type: string
+          - {type: 'null'}
+          description: The default is `assignments`. `tags` is how many of the listed tags occur, and needs `each`.
       required: [id]
       title: DepartmentQuota
+      type: object
+    DepartmentTogether:
+      additionalProperties: false
+      description: One of its two lists.
+      properties:
+        professors:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: These teach exactly the same courses.
+        courses:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: These go to exactly the same professors.
+      title: DepartmentTogether
       type: object
     Edge:
       additionalProperties: false
@@ -1063,9 +1237,47 @@ components:
           - {type: number}
           - {type: 'null'}
           description: Zero and negatives are ordinary costs.
-        max: {description: How often the pair may be used. The default is 1., maximum: 10000000000, minimum: 0, type: integer}
+        max:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: 'How often the pair may be used; null is no limit. Left out: `pair_max`.'
+        hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: What one assignment counts towards `min_hours` and `max_hours`.
       required: [worker, task]
       title: Edge
+      type: object
+    Ends:
+      description: 'A pair as an answer writes it: `worker` and `task`, `professor` and `course`, or `a` and `b`.'
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        a:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        b:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+      title: Ends
       type: object
     ErrorPlace:
       additionalProperties: false
@@ -1137,16 +1349,18 @@ components:
           enum: [force, ban]
           type: string
         pair:
-          maxItems: 2
-          minItems: 2
-          prefixItems:
-          - anyOf:
-            - {type: string}
-            - {type: integer}
-          - anyOf:
-            - {type: string}
-            - {type: integer}
-          type: array
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {$ref: '#/components/schemas/Ends'}
       required: [ask, pair]
       title: ForceOrBan
       type: object
@@ -1158,16 +1372,18 @@ components:
           enum: [force, ban]
           type: string
         pair:
-          maxItems: 2
-          minItems: 2
-          prefixItems:
-          - anyOf:
-            - {type: string}
-            - {type: integer}
-          - anyOf:
-            - {type: string}
-            - {type: integer}
-          type: array
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {$ref: '#/components/schemas/Ends'}
         sentence: {description: 'The answer in plain words, for people. Its wording may change.', type: string}
         then: {$ref: '#/components/schemas/Alternative'}
       required: [ask, pair, sentence, then]
@@ -1182,6 +1398,59 @@ components:
           type: string
       required: [status]
       title: Health
+      type: object
+    Indicator:
+      additionalProperties: false
+      description: 1 if a member has any assignment, or any that a quota counts under a tag.
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        tag:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+      title: Indicator
+      type: object
+    Interval:
+      additionalProperties: false
+      description: 'From `start` up to `end`: two numbers, two ISO 8601 date-times or, with `days`, two times such as "09:30".'
+      properties:
+        days:
+          anyOf:
+          - items:
+              enum: [Mon, Tue, Wed, Thu, Fri, Sat, Sun]
+              type: string
+            type: array
+          - {type: 'null'}
+          description: Every week. An `end` that is not after `start` is on the next day.
+        start:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        end:
+          anyOf:
+          - {type: number}
+          - {type: string}
+      required: [start, end]
+      title: Interval
       type: object
     Members:
       additionalProperties: false
@@ -1371,7 +1640,7 @@ components:
       type: object
     PairingInstance:
       additionalProperties: false
-      description: Pairs inside one pool. The allowed pairs come in `edges` or in `costs`.
+      description: Pairs inside one pool. The allowed pairs come in `edges` or in `costs`; with neither, all are.
       properties:
         size:
           anyOf:
@@ -1383,46 +1652,67 @@ components:
         pinned:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are used at least once.
         forbidden:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are never used.
         algorithm:
           anyOf:
-          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
+          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom,
+              branch-and-price]
             type: string
           - {type: 'null'}
           description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
+          - {const: cost}
           - {type: 'null'}
-          description: Make the worst assignment as good as possible, and only then the total.
+          description: 'Make the worst assignment as good as possible, and only then the total. `cost`: by the costs as written.'
+        default_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Allows every pair that the edges or lists leave out, at this cost.
+        max_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost more are forbidden.
+        min_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost less are forbidden.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -1505,10 +1795,6 @@ components:
           description: Those that can solve the instance.
           items: {type: string}
           type: array
-        rules:
-          description: Rules that cross.
-          items: {$ref: '#/components/schemas/Reference'}
-          type: array
       required: [type, title, status, code, detail, errors]
       title: Problem
       type: object
@@ -1516,27 +1802,30 @@ components:
       additionalProperties: false
       description: A professor and the courses that they may teach.
       properties:
-        min_load:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
           - {type: 'null'}
-          description: The least number of assignments. The default is 0.
-        max_load:
+          description: It has no assignment, or at least so many.
+        use_cost:
           anyOf:
-          - {minimum: 0, type: integer}
+          - {minimum: 0, type: number}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
-        id:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-          description: A string or an integer. 1 and "1" are the same id.
+          description: Worsens the objective once if it has any assignment.
         preferences:
           anyOf:
           - items:
@@ -1551,7 +1840,49 @@ components:
                 type: array
             type: array
           - {type: 'null'}
-          description: Allowed courses, best first; an inner list is a tie. The rank is the position, from 1.
+          description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+        unavailable:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Slots and intervals in which it can take nothing.
+        min_rest:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'The least gap between two assignments: minutes, or the unit of numeric times.'
+        cost_factor:
+          anyOf:
+          - {exclusiveMinimum: 0, type: number}
+          - {type: 'null'}
+          description: Multiplies its pairs' costs in the objective.
+        seats:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How many places one of its assignments takes. The default is 1.
+        min_load:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: The least number of assignments. The default is 0.
+        max_load:
+          anyOf:
+          - {minimum: 0, type: integer}
+          - {type: 'null'}
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
         can_teach:
           anyOf:
           - items:
@@ -1561,20 +1892,21 @@ components:
             type: array
           - {type: 'null'}
           description: Allowed courses. Unranked, they come after the worst rank of all.
-        unavailable:
+        min_credits:
           anyOf:
-          - items:
-              anyOf:
-              - {type: string}
-              - {type: integer}
-            type: array
+          - {minimum: 0, type: number}
           - {type: 'null'}
-          description: Slots whose courses this professor cannot take.
-        priority:
+          description: The least total of their sections' credits.
+        max_credits:
           anyOf:
-          - {type: number}
+          - {minimum: 0, type: number}
           - {type: 'null'}
-          description: A reward for each of its assignments.
+          description: The greatest total of their sections' credits; null is no limit.
+        id:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
       required: [id]
       title: Professor
       type: object
@@ -1592,46 +1924,67 @@ components:
         pinned:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are used at least once.
         forbidden:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are never used.
         algorithm:
           anyOf:
-          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
+          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom,
+              branch-and-price]
             type: string
           - {type: 'null'}
           description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
+          - {const: cost}
           - {type: 'null'}
-          description: Make the worst assignment as good as possible, and only then the total.
+          description: 'Make the worst assignment as good as possible, and only then the total. `cost`: by the costs as written.'
+        default_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Allows every pair that the edges or lists leave out, at this cost.
+        max_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost more are forbidden.
+        min_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost less are forbidden.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -1640,16 +1993,18 @@ components:
         previous:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: The last plan. Ids that no longer exist are ignored.
@@ -1658,6 +2013,30 @@ components:
           - {minimum: 0, type: number}
           - {type: 'null'}
           description: The charge for each assignment outside `previous`.
+        rank_costs:
+          anyOf:
+          - oneOf:
+            - enum: [greedy, generous]
+              type: string
+            - items: {type: number}
+              type: array
+          - {type: 'null'}
+          description: 'Of rank 1, 2, ...; the last repeats. `greedy`: the most first choices. `generous`: the fewest last.'
+        pair_max:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: How often a pair may be used, where it does not say; null is no limit.
+        compact:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          description: List a pair that is used many times once, with its `count`.
+        max_gap:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: A search may stop within this share of its bound. The default is 0.
         professors:
           description: Everyone who may teach.
           items:
@@ -1692,6 +2071,29 @@ components:
             type: array
           - {type: 'null'}
           description: Bounds on the sections between sets.
+        together:
+          anyOf:
+          - items: {$ref: '#/components/schemas/DepartmentTogether'}
+            type: array
+          - {type: 'null'}
+          description: Members whose assignments are the same.
+        credits:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - {type: number}
+                - {type: 'null'}
+              type: array
+            type: array
+          - {type: 'null'}
+          description: 'Each pair''s own: a row for each professor. A null is the course''s.'
+        fair:
+          anyOf:
+          - enum: [professors, courses]
+            type: string
+          - {type: 'null'}
+          description: Make the worst total of any such member's costs as good as possible, and only then the objective.
       required: [professors]
       title: ProfessorCourseInstance
       type: object
@@ -1699,6 +2101,77 @@ components:
       additionalProperties: false
       description: For each professor who does not state the field.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        preferences:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - items:
+                  anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+            type: array
+          - {type: 'null'}
+          description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+        unavailable:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Slots and intervals in which it can take nothing.
+        min_rest:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'The least gap between two assignments: minutes, or the unit of numeric times.'
+        cost_factor:
+          anyOf:
+          - {exclusiveMinimum: 0, type: number}
+          - {type: 'null'}
+          description: Multiplies its pairs' costs in the objective.
+        seats:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How many places one of its assignments takes. The default is 1.
         min_load:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -1708,17 +2181,30 @@ components:
           anyOf:
           - {minimum: 0, type: integer}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
-        load_costs:
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
+        can_teach:
           anyOf:
-          - items: {type: number}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
             type: array
           - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+          description: Allowed courses. Unranked, they come after the worst rank of all.
+        min_credits:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The least total of their sections' credits.
+        max_credits:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The greatest total of their sections' credits; null is no limit.
       title: ProfessorDefaults
       type: object
     Proof:
-      description: A price for each rule. Those left out are 0.
+      description: A price for each rule, where those left out are 0; or, if it has `steps`, the tree of a search.
       properties:
         workers:
           anyOf:
@@ -1755,6 +2241,32 @@ components:
           - items: {$ref: '#/components/schemas/SlotPrice'}
             type: array
           - {type: 'null'}
+        rules:
+          anyOf:
+          - items: {$ref: '#/components/schemas/RulePrice'}
+            type: array
+          - {type: 'null'}
+          description: Overlaps, quotas with `each`, and hours that are all equal.
+        schedules:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Schedule'}
+            type: array
+          - {type: 'null'}
+        priced:
+          anyOf:
+          - items: {$ref: '#/components/schemas/TreeRule'}
+            type: array
+          - {type: 'null'}
+        steps:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Step'}
+            type: array
+          - {type: 'null'}
+        per_square:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: 'In a tree of an `even` answer: the price of the sum of squares.'
         odd_sets:
           anyOf:
           - items: {$ref: '#/components/schemas/OddSet'}
@@ -1774,12 +2286,12 @@ components:
           anyOf:
           - {type: number}
           - {type: 'null'}
-          description: What the prices prove.
+          description: What the proof shows.
         gap:
           anyOf:
           - {type: number}
           - {type: 'null'}
-          description: 'In an objective proof: the distance from the objective to the bound.'
+          description: The distance from what the plan reaches to the bound.
       title: Proof
       type: object
     Quota:
@@ -1793,14 +2305,25 @@ components:
           description: A string or an integer. 1 and "1" are the same id.
         min:
           anyOf:
-          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: number}
           - {type: 'null'}
-          description: The least number of assignments. The default is 0.
+          description: The least that it may count. The default is 0, or none with `weights`.
         max:
           anyOf:
-          - {minimum: 0, type: integer}
+          - {type: number}
           - {type: 'null'}
-          description: The most assignments. The default is no limit.
+          description: The most that it may count. The default is no limit.
+        weights:
+          anyOf:
+          - additionalProperties: {type: number}
+            type: object
+          - {type: 'null'}
+          description: What each assignment counts, of either sign, by the id of its task or course.
+        penalty:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'Makes it soft: the charge for each unit outside its range.'
         workers:
           anyOf:
           - items:
@@ -1819,51 +2342,38 @@ components:
             type: array
           - {type: 'null'}
           description: 'Left out: all tasks.'
+        worker_tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Only those with at least one of these tags.
+        task_tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Only those with at least one of these tags.
+        each:
+          anyOf:
+          - enum: [worker, task]
+            type: string
+          - {type: 'null'}
+          description: One such rule for each of those members.
+        counts:
+          anyOf:
+          - enum: [assignments, hours, tags]
+            type: string
+          - {type: 'null'}
+          description: The default is `assignments`. `tags` is how many of the listed tags occur, and needs `each`.
       required: [id]
       title: Quota
-      type: object
-    Reference:
-      additionalProperties: false
-      description: Names a member, a quota, a member's slot, a pair or the size.
-      properties:
-        worker:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        task:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        professor:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        course:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        node:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        a:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        b:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        quota:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        slot:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        size: {const: true, type: boolean}
-      title: Reference
       type: object
     Requirement:
       additionalProperties: false
@@ -1885,6 +2395,31 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
         node:
           anyOf:
           - {type: string}
@@ -1897,6 +2432,31 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        size: {const: true, type: boolean}
+        min: {type: number}
+        max: {type: number}
+      title: Requirement
+      type: object
+    RulePrice:
+      additionalProperties: false
+      description: The price of each assignment that a rule counts.
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
         quota:
           anyOf:
           - {type: string}
@@ -1905,10 +2465,51 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
-        size: {const: true, type: boolean}
-        min: {type: integer}
-        max: {type: integer}
-      title: Requirement
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
+        price: {type: number}
+      required: [price]
+      title: RulePrice
+      type: object
+    Schedule:
+      additionalProperties: false
+      description: Some variables, and rules that count no others.
+      properties:
+        variables:
+          items:
+            anyOf:
+            - maxItems: 2
+              minItems: 2
+              prefixItems:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+            - {$ref: '#/components/schemas/Indicator'}
+          type: array
+        rules:
+          items: {$ref: '#/components/schemas/TreeRule'}
+          type: array
+      required: [variables, rules]
+      title: Schedule
       type: object
     Score:
       additionalProperties: false
@@ -1960,10 +2561,150 @@ components:
       required: [slot, price]
       title: SlotPrice
       type: object
+    Step:
+      additionalProperties: false
+      description: A `split` with its `at`, or one of the three lists of prices.
+      properties:
+        split:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {$ref: '#/components/schemas/Indicator'}
+          - {type: integer}
+        at: {type: integer}
+        bound:
+          items: {type: integer}
+          type: array
+        empty:
+          items: {type: integer}
+          type: array
+        tighten:
+          items: {type: integer}
+          type: array
+      title: Step
+      type: object
+    Tally:
+      additionalProperties: false
+      description: A rule, and how much of it a plan uses.
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
+        node:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        a:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        b:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        size: {const: true, type: boolean}
+        min: {type: number}
+        max: {type: number}
+        count: {type: number}
+        paid: {description: 'For a soft quota: its penalty times the distance to its range.', type: number}
+      required: [count]
+      title: Tally
+      type: object
     Task:
       additionalProperties: false
       description: A task with rules of its own.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - {type: 'null'}
+          description: A label. Nobody gets two assignments in one slot.
+        times:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Nobody gets two assignments that overlap.
+        requires:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Tags that whoever takes it must all have.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -1973,23 +2714,17 @@ components:
           anyOf:
           - {minimum: 0, type: integer}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
+        hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: What one assignment counts towards `min_hours` and `max_hours`.
         id:
           anyOf:
           - {type: string}
           - {type: integer}
           description: A string or an integer. 1 and "1" are the same id.
-        priority:
-          anyOf:
-          - {type: number}
-          - {type: 'null'}
-          description: A reward for each of its assignments.
-        slot:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-          - {type: 'null'}
-          description: A label. Nobody gets two assignments in one slot.
       required: [id]
       title: Task
       type: object
@@ -1997,6 +2732,51 @@ components:
       additionalProperties: false
       description: For each task that does not state the field itself.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - {type: 'null'}
+          description: A label. Nobody gets two assignments in one slot.
+        times:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Nobody gets two assignments that overlap.
+        requires:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Tags that whoever takes it must all have.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -2006,7 +2786,12 @@ components:
           anyOf:
           - {minimum: 0, type: integer}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
+        hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: What one assignment counts towards `min_hours` and `max_hours`.
       title: TaskDefaults
       type: object
     Term:
@@ -2024,6 +2809,107 @@ components:
           type: array
       required: [weight, permutation]
       title: Term
+      type: object
+    Together:
+      additionalProperties: false
+      description: One of its two lists.
+      properties:
+        workers:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: These get exactly the same tasks.
+        tasks:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: These go to exactly the same workers.
+      title: Together
+      type: object
+    TreeRule:
+      additionalProperties: false
+      description: A rule of the instance, one that ties an indicator to its pairs, or a sum of the tree's own.
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
+        at_least_one: {$ref: '#/components/schemas/Indicator'}
+        at_most_all: {$ref: '#/components/schemas/Indicator'}
+        link: {$ref: '#/components/schemas/Indicator'}
+        pair:
+          maxItems: 2
+          minItems: 2
+          prefixItems:
+          - anyOf:
+            - {type: string}
+            - {type: integer}
+          - anyOf:
+            - {type: string}
+            - {type: integer}
+          type: array
+        sum:
+          items:
+            anyOf:
+            - maxItems: 2
+              minItems: 2
+              prefixItems:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+            - {$ref: '#/components/schemas/Indicator'}
+          type: array
+        exponent: {description: 'In `priced`: each of its prices stands for itself times 10 to this power.', type: integer}
+      title: TreeRule
       type: object
     Unassigned:
       additionalProperties: false
@@ -2061,6 +2947,24 @@ components:
           type: array
       title: Unassigned
       type: object
+    Unfilled:
+      additionalProperties: false
+      description: Those with some assignments and a `max` that allows more, under the keys of the request.
+      properties:
+        workers:
+          items: {$ref: '#/components/schemas/Tally'}
+          type: array
+        tasks:
+          items: {$ref: '#/components/schemas/Tally'}
+          type: array
+        professors:
+          items: {$ref: '#/components/schemas/Tally'}
+          type: array
+        courses:
+          items: {$ref: '#/components/schemas/Tally'}
+          type: array
+      title: Unfilled
+      type: object
     Verification:
       additionalProperties: false
       description: What the checker found.
@@ -2081,6 +2985,16 @@ components:
           - {type: number}
           - {type: 'null'}
           description: Recomputed from the prices; null if they bound nothing.
+        size_bound:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: 'With trees: no plan is larger.'
+        worst_bound:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: 'With trees: no plan of this size is better balanced.'
         violations:
           description: The first hundred of each kind.
           items: {$ref: '#/components/schemas/Violation'}
@@ -2128,6 +3042,31 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
         node:
           anyOf:
           - {type: string}
@@ -2140,22 +3079,14 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
-        quota:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-        slot:
-          anyOf:
-          - {type: string}
-          - {type: integer}
         size: {const: true, type: boolean}
-        min: {type: integer}
-        max: {type: integer}
+        min: {type: number}
+        max: {type: number}
         code:
-          enum: [unknown_id, pair_not_allowed, below_min, above_max, pin_not_kept]
+          enum: [unknown_id, pair_not_allowed, below_min, above_max, pin_not_kept, not_together]
           type: string
         message: {type: string}
-        count: {description: The number of assignments that the rule counts., type: integer}
+        count: {description: What the rule counts., type: number}
         pointer: {description: 'The assignment, if one is to blame.', type: string}
       required: [code, message]
       title: Violation
@@ -2251,6 +3182,77 @@ components:
       additionalProperties: false
       description: A worker with rules of its own.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        preferences:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - items:
+                  anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+            type: array
+          - {type: 'null'}
+          description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+        unavailable:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Slots and intervals in which it can take nothing.
+        min_rest:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'The least gap between two assignments: minutes, or the unit of numeric times.'
+        cost_factor:
+          anyOf:
+          - {exclusiveMinimum: 0, type: number}
+          - {type: 'null'}
+          description: Multiplies its pairs' costs in the objective.
+        seats:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How many places one of its assignments takes. The default is 1.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -2260,23 +3262,7 @@ components:
           anyOf:
           - {minimum: 0, type: integer}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
-        id:
-          anyOf:
-          - {type: string}
-          - {type: integer}
-          description: A string or an integer. 1 and "1" are the same id.
-        priority:
-          anyOf:
-          - {type: number}
-          - {type: 'null'}
-          description: A reward for each of its assignments.
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
         can_do:
           anyOf:
           - items:
@@ -2285,7 +3271,22 @@ components:
               - {type: integer}
             type: array
           - {type: 'null'}
-          description: Its allowed tasks, if there are no `costs` or `edges`.
+          description: Its allowed tasks. Unranked, they come after the worst rank of all.
+        min_hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The least total of its assignments' hours.
+        max_hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The greatest total of its assignments' hours; null is no limit.
+        id:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: A string or an integer. 1 and "1" are the same id.
       required: [id]
       title: Worker
       type: object
@@ -2293,6 +3294,77 @@ components:
       additionalProperties: false
       description: For each worker that does not state the field itself.
       properties:
+        priority:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: A reward for each of its assignments.
+        tags:
+          anyOf:
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {type: 'null'}
+          description: Labels, for quotas and `requires`.
+        min_if_used:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: It has no assignment, or at least so many.
+        use_cost:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: Worsens the objective once if it has any assignment.
+        preferences:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - items:
+                  anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+            type: array
+          - {type: 'null'}
+          description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+        unavailable:
+          anyOf:
+          - items:
+              oneOf:
+              - anyOf:
+                - {type: string}
+                - {type: integer}
+              - {$ref: '#/components/schemas/Interval'}
+            type: array
+          - {type: 'null'}
+          description: Slots and intervals in which it can take nothing.
+        min_rest:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: 'The least gap between two assignments: minutes, or the unit of numeric times.'
+        cost_factor:
+          anyOf:
+          - {exclusiveMinimum: 0, type: number}
+          - {type: 'null'}
+          description: Multiplies its pairs' costs in the objective.
+        seats:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How many places one of its assignments takes. The default is 1.
         min:
           anyOf:
           - {maximum: 10000000000, minimum: 0, type: integer}
@@ -2302,18 +3374,31 @@ components:
           anyOf:
           - {minimum: 0, type: integer}
           - {type: 'null'}
-          description: 'The most assignments; null is no limit. Left out: 1, or the minimum if larger.'
-        load_costs:
+          description: 'The most assignments; null is no limit. Left out: 1, or a minimum if larger, or no limit beside hours.'
+        can_do:
           anyOf:
-          - items: {type: number}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
             type: array
           - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
+          description: Its allowed tasks. Unranked, they come after the worst rank of all.
+        min_hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The least total of its assignments' hours.
+        max_hours:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: The greatest total of its assignments' hours; null is no limit.
       title: WorkerDefaults
       type: object
     WorkerTaskInstance:
       additionalProperties: false
-      description: Workers and tasks. The allowed pairs come in exactly one of `costs`, `edges` and the workers' `can_do`.
+      description: Workers and tasks. The allowed pairs come in `costs`, `edges` or the workers' lists; with none, all are.
       properties:
         size:
           anyOf:
@@ -2325,46 +3410,67 @@ components:
         pinned:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are used at least once.
         forbidden:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: Pairs that are never used.
         algorithm:
           anyOf:
-          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom]
+          - enum: [auto, push-relabel, hopcroft-karp, augmenting-path, min-degree, matroid-greedy, hungarian, flow, blossom,
+              branch-and-price]
             type: string
           - {type: 'null'}
           description: The default, `auto`, picks the fastest that can solve the instance.
         bottleneck:
           anyOf:
           - {type: boolean}
+          - {const: cost}
           - {type: 'null'}
-          description: Make the worst assignment as good as possible, and only then the total.
+          description: 'Make the worst assignment as good as possible, and only then the total. `cost`: by the costs as written.'
+        default_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Allows every pair that the edges or lists leave out, at this cost.
+        max_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost more are forbidden.
+        min_pair_cost:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          description: Pairs that cost less are forbidden.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -2373,16 +3479,18 @@ components:
         previous:
           anyOf:
           - items:
-              maxItems: 2
-              minItems: 2
-              prefixItems:
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              - anyOf:
-                - {type: string}
-                - {type: integer}
-              type: array
+              anyOf:
+              - maxItems: 2
+                minItems: 2
+                prefixItems:
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                - anyOf:
+                  - {type: string}
+                  - {type: integer}
+                type: array
+              - {$ref: '#/components/schemas/Ends'}
             type: array
           - {type: 'null'}
           description: The last plan. Ids that no longer exist are ignored.
@@ -2391,6 +3499,30 @@ components:
           - {minimum: 0, type: number}
           - {type: 'null'}
           description: The charge for each assignment outside `previous`.
+        rank_costs:
+          anyOf:
+          - oneOf:
+            - enum: [greedy, generous]
+              type: string
+            - items: {type: number}
+              type: array
+          - {type: 'null'}
+          description: 'Of rank 1, 2, ...; the last repeats. `greedy`: the most first choices. `generous`: the fewest last.'
+        pair_max:
+          anyOf:
+          - {maximum: 10000000000, minimum: 0, type: integer}
+          - {type: 'null'}
+          description: How often a pair may be used, where it does not say; null is no limit.
+        compact:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          description: List a pair that is used many times once, with its `count`.
+        max_gap:
+          anyOf:
+          - {minimum: 0, type: number}
+          - {type: 'null'}
+          description: A search may stop within this share of its bound. The default is 0.
         workers:
           anyOf:
           - items:
@@ -2467,6 +3599,29 @@ components:
             type: array
           - {type: 'null'}
           description: Bounds on the assignments between sets.
+        hours:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - {type: number}
+                - {type: 'null'}
+              type: array
+            type: array
+          - {type: 'null'}
+          description: Each pair's own, shaped like `costs`. A null leaves it to the task.
+        together:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Together'}
+            type: array
+          - {type: 'null'}
+          description: Members whose assignments are the same.
+        fair:
+          anyOf:
+          - enum: [workers, tasks]
+            type: string
+          - {type: 'null'}
+          description: Make the worst total of any such member's costs as good as possible, and only then the objective.
         maximize:
           anyOf:
           - {type: boolean}

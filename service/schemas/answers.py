@@ -220,4 +220,3 @@ class Problem(TypedDict, total=False):
     setting: Annotated[str, about("The environment variable that sets the limit.")]
     limit: int
     algorithms: Annotated[list[str], about("Those that can solve the instance.")]
-    rules: Annotated[list[Reference], about("Rules that cross.")]

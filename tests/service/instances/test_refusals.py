@@ -92,14 +92,6 @@ def test_the_place_and_the_cause(document, pointer, words):
     assert words in problem["errors"][0]["message"]
 
 
-def test_crossing_rules_are_named():
-    quotas = [{"id": name, "tasks": tasks, "max": 1} for name, tasks in (("early", [0, 1]), ("late", [1, 2]))]
-    problem = refusal("solve", {"costs": [[1] * 3] * 3, "quotas": quotas})
-    assert problem["code"] == "crossing_rules"
-    assert all(word in problem["detail"] for word in ("quota early", "quota late", "nested or disjoint"))
-    assert {"quota": "early"} in problem["rules"]
-
-
 @pytest.mark.parametrize(
     "document",
     [
