@@ -1,0 +1,235 @@
+"""What a heading says about its column, in English and the larger languages of western Europe.
+
+A short heading must consist of known words only, so that a course called "Time Series" stays a course.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+Side = Literal["worker", "task"]
+SIDES: tuple[Side, Side] = ("worker", "task")
+
+
+class Role(NamedTuple):
+    kind: str = ""  # empty if the heading says nothing
+    side: Side | None = None  # whom it names or counts
+    number: int = 0  # of a choice
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _nouns(text: str) -> frozenset[str]:
+    return frozenset(word + ending for word in text.split() for ending in ("", "s"))
+
+
+_WORKERS = _nouns(
+    "worker person people student pupil professor prof teacher instructor lecturer faculty staff employee member"
+    " reviewer referee bidder agent volunteer tutor ta assistant nurse doctor resident driver courier applicant"
+    " candidate participant attendee respondent mentee intern child children player judge technician operator who"
+    " schuler schulerin studierende studenten teilnehmer mitarbeiter lehrer lehrkraft dozent etudiant eleve"
+    " enseignant professeur personne employe estudiante alumno profesor profesores docente empleado persona aluno"
+    " professores studente leerling medewerker docent deelnemer"
+)
+_TASKS = _nouns(
+    "task job course project paper submission shift topic subject module workshop seminar session event activity"
+    " activities position role duty duties assignment placement internship elective order route site lab thesis"
+    " kurs kurse projekt projekte thema themen aufgabe aufgaben schicht fach veranstaltung veranstaltungen cours"
+    " projet tache sujet poste atelier curso proyecto tarea asignatura turno disciplina projeto tarefa corso"
+    " progetto vak taak cursus onderwerp"
+)
+_FILLERS = _words(
+    "the a an your you my of what whats is are s please enter select choose per to for in be full assign assigned"
+    " teach allowed de del du des der la le el van je uw dein ihr votre eur usd gbp"
+)
+_IDS = _words("id ids no nr num number nummer numero code codigo key kurzel count identifier anonymized anonymised")
+_OWN_IDS = _words(
+    "matricule matricula matrikelnummer matrikelnr studentnummer leerlingnummer personalnummer studentid netid uid"
+    " username login userid"
+)
+_NAMES = _words("name names naam nom nombre nome namn navn title titel titre titulo bezeichnung label 姓名 氏名 имя")
+_CHOICES = _nouns(
+    "choice preference pref wish wishes pick wahl wunsch praferenz voorkeur keuze choix voeu vœu preferencia"
+    " eleccion escolha scelta preferenza"
+)
+_WEAK_CHOICES = _nouns("option opcion opcao rank ranked priority prio prioritat")  # "Option 1" may be a task
+_ORDINALS = {
+    word: number
+    for number, words in enumerate(
+        (
+            "first top erste erster erst eerste premier premiere primera primeira prima",
+            "second zweite zweiter zweit tweede deuxieme segunda seconda",
+            "third dritte dritter dritt derde troisieme tercera terceira terza",
+            "fourth vierte vierter viert vierde quatrieme cuarta quarta",
+            *("fifth funfte funfter vijfde cinquieme quinta", "sixth", "seventh", "eighth", "ninth", "tenth"),
+        ),
+        1,
+    )
+    for word in words.split()
+}
+_SUFFIXES = _words("st nd rd th e er ere eme o a")
+_MOST = _words("max maximum maximal maximale maximo most limit cap upper")
+_LEAST = _words("min minimum minimal minimale minimo least lower")
+_ROOM = _words(
+    "capacity capacities load workload seats places spots slots spaces openings vacancies quota size positions"
+    " kapazitat platze capacite capacidad capacidade capacita capaciteit plazas cupo cupos vagas posti plaatsen"
+)
+_COUNTING = _words("count number num no n nb anzahl aantal nombre numero how many teaching group team class available")
+_HOURS = _words("hours hrs credits credit ects stunden sws heures horas ore uren creditos")
+_PERIODS = _words("week weekly term semester contact total")
+_SECTIONS = _words("sections turmas secciones")
+_NEEDS = _words("needs need needed demand headcount required bedarf besoin")
+_SHORT = 5  # words; a longer heading is a question
+
+_PHRASES = {  # the whole heading, less its fillers and brackets
+    "stamp": "time ?stamp|tijdstempel|zeitstempel|horodateur|marca temporal|carimbo data hora|submitted( at| on)?"
+    "|(completion|submission|last modified|recorded|submit) (time|date)|date submitted|informazioni cronologiche",
+    "email": r"(\w+ )?(e ?mail|mail|courriel|correo)( ?(address|adres|adresse|electronico))?|adresse e ?mail",
+    "part": r"(\w+ )?(first|given|middle|last|family|sur|fore) ?name|first|last|vorname|nachname|familienname|voornaam"
+    "|tussenvoegsel|achternaam|prenom|nom famille|apellidos?|sobrenome|cognome",
+    "note": "(any |other |additional )*(comments?|notes?|remarks?)|description|bemerkung(en)?|kommentar|opmerking(en)?"
+    "|commentaires?|remarques?|comentarios?|observaciones|observacoes",
+    "detail": "age|year|gpa|grade|gender|sex|phone|telephone|mobile|department|dept|class|klasse|klas|major|semester"
+    "|term|cohort|address|zip|postcode|ip address|progress|finished|status|unnamed \\d+|index",
+    "total": "(grand |sub ?|row )?totals?|sum|summe|gesamt|totaal|totale|suma|soma|somme|average|avg|mean|count",
+    "costs": r"(\w+ )?(costs?|price|distance|penalty)|km|miles|minutes|kosten|preis|cout|prix|coste?o?|custo|afstand",
+    "scores": r"(\w+ )?(scores?|rating|profit|benefit|utility|affinity|similarity)|points|punkte|puntuacion",
+    "ranks": r"(\w+ )?(ranks?|ranking)|rang|ordre|rango",
+    "availability": "availab(le|ility)|eligible|qualified|verfugbar(keit)?|disponib(le|ilite|ilidad)|beschikbaar",
+    "value": "bids?|values?|weights?|answer|response|wert|valeur|valor",
+    "priority": "priority|prioritat|priorite|prioridad|prioridade|prioriteit",
+    "cost_factor": "cost factor",
+    "use_cost": "(use|fixed) cost",
+    "min_rest": "min(imum)? rest",
+    "min_if_used": "min(imum)? if used",
+    "required": "required|mandatory|compulsory|pflicht|obligatoire|obligatorio|obrigatoria|verplicht",
+    "slot": "(time ?)?slot|period|block",
+    "times": "(meeting |class )?times?|schedule|when|meets|days? (and )?times?|zeit(en)?|horaires?|horario|tijd",
+    "days": "(week|meeting )? ?days?|date|tage?|wochentag|datum|jours?|dias?|fecha|dag",
+    "start": "(start|begin)s?( time)?|from|beginn|von|debut|inicio",
+    "end": "(end|finish)s?( time)?|until|ende|bis|fin|fim|einde?",
+    "tags": "tags?|skills?|qualifications?",
+    "requires": "requires|requirements?|(required|needed) (skills?|tags?|qualifications?)|skills? (required|needed)",
+    "unavailable": "(unavailable|not available|busy)( times?| days?| on)?|unavailability|days? off",
+    "can": r"can( do| take| review| work)?|(eligible|qualified|possible|available) \w+",
+}
+_FIRST = ("cost_factor", "use_cost")  # before "costs" claims them
+_PATTERNS = {kind: re.compile(_PHRASES[kind]) for kind in (*_FIRST, *_PHRASES)}
+_BRACKETS = re.compile(r"\([^()]*\)")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
+_QUESTION = re.compile(r"(.+?)\s*\[([^\[\]]+)\]|(.{15,}?[.?:]|.{30,}?) - (.+)", re.DOTALL)
+_LONGEST = 400
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text[:_LONGEST].replace("#", " count "))
+    letters = _CAMEL.sub(" ", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+
+
+def question_and_item(heading: str) -> tuple[str, str]:
+    """Forms head the columns of one question as "Rate these [Algebra]" or "Rate these. - Algebra"."""
+    found = _QUESTION.fullmatch(heading) if len(heading) < _LONGEST else None
+    return (found[1] or found[3], (found[2] or found[4]).strip()) if found else ("", heading)
+
+
+@lru_cache(maxsize=1024)
+def _role_of(heading: str) -> Role:
+    question, item = question_and_item(heading)
+    if question and len(plain(item).split()) <= _SHORT and (choice := _choice(plain(item).split())):
+        return choice
+    if question and (len(question.split()) > 1 or not _role_of(question).kind or _role_of(question).kind in _ASKED):
+        return Role()
+    every = plain(_BRACKETS.sub(" ", re.split(r"\\|(?<=\w) / (?=\w)", question or heading)[0])).split()
+    words = [word for word in every if word not in _FILLERS]
+    if not words:
+        return Role("end") if every == ["to"] else Role()
+    text = " ".join(words)
+    if kind := next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(text)), None):
+        return Role("id") if heading == "#" else Role(kind, _side_in(words))
+    return _choice(words) or _member(words) or _limit(words) or _question(words) or Role()
+
+
+def role_of(heading: str) -> Role:
+    return _role_of(heading[:_LONGEST])
+
+
+_ASKED = ("costs", "scores", "ranks", "availability", "value", "wishes", "task", "priority")
+
+
+def _side_in(words: list[str]) -> Side | None:
+    return next(("worker" if word in _WORKERS else "task" for word in words if word in _WORKERS or word in _TASKS), None)
+
+
+def _choice(words: list[str]) -> Role | None:
+    if len(words) == 1 and (glued := re.fullmatch(r"(\w+?)(wahl|wunsch)", words[0])):
+        words = list(glued.groups())
+    numbers = [_ORDINALS[word] for word in words if word in _ORDINALS]
+    numbers += [int(word) for word in words if word.isascii() and word.isdigit() and len(word) < 3]
+    if not numbers:
+        return None
+    if not _CHOICES.isdisjoint(words):
+        return Role("choice", None, numbers[0])
+    rest = [word for word in words if not (word in _ORDINALS or word in _SUFFIXES or word.isdigit())]
+    is_ordinal = words[0] in _ORDINALS or not _SUFFIXES.isdisjoint(words[1:2])
+    if (not rest and is_ordinal) or (rest and _WEAK_CHOICES.issuperset(rest)):
+        return Role("option", None, numbers[0])
+    return None
+
+
+def _member(words: list[str]) -> Role | None:
+    side, rest = _side_in(words), {word for word in words if word not in _WORKERS and word not in _TASKS}
+    if rest and rest <= _OWN_IDS | _IDS and rest & _OWN_IDS:
+        return Role("id", "worker")
+    if not rest:
+        return Role("name", side)
+    if rest <= _NAMES and not (side and words[0] == "nombre" and words[-1].endswith("s")):
+        return Role("name", side)
+    counts_them = side and words[0] in _COUNTING and words[-1].endswith(("s", "en", "er"))
+    return Role("id", side) if (rest <= _IDS or (words[-1] == "id" and len(words) == 2)) and not counts_them else None
+
+
+def _limit(words: list[str]) -> Role | None:
+    side, rest = _side_in(words), {word for word in words if word not in _WORKERS and word not in _TASKS}
+    if "positions" in words:
+        rest.add("positions")
+    bound = "min" if rest & _LEAST else "max"
+    core = rest - _MOST - _LEAST - _COUNTING
+    if core & _HOURS and core <= _HOURS | _PERIODS | _ROOM:
+        return Role(f"{bound}_hours" if rest & (_MOST | _LEAST) else "hours", side)
+    if core and core <= _SECTIONS:
+        return Role("sections", side)
+    if core and core <= _NEEDS:
+        return Role(bound if rest & (_MOST | _LEAST) else "needs", side)
+    if core <= _ROOM and (core or rest & (_MOST | _LEAST) or (side and words[0] in _COUNTING)):
+        return Role(bound, side)
+    return None
+
+
+def _question(words: list[str]) -> Role | None:
+    if words[:2] == ["how", "many"] and _side_in(words) == "task":
+        return Role("max", "task")
+    rest = {word for word in words if word not in _WORKERS and word not in _TASKS}
+    return Role("wishes") if rest <= _CHOICES | {"preferred", "ranked", "wunsche", "voeux"} else None
+
+
+def meaning_in(text: str) -> str | None:
+    """What a heading or a question says that the numbers under it are."""
+    if (kind := role_of(text).kind) in ("costs", "scores", "ranks", "availability"):
+        return kind
+    return "ranks" if {"rank", "ranking", "ranked"} & set(plain(text).split()) else None
+
+
+def rank_in(text: str) -> int | None:
+    """Of a cell such as "1st", "Second choice" or "Choice 3"."""
+    choice = _choice(plain(text).split()) if len(text) < 30 else None
+    words = set(plain(text).split()) - _CHOICES - _SUFFIXES - _ORDINALS.keys() - {"rank"}
+    return choice.number if choice and all(word.isdigit() for word in words) else None
+
+
+def other(side: Side) -> Side:
+    return "task" if side == "worker" else "worker"

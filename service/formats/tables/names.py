@@ -1,0 +1,61 @@
+"""The workers, or the tasks, that tables name. Ids stay as typed; a looser spelling finds a name that is known."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from service.formats.tables.headings import Side, question_and_item
+from service.formats.tables.sheet import letters_of
+from service.formats.tables.table import Table
+from service.schemas.suggestions import folded
+
+_TIME_OF_DAY = re.compile(r"\d[:.h]\d\d|\d ?[ap]m", re.IGNORECASE)
+_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
+
+
+class Members:
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self.fields: dict[str, dict[str, Any]] = {}  # by id, in the order of their first mention
+        self.labels: dict[str, dict[str, str]] = {}  # by heading, and then by id
+        self.listed_in: Table | None = None
+        self.respelt: dict[str, str] = {}  # the id for each text that was taken for one
+        self.unlisted: dict[str, int] = {}  # how often each name that the list lacks was met
+        self._by_loose: dict[str, str | None] = {}  # None if several ids fit
+
+    def add(self, name: str) -> str:
+        if (name := str(name)) not in self.fields:
+            self.fields[name] = {}
+            key = loose(name)
+            self._by_loose[key] = None if key in self._by_loose else name
+        return name
+
+    def knows(self, loose_name: str) -> bool:
+        return loose_name in self._by_loose
+
+    def find(self, name: str) -> str | None:
+        if name in self.fields:
+            return str(name)
+        if name not in self.respelt and (found := self._by_loose.get(loose(name))) is not None:
+            self.respelt[name] = found
+        return self.respelt.get(name)
+
+
+def loose(name: str) -> str:
+    """The same for names that differ by case, spaces or a style of quote, and for 7 and 7.0."""
+    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", folded(name).translate(_QUOTES))
+
+
+def column_names(table: Table, columns: Sequence[int]) -> dict[int, str]:
+    """The members that head a grid's columns: by the last row of headings, less a form's question, if that suffices."""
+    if not table.header:
+        return {column: letters_of(column) for column in columns}
+    whole = {column: table.headings[column] for column in columns if column in table.headings}
+    lowest = {column: table.lowest.get(column, heading) for column, heading in whole.items()}
+    if len(table.header) > 1 and all(_TIME_OF_DAY.search(text) for text in lowest.values()):
+        return whole
+    parts = {column: question_and_item(text) for column, text in lowest.items()}
+    questions = {question for question, _ in parts.values()}
+    is_form = "" not in questions and len(questions) * 2 <= len(parts)
+    items = {column: item for column, (_, item) in parts.items()} if is_form else lowest
+    return next((names for names in (items, lowest) if len(set(names.values())) == len(names)), whole)
