@@ -23,15 +23,17 @@ __all__ = [
     "batch",
     "decompose",
     "explain",
+    "import_tables",
     "linear_sum_assignment",
     "match",
     "solve",
+    "solve_to_sheet",
     "verify",
 ]
 __version__: str
 
 if TYPE_CHECKING:
-    from service.embedded import Error, batch, decompose, explain, solve, verify
+    from service.embedded import Error, batch, decompose, explain, import_tables, solve, solve_to_sheet, verify
     from solvers.library import Result, assign, linear_sum_assignment, match
 else:
 

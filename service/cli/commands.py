@@ -18,8 +18,8 @@ _EPILOG = """exit codes:
   4  an internal error
 
 Every setting is also an environment variable, such as MATCHPROOF_PORT."""
+_TABLE_COMMANDS = {"solve": "solve an instance, or spreadsheets", "import": "turn spreadsheets into an instance"}
 _FILE_COMMANDS = {
-    "solve": "solve an instance",
     "batch": "solve a batch of instances",
     "explain": "answer questions about an instance",
     "decompose": "write a matrix as a lottery over permutations",
@@ -50,6 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     from service.cli.files import run_on_files
 
+    if given.command in _TABLE_COMMANDS:
+        query = dict(given.set) | {key: getattr(given, key, None) for key in ("values", "layout", "format")}
+        query = {key: value for key, value in query.items() if value is not None}
+        return run_on_files(given.command, given.files, settings, query, given.output)
     return run_on_files(
         given.command, [given.instance, given.answer] if given.command == "verify" else [given.file], settings
     )
@@ -68,6 +72,8 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--host", help="default 127.0.0.1")
     serve.add_argument("--port", type=int, help="default 8000")
     serve.add_argument("--workers", type=int, help="server processes, default 1")
+    for name, summary in _TABLE_COMMANDS.items():
+        _add_table_options(commands.add_parser(name, help=summary), can_write_sheets=name == "solve")
     for name, summary in _FILE_COMMANDS.items():
         commands.add_parser(name, help=summary).add_argument(
             "file", metavar="FILE", help="JSON, or - for standard input"
@@ -77,3 +83,28 @@ def _parser() -> argparse.ArgumentParser:
         verify.add_argument(name, metavar=name.upper(), help="JSON, or - for standard input")
     commands.add_parser("compile", help="compile the solvers now, so that later starts are quick")
     return parser
+
+
+def _add_table_options(parser: argparse.ArgumentParser, can_write_sheets: bool) -> None:
+    kinds = "JSON, or " * can_write_sheets + "CSV, TSV, XLSX or ODS files"
+    parser.add_argument("files", metavar="FILE", nargs="+", help=f"{kinds}; - is standard input")
+    parser.add_argument("--values", choices=("costs", "scores", "ranks", "availability"), help="what the numbers mean")
+    parser.add_argument("--layout", help="how to read the tables: JSON, or a file of it")
+    parser.add_argument(
+        "--set",
+        metavar="FIELD=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="a field of the instance, such as task_defaults.max=3",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the answer there")
+    if can_write_sheets:
+        parser.add_argument("--format", choices=("json", "csv", "xlsx"), help="default: by the output's name, or json")
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"expected FIELD=VALUE, not {text!r}")
+    return name, value

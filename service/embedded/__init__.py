@@ -1,19 +1,23 @@
 """The way in from Python: the operations as functions, with values in place of bodies. `matchproof` exports these."""
 
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
-from service.embedded.running import Error, run
+from service.embedded.running import Error, run, run_for_bytes
 
-__all__ = ["Error", "batch", "decompose", "explain", "solve", "verify"]
+__all__ = ["Error", "batch", "decompose", "explain", "import_tables", "solve", "solve_to_sheet", "verify"]
 
 Document = Mapping[str, Any]
 Source = Document | str | bytes | os.PathLike[str]
 """A document, the bytes of a request's body, JSON text, or the path of a file."""
+Files = Sequence[str | bytes | os.PathLike[str]]
+"""Spreadsheets that belong together, each as a path or as bytes."""
 
 
-def solve(instance: Source, /, *, decimals: bool = False, limits: bool = False, **fields: Any) -> dict[str, Any]:
+def solve(
+    instance: Source | Files, /, *, decimals: bool = False, limits: bool = False, **fields: Any
+) -> dict[str, Any]:
     """The best plan for an instance of any kind, with its certificate: what `POST /v1/solve` answers.
 
     `costs` may be a NumPy array, a SciPy sparse matrix, or a DataFrame whose labels are the ids. Further keywords are
@@ -25,6 +29,28 @@ def solve(instance: Source, /, *, decimals: bool = False, limits: bool = False, 
     ('optimal', 10, {'worker': 'ana', 'task': 'pack', 'cost': 7})
     """
     return run("solve", instance, fields, decimals=decimals, limits=limits)
+
+
+def solve_to_sheet(
+    instance: Source | Files, /, format: Literal["xlsx", "csv"] = "xlsx", *, limits: bool = False, **fields: Any
+) -> bytes:
+    """As `solve`, but the answer is the bytes of a workbook or a CSV file.
+
+    >>> solve_to_sheet(b"cost,weld,pack\\nana,4,7\\nbo,3,9", "csv").splitlines()[1]
+    b'ana,pack,7,assigned,,optimal'
+    """
+    return run_for_bytes("solve", instance, fields, limits=limits, format_=format)
+
+
+def import_tables(
+    files: str | bytes | os.PathLike[str] | Files, /, *, decimals: bool = False, limits: bool = False, **fields: Any
+) -> dict[str, Any]:
+    """Reads spreadsheets into an instance, as `POST /v1/import` does. Keywords are `values`, `layout` and fields.
+
+    >>> import_tables(b"name,weld,pack\\nana,4,7\\nbo,3,", values="costs")["instance"]["costs"]
+    [[4, 7], [3, None]]
+    """
+    return run("import", files, fields, decimals=decimals, limits=limits)
 
 
 def verify(

@@ -8,12 +8,14 @@ from typing import Any
 
 from service.embedded.containers import with_plain_containers
 from service.embedded.values import body_of, values_in
+from service.formats.bodies import HEAD_BYTES, is_table
 from service.operations.catalogue import OPERATIONS, perform
 from service.runtime.errors import ApiError, enforce
 from service.runtime.settings import Settings
-from service.runtime.work import Work
+from service.runtime.work import File, Work
 from solvers.library.interrupts import interruptibly
 
+_FILES = (str, bytes, os.PathLike)
 _NEVER = 10**9  # seconds
 _BOUNDLESS = 2**62
 _KEPT_LIMITS = ("max_nesting", "max_table_bytes")  # they guard against broken or hostile files, not large problems
@@ -38,17 +40,22 @@ class Error(ValueError):
 
 
 def run(name: str, request: Any, fields: dict[str, Any], *, decimals: bool, limits: bool) -> dict[str, Any]:
+    answer: dict[str, Any] = values_in(run_for_bytes(name, request, fields, limits=limits), decimals)
+    return answer
+
+
+def run_for_bytes(name: str, request: Any, fields: dict[str, Any], *, limits: bool, format_: str = "") -> bytes:
     with Work(Settings() if limits else _without_limits()) as work:
         try:
             _fill(work, request, fields)
+            work.query["format"] = format_
             work.start_clock()
             result = interruptibly(partial(perform, OPERATIONS[name], work), work.clock.stop)
         except ApiError as error:
             result = error
     if isinstance(result, ApiError):
         raise Error(result.document())
-    answer: dict[str, Any] = values_in(result, decimals)
-    return answer
+    return result
 
 
 @cache
@@ -64,7 +71,12 @@ def _without_limits() -> Settings:
 
 
 def _fill(work: Work, request: Any, fields: dict[str, Any]) -> None:
-    if (content := _content_of(request)) is not None and not (fields and _is_json(content)):
+    if isinstance(request, list | tuple) and request and all(isinstance(each, _FILES) for each in request):
+        work.files = [File(_name_of(each), _content_of(each) or b"") for each in request]
+        work.query = values_in(body_of(fields), decimals=True)
+    elif (content := _content_of(request)) is not None and is_table(content[:HEAD_BYTES], _name_of(request)):
+        work.files, work.query = [File(_name_of(request), content)], values_in(body_of(fields), decimals=True)
+    elif content is not None and not (fields and _is_json(content)):
         work.body, work.query = bytearray(content), values_in(body_of(fields), decimals=True)
     else:
         request = _document_of(request)
@@ -73,6 +85,11 @@ def _fill(work: Work, request: Any, fields: dict[str, Any]) -> None:
             request = with_plain_containers({**request, **parts, **fields})
         work.body = bytearray(body_of(request))
     enforce(work.budget.settings, "max_body_bytes", len(work.body), "The request has {} bytes")
+
+
+def _name_of(source: object) -> str:
+    is_path = isinstance(source, os.PathLike) or (isinstance(source, str) and source.lstrip()[:1] not in "{[")
+    return os.fsencode(Path(str(source)).name).decode(errors="replace") if is_path else ""
 
 
 def _content_of(source: object) -> bytes | None:

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from service.formats.json.document import decode
-from service.formats.json.encodings import unzip
+from service.formats.json.encodings import GZIP_MAGIC, unzip
 from service.formats.received import Received
+from service.formats.tables.files.forms import starts_like_a_form
+from service.formats.tables.files.opening import TABLE_TYPES, starts_like_a_table, starts_like_json
+from service.formats.tables.importing import read_tables
 from service.runtime.work import Work
 
-_HEAD_BYTES = 1 << 16
+HEAD_BYTES = 1 << 16
 
 
 class BodyKind(NamedTuple):
@@ -17,15 +20,28 @@ class BodyKind(NamedTuple):
     read: Callable[[Work, str | None], Received]  # takes `work.body`, for the kind of instance that the route names
 
 
-BODY_KINDS: tuple[BodyKind, ...] = ()
+BODY_KINDS: tuple[BodyKind, ...] = (
+    BodyKind(("multipart/form-data",), starts_like_a_form, read_tables),
+    BodyKind(TABLE_TYPES, starts_like_a_table, read_tables),  # last, since text has no mark of its own
+)
 """The first that fits reads the body. Any other body is JSON, whose instance takes nothing from the query."""
 
 
 def receive(work: Work, kind: str | None = None) -> Received:
+    if work.files:
+        return read_tables(work, kind)
     unzip(work)
     if not work.body.startswith(b'{"'):
-        head = bytes(work.body[:_HEAD_BYTES])
+        head = bytes(work.body[:HEAD_BYTES])
         for body_kind in BODY_KINDS:
             if body_kind.starts(head):
                 return body_kind.read(work, kind)
     return Received(decode(work))
+
+
+def is_table(head: bytes, name: str) -> bool:
+    """Of a file. Its name decides only where its bytes do not, as when it has a single line."""
+    kind = next((kind for kind in BODY_KINDS if kind.starts(head)), None)
+    if kind is None:
+        return name.lower().endswith((".csv", ".tsv", ".xlsx", ".ods")) and not starts_like_json(head)
+    return kind.media_types == TABLE_TYPES and not head.startswith(GZIP_MAGIC)

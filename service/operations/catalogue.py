@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from service.operations.batch import batch
 from service.operations.decompose import decompose
 from service.operations.explain import explain
+from service.operations.importing import import_tables
 from service.operations.solve import solve
 from service.operations.verify import verify
 from service.runtime import logs
@@ -23,6 +24,7 @@ from service.schemas.requests import (
     Decomposition,
     VerifyRequest,
 )
+from service.schemas.tables import Imported
 from solvers.kernels.cores import CORES
 from solvers.kernels.stopping import StoppedError
 
@@ -31,7 +33,7 @@ class Operation(NamedTuple):
     name: str  # the route, less "/v1/"
     summary: str
     run: Callable[[Work], bytes]
-    request: Any
+    request: Any  # None if it takes no JSON
     answer: Any
 
     @property
@@ -60,6 +62,7 @@ OPERATIONS = {
         Operation(
             "solve/pairing", "Pair the members of one pool", partial(solve, kind="pairing"), PairingInstance, Answer
         ),
+        Operation("import", "Turn spreadsheets into an instance", import_tables, None, Imported),
         Operation("verify", "Check an answer against its instance", verify, VerifyRequest, Verification),
         Operation("explain", "Ask why, and what if", explain, ExplainRequest, Explanation),
         Operation("batch", "Solve many instances", batch, BatchRequest, BatchAnswer),

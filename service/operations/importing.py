@@ -20,5 +20,10 @@ def import_tables(work: Work) -> bytes:
     work.budget.reserve_answer(len(instance))
     warnings = [*received.warnings, *read_instance(received.document, work).warnings]
     work.record.lap("parse")
-    rest = {"layout": layout, "reading": received.reading, "warnings": warnings, "sheets": list(map(preview_of, tables))}
+    rest = {
+        "layout": layout,
+        "reading": received.reading,
+        "warnings": warnings,
+        "sheets": list(map(preview_of, tables)),
+    }
     return b'{"instance":%b,%b' % (instance, dumps(rest)[1:])

@@ -2,8 +2,10 @@
 
 from service.answers.answer import answer_of
 from service.answers.outcome import outcome_of
+from service.answers.sheets import sheet_of
 from service.formats.bodies import receive
 from service.formats.json.writing import dumps
+from service.formats.tables.writing.report import CONTENT_TYPES, format_of
 from service.instances.building import read_instance
 from service.instances.instance import Instance
 from service.instances.words import Kind
@@ -11,11 +13,26 @@ from service.runtime.work import Work
 
 
 def solve(work: Work, kind: Kind | None = None) -> bytes:
-    return answer_to(read_instance(receive(work, kind).document, work, kind), work)
-
-
-def answer_to(instance: Instance, work: Work) -> bytes:
+    received = receive(work, kind)
+    format_ = format_of(work.query, work.accept)
+    instance = read_instance(received.document, work, kind)
+    instance.warnings[:0] = received.warnings
+    if format_ == "json":
+        reading = list(received.reading)
+        del received  # a large document must not live through the solve
+        return answer_to(instance, work, reading)
     work.record.lap("parse")
-    answer = dumps(answer_of(instance, outcome_of(instance, work), work.budget))
+    answer = answer_of(instance, outcome_of(instance, work), work.budget)
+    sheet = sheet_of(instance, answer, received, format_, work.budget)
+    work.media_type = CONTENT_TYPES[format_]
+    work.remarks = [*received.reading, *(f"Warning: {warning}" for warning in answer["warnings"])]
     work.record.lap("render")
-    return answer
+    return sheet
+
+
+def answer_to(instance: Instance, work: Work, reading: list[str] | None = None) -> bytes:
+    work.record.lap("parse")
+    answer = answer_of(instance, outcome_of(instance, work), work.budget)
+    written = dumps(answer | {"reading": reading} if reading else answer)
+    work.record.lap("render")
+    return written

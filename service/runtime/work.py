@@ -25,6 +25,7 @@ class Work:
         self.query: dict[str, Any] = {}
         self.accept = ""  # the Accept header
         self.media_type = "application/json"  # of the answer
+        self.remarks: list[str] = []  # about an answer that is a sheet, for the command line to print
         seconds = settings.default_time_limit if parent is None else parent.clock.seconds
         self.clock: Clock = Clock(seconds, settings.max_time_limit, None if parent is None else parent.clock)
         self.budget: Budget = Budget(settings, memory or Memory(settings.memory_budget), self.clock.stop)

@@ -158,6 +158,7 @@ class Answer(TypedDict, total=False):
     blocking: Blocking
     certificate: Required[Certificate]
     warnings: Required[Annotated[list[str], about("Things that look like slips.")]]
+    reading: Annotated[list[str], about("If the body was tables: how each was read.")]
 
 
 @with_config(OPEN)

@@ -7,19 +7,22 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
+from service.formats.bodies import BODY_KINDS
+from service.formats.tables.files.opening import TABLE_TYPES
 from service.operations.catalogue import OPERATIONS, Operation
 from service.schemas.answers import Problem
 from service.schemas.examples import EXAMPLES
 from service.schemas.requests import Health
 from service.schemas.validation import adapter_of
+from service.web.spec_files import SHEETS, file_bodies, parameters
 
 _REFUSALS = {
-    400: "The body is not JSON.",
+    400: "The body cannot be read.",
     401: "The server has API keys, and the request has none of them.",
     408: "The upload stalled.",
     413: "The request is past a limit.",
     415: "The Content-Encoding is not gzip.",
-    422: "The body is JSON, but not a valid request.",
+    422: "The body can be read, but is not a valid request.",
     500: "The answer failed its own check, or the server has a bug.",
     503: "The server is overloaded or shutting down. See Retry-After.",
     504: "The time limit ran out, and the work has stopped.",
@@ -38,7 +41,7 @@ class _WithoutFieldTitles(GenerateJsonSchema):
 
 @cache
 def specification() -> dict[str, Any]:
-    types = dict.fromkeys([Problem, Health, *(t for o in OPERATIONS.values() for t in (o.request, o.answer))])
+    types = dict.fromkeys([Problem, Health, *(t for o in OPERATIONS.values() for t in (o.request, o.answer) if t)])
     found, definitions = TypeAdapter.json_schemas(
         [(each, "validation", adapter_of(each)) for each in types],
         ref_template="#/components/schemas/{model}",
@@ -81,14 +84,25 @@ def specification() -> dict[str, Any]:
 
 
 def _posted(operation: Operation, schemas: dict[Any, Any]) -> dict[str, Any]:
-    body = {"schema": schemas[operation.request], "examples": EXAMPLES[operation.name]}
+    bodies, answer = {}, _response("The answer.", schemas[operation.answer])
+    if operation.request is not None:
+        bodies["application/json"] = {"schema": schemas[operation.request], "examples": EXAMPLES[operation.name]}
+    extra = {}
+    if operation.name == "import":
+        bodies |= file_bodies(TABLE_TYPES)
+        extra["parameters"] = parameters("values", "layout", "preview")
+    elif operation.name.startswith("solve"):
+        bodies |= file_bodies([media_type for kind in BODY_KINDS for media_type in kind.media_types])
+        answer["content"] |= SHEETS
+        extra["parameters"] = parameters("values", "layout", "format")
     return {
         "operationId": operation.name.replace("/", "_").replace("-", "_"),
         "summary": operation.summary,
         "security": [{}, {"apiKey": []}],
-        "requestBody": {"required": True, "content": {"application/json": body}},
+        **extra,
+        "requestBody": {"required": True, "content": bodies},
         "responses": {
-            "200": _response("The answer.", schemas[operation.answer]) | {"headers": {"Server-Timing": _TIMING}},
+            "200": answer | {"headers": {"Server-Timing": _TIMING}},
             **{str(status): {"$ref": f"#/components/responses/Error{status}"} for status in _REFUSALS},
         },
     }

@@ -162,7 +162,9 @@ _ASKED = ("costs", "scores", "ranks", "availability", "value", "wishes", "task",
 
 
 def _side_in(words: list[str]) -> Side | None:
-    return next(("worker" if word in _WORKERS else "task" for word in words if word in _WORKERS or word in _TASKS), None)
+    return next(
+        ("worker" if word in _WORKERS else "task" for word in words if word in _WORKERS or word in _TASKS), None
+    )
 
 
 def _choice(words: list[str]) -> Role | None:

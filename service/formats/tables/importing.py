@@ -1,4 +1,4 @@
-"""Files to an instance: open them, find their tables, settle how each is read, read the cells, and say what was done."""
+"""Files to an instance: open them, find their tables, settle their readings, read the cells, and say what was done."""
 
 from typing import Any, NamedTuple
 

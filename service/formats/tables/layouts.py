@@ -1,4 +1,4 @@
-"""The layout of a request: reading it, finding the sheet that each entry is about, and writing the one that was used."""
+"""The layout of a request: reading it, finding the sheet that each entry names, and writing the one that was used."""
 
 from typing import Any
 

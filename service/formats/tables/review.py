@@ -30,9 +30,10 @@ def take_times_from_names(pool: Pool) -> list[str]:
 def drop_idle_hours(pool: Pool) -> None:
     workers, tasks = (members.fields.values() for members in pool.members.values())
     has_default = any({"hours", "credits"} & _default(pool, key).keys() for key in _DEFAULTS["task"])
-    if not (pool.pair_hours or has_default or any("hours" in fields for fields in tasks)):
-        if [fields.pop(name) for fields in workers for name in ("min_hours", "max_hours") if name in fields]:
-            pool.warnings.append("No table gives the tasks' hours, so the workers' hours do not limit anything.")
+    if pool.pair_hours or has_default or any("hours" in fields for fields in tasks):
+        return
+    if [fields.pop(name) for fields in workers for name in ("min_hours", "max_hours") if name in fields]:
+        pool.warnings.append("No table gives the tasks' hours, so the workers' hours do not limit anything.")
 
 
 def summary_of(pool: Pool) -> list[str]:
@@ -47,7 +48,9 @@ def summary_of(pool: Pool) -> list[str]:
             sentences.append(sentence)
             if side == "task" and workers >= 2 * tasks:
                 advice = "Add a sheet with their capacities, or set `task_defaults.max`."
-                pool.warnings.append(f"There are {workers:,} workers for {counted(tasks, 'task')} of one place. {advice}")
+                pool.warnings.append(
+                    f"There are {workers:,} workers for {counted(tasks, 'task')} of one place. {advice}"
+                )
     return sentences
 
 

@@ -102,7 +102,9 @@ class FieldReader:
         span = times or f"{start} - {end}"
         try:
             if not days and not times and not is_date(start):
-                ends = [self._numbers.read(_text_at(at), at) for name in ("start", "end") for at in places.get(name, [])]
+                ends = [
+                    self._numbers.read(_text_at(at), at) for name in ("start", "end") for at in places.get(name, [])
+                ]
                 if len(ends) == 2 and None not in ends:
                     return [dict(zip(("start", "end"), ends, strict=True))]
             return self._intervals(f"{days.replace(';', ',')} {span}", cell)
@@ -126,7 +128,9 @@ class FieldReader:
             raise bad_cell(*cell, ", which names tasks. List those pairs on a sheet called Conflicts.")
         given = self._table.given.get("worker_fields", {})
         option = Option("Do not read this column.", {"worker_fields": given | {"unavailable": []}})
-        cause = f"is neither a time nor a task's slot. {_TIMES_HINT}" if self._has_times else "is no task's slot or time."
+        cause = (
+            f"is neither a time nor a task's slot. {_TIMES_HINT}" if self._has_times else "is no task's slot or time."
+        )
         raise bad_cell(*cell, f", which {cause}", [option])
 
     def _intervals(self, text: str, cell: Cell, *, whole_days: bool = False) -> list[Interval]:
@@ -134,7 +138,9 @@ class FieldReader:
             return intervals_of(text, self._dates, whole_days=whole_days)
         except UnclearDateError:
             options = [Option(f"The {first} comes first.", {"dates": f"{first}-first"}) for first in ("day", "month")]
-            raise bad_cell(*cell, ", whose day and month could be either way round.", options, "ambiguous_table") from None
+            raise bad_cell(
+                *cell, ", whose day and month could be either way round.", options, "ambiguous_table"
+            ) from None
 
     @cached_property
     def _dates(self) -> str | None:

@@ -160,9 +160,9 @@ class TableReader:
             self._allow(worker, task, True if isinstance(value, list) else value, cell)
         if blank:
             pool.warn(table, f"there is no task in {rows_named(blank)}.")
-        if reading.columns and (lacking := len(table.rows) - len(blank) - len(table.texts(reading.columns[0]))) > 0:
-            if not values.fills_blanks:
-                pool.warn(table, f"a pair without a value is forbidden, which holds for {counted(lacking, 'row')}.")
+        lacking = len(table.rows) - len(blank) - len(table.texts(reading.columns[0])) if reading.columns else 0
+        if lacking > 0 and not values.fills_blanks:
+            pool.warn(table, f"a pair without a value is forbidden, which holds for {counted(lacking, 'row')}.")
         values.describe()
 
     def _choices(self) -> None:
@@ -196,14 +196,25 @@ class TableReader:
         if "first_words" not in self._table.given:
             codes = {item.split()[0] for item in counts}
             for item in counts:
-                if (stem := item.rpartition(" (")[0]) in counts and len(codes) > 1 and re.search(r"\d", item.split()[0]):
+                if (
+                    (stem := item.rpartition(" (")[0]) in counts
+                    and len(codes) > 1
+                    and re.search(r"\d", item.split()[0])
+                ):
                     options = [
                         Option("Names with the same first word are one.", {"first_words": 1}),
                         Option("Each spelling is a name of its own.", {"first_words": 0}),
                     ]
-                    raise ambiguous(self._table, f"{quoted(stem)} and {quoted(item)} may be one {self._other}.", options)
+                    raise ambiguous(
+                        self._table, f"{quoted(stem)} and {quoted(item)} may be one {self._other}.", options
+                    )
         for (first, second), count in Counter(pair for items in lists for pair in pairwise(items)).items():
-            if counts[first] == counts[second] == count >= _ALWAYS and count < len(lists):
+            if (
+                counts[first] == counts[second] == count >= _ALWAYS
+                and count < len(lists)
+                and not re.search(r"\d", second)
+                and not self._table.given.get("first_words")
+            ):
                 clause = f"{quoted(first)} and {quoted(second)} always stand together, and were read as two names."
                 self._pool.warn(self._table, f"{clause} If they are one, add a sheet that lists the {self._other}s.")
                 break

@@ -38,7 +38,9 @@ class Numbers:
         table = self._table
         signs = decimal_sign_in({text for column in self._columns for text in table.texts(column)})
         if not signs and table.sheet.delimiter in (",", "\t", "|"):
-            has_commas = any("," in text and is_number(text) for column in self._columns for text in table.texts(column))
+            has_commas = any(
+                "," in text and is_number(text) for column in self._columns for text in table.texts(column)
+            )
             signs = set() if has_commas else {"."}
         return signs.pop() if len(signs) == 1 else None
 
@@ -139,14 +141,25 @@ class PairValues:
     def _meaning(self) -> str:
         meaning = self._pool.values or self._headed_meaning() or ("ranks" if self._has_ranks else None)
         if meaning is None:
+            self._refuse_unknown_marks()
             options = [Option(f"They are {text}.", {"values": name}) for name, text in MEANINGS.items()]
             detail = (
                 f"In {self._table.sheet.title}, nothing says what the numbers in"
-                f" {self._table.named(self._reading.columns)} mean. Set `values` to costs, scores, ranks or availability."
+                f" {self._table.named(self._reading.columns)} mean."
+                " Set `values` to costs, scores, ranks or availability."
             )
             raise TableError(self._table, "values_needed", detail, options, choices=list(MEANINGS))
         self._pool.say(self._table, f"The numbers are {MEANINGS[meaning]}.")
         return meaning
+
+    def _refuse_unknown_marks(self) -> None:
+        """They may show that the numbers are no part of the grid."""
+        if unknown := {word for word in self._words if level_of(word) is None}:
+            wanted = set(self._reading.columns)
+            for row, cells in self._table:
+                for column, text in cells.items():
+                    if text in unknown and column in wanted and row not in self._reading.field_rows.values():
+                        self._read(text, Cell(self._table, row, column))
 
     def _headed_meaning(self) -> str | None:
         table, columns = self._table, self._reading.columns

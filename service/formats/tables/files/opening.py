@@ -11,6 +11,13 @@ from service.formats.tables.files.xlsx import WORKBOOK, read_xlsx
 from service.formats.tables.sheet import Allowance, Sheet, unreadable
 from service.runtime.work import File
 
+TABLE_TYPES = (
+    "text/csv",
+    "text/tab-separated-values",
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "application/vnd.oasis.opendocument.spreadsheet",
+)
+
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",

@@ -88,7 +88,9 @@ class Columns:
             return "worker"
         first = next(iter(self.table.filled), 0)
         if roles:
-            return (roles[0].side if roles[0].kind == "name" else next((r.side for r in roles if r.side), None)) or "worker"
+            return (
+                roles[0].side if roles[0].kind == "name" else next((r.side for r in roles if r.side), None)
+            ) or "worker"
         is_dated = all(map(is_date, self.sample(first)[-3:])) or self.kind(first) in ("days", "slot", "times")
         return "task" if is_dated else "worker"
 
@@ -120,7 +122,9 @@ class Columns:
         if found := self.namings(side, without):
             return found[0]
         barred = set(without)
-        rest = [c for c in self.free if c not in barred and self.table.texts(c) and self.kind(c) not in ("stamp", "note")]
+        rest = [
+            c for c in self.free if c not in barred and self.table.texts(c) and self.kind(c) not in ("stamp", "note")
+        ]
         rest = [c for c in rest[:4] if c < min(without, default=c + 1) or self.numbers(c) < 0.5]
         rest = [c for c in rest if self.kind(c) not in FIELDS[side] or self.kind(c) in TEXT_FIELDS]
         return sorted(rest, key=lambda c: (not self.is_unique([c]), self.is_counter(c)))[:1]
@@ -132,13 +136,17 @@ class Columns:
         for side, name in (*self.given_fields, *self.given_rows):
             in_row = (side, name) in self.given_rows
             if (in_row and reading.shape != "grid") or (reading.shape != "pairs" and (side != reading.side) != in_row):
-                where = "a row's number, which only a grid's columns can have" if in_row else f"a column of {reading.side}s"
+                where = (
+                    "a row's number, which only a grid's columns can have" if in_row else f"a column of {reading.side}s"
+                )
                 raise self.table.invalid(f"`{name}` in `{side}_fields` is {where}.")
         used = reading.used()
         for (side, name), columns in self._fields(reading, [c for c in self.free if c not in used]).items():
             if name not in self.table.given.get(f"{side}_fields", {}):
                 reading.fields[side, name] = self._one_of(columns, side, name)
-        shown = [c for c in self.of_kind(*NAMING) if c not in used and not (self.is_counter(c) and self.kind(c) == "id")]
+        shown = [
+            c for c in self.of_kind(*NAMING) if c not in used and not (self.is_counter(c) and self.kind(c) == "id")
+        ]
         if reading.shape == "tasks":
             shown += [c for c in self.of_kind("") if c not in used and self.numbers(c) < 0.5][: self._is_coded(reading)]
         reading.show = self.given.get("show", shown if reading.shape != "pairs" else [])

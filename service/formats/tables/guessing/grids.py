@@ -40,7 +40,11 @@ def _groups(columns: Columns, names: list[int], is_asked: bool) -> list[list[int
     table = columns.table
     free = [c for c in columns.free if c not in names and (c in table.headings or not table.header)]
     open_ones = [c for c in free if columns.kind(c) in _ALSO_MEMBERS]
-    cells = [c for c in open_ones if columns.values(c) >= 0.5 and not (columns.kind(c) == "name" and c < min(names, default=0))]
+    cells = [
+        c
+        for c in open_ones
+        if columns.values(c) >= 0.5 and not (columns.kind(c) == "name" and c < min(names, default=0))
+    ]
     cells = sorted({*cells, *_with_own_marks(columns, [c for c in open_ones if not columns.kind(c)], is_asked)})
     if not cells:
         return []
@@ -72,7 +76,9 @@ def _with_own_marks(columns: Columns, candidates: list[int], is_asked: bool) -> 
     texts = [c for c in candidates if columns.table.texts(c) and columns.values(c) < 0.5]
     marks = {text for column in texts for text in columns.sample(column) if not is_number(text)}
     cells = sum(len(columns.sample(column)) for column in texts)
-    are_marks = len(marks) <= _MOST_MARKS and all(len(mark) <= _MARK_LENGTH for mark in marks) and cells > 2 * len(marks)
+    are_marks = (
+        len(marks) <= _MOST_MARKS and all(len(mark) <= _MARK_LENGTH for mark in marks) and cells > 2 * len(marks)
+    )
     shared = len(texts) > 1 and not set(columns.sample(texts[0])).isdisjoint(columns.sample(texts[-1]))
     return texts if (are_marks and shared) or (is_asked and len(texts) == len(candidates)) else []
 

@@ -83,7 +83,9 @@ def _wide_rows(sheet: Sheet, rows: list[int]) -> list[int]:
     for row in rows[:_MOST_ABOVE]:
         cells = sheet.rows[row]
         below.subtract(cells.keys())
-        corner = min((column for column, count in below.items() if count * 2 > len(rows) - _MOST_ABOVE > 0), default=None)
+        corner = min(
+            (column for column, count in below.items() if count * 2 > len(rows) - _MOST_ABOVE > 0), default=None
+        )
         corner = min(+below, default=0) if corner is None else corner
         covered = {*cells, corner}
         is_known = len(cells) > 1 and not wide and known_headings(sheet, row, rows) > 1

@@ -52,7 +52,9 @@ def settle(tables: list[Table]) -> list[tuple[Table, Reading]]:
 
 
 def _is_of_tags(columns: Columns, reading: Reading) -> bool:
-    return reading.shape == "lists" and "shape" not in columns.table.given and columns.kind(reading.columns[0]) == "tags"
+    return (
+        reading.shape == "lists" and "shape" not in columns.table.given and columns.kind(reading.columns[0]) == "tags"
+    )
 
 
 def _strength(columns: Columns, readings: list[Reading]) -> tuple[bool, bool, int, bool, int]:
@@ -96,7 +98,10 @@ def _refuse_doubtful_header(columns: Columns, readings: list[Reading]) -> None:
     alike = sum(is_like_data(*cell) for cell in rest)
     counts_up = [text for _, text in rest] == [str(number + 1) for number in range(len(rest))] and len(rest) > 2
     if (alike * 2 >= len(rest) > 0 or first[1] in others) and not (counts_up and not is_number(first[1])):
-        options = [Option(f"Row {row} holds headings.", {"header": row}), Option("There are no headings.", {"header": 0})]
+        options = [
+            Option(f"Row {row} holds headings.", {"header": row}),
+            Option("There are no headings.", {"header": 0}),
+        ]
         raise ambiguous(table, f"row {row} could be headings or data.", options)
 
 
@@ -137,6 +142,7 @@ def _beside(columns: Columns, readings: list[Reading], main: Table | None, names
             Option(f"Read only {main.sheet.title}.", _IGNORE),
             Option(f"Read only {table.sheet.title}.", both, [(main, _IGNORE)]),
             Option("Read both, as one table.", both),
+            *(Option(f"It lists the {side}s.", {"shape": f"{side}s"}) for side in ([found.side] if found else SIDES)),
         ]
         raise ambiguous(table, f"there are pairs, and there are also pairs in {main.sheet.title}.", options)
     if found and shape is None:
@@ -146,12 +152,15 @@ def _beside(columns: Columns, readings: list[Reading], main: Table | None, names
 
 def _refuse_list_without_header(columns: Columns, reading: Reading, names: Names) -> None:
     table = columns.table
-    if "header" not in table.given and table.header:
-        if loose(table.lowest.get(reading.names[0], "")) in names[reading.side]:
-            fields = {f"{reading.side}_fields": {"max": "$B"}} if len(table.filled) == 2 and columns.numbers(1) else {}
-            layout = reading.outline() | {"header": 0} | fields
-            option = Option("It has no headings" + ", and column B is each one's `max`" * bool(fields) + ".", layout)
-            raise ambiguous(table, f"row {table.header[0]} names a {reading.side}, where headings should be.", [option])
+    if (
+        "header" not in table.given
+        and reading.names
+        and loose(table.lowest.get(reading.names[0], "")) in names[reading.side]
+    ):
+        fields = {f"{reading.side}_fields": {"max": "$B"}} if len(table.filled) == 2 and columns.numbers(1) else {}
+        layout = reading.outline() | {"header": 0} | fields
+        option = Option("It has no headings" + ", and column B is each one's `max`" * bool(fields) + ".", layout)
+        raise ambiguous(table, f"row {table.header[0]} names a {reading.side}, where headings should be.", [option])
 
 
 def _as_list(columns: Columns, names: Names) -> Reading | None:
@@ -165,7 +174,9 @@ def _as_list(columns: Columns, names: Names) -> Reading | None:
     said = said or next((role.side for role in titles if role.side), None)
     matches: Counter[tuple[Side, tuple[int, ...]]] = Counter()
     for side in [stated] if stated else SIDES:
-        plain_ones = [[c] for c in columns.free[:_MOST_KEYS] if columns.kind(c) in ("", "name", "id", "detail", "slot")]
+        plain_ones = [
+            [c] for c in columns.free[:_MOST_KEYS] if columns.kind(c) in ("", "name", "id") or columns.numbers(c) < 0.5
+        ]
         for key in [columns.given[side]] if side in columns.given else columns.namings(side, []) + plain_ones:
             own = set(map(loose, table.names(key)))
             shared = len(own & names[side])

@@ -57,9 +57,11 @@ def _next_table(table: Table, rows: list[int]) -> int:
             table.budget.stop.check()
             row = rows[at + (len(sheet.rows[rows[at]]) == 1)]
             cells = sheet.rows[row]
-            if row + 1 in sheet.rows and not _repeats_header(table, cells) and not any(map(is_number, cells.values())):
-                if known_headings(sheet, row, rows[at : at + 7]) >= max(2, len(cells) // 2):
-                    return at
+            is_new = row + 1 in sheet.rows and not (
+                _repeats_header(table, cells) or any(map(is_number, cells.values()))
+            )
+            if is_new and known_headings(sheet, row, rows[at : at + 7]) >= max(2, len(cells) // 2):
+                return at
     return len(rows)
 
 
@@ -108,9 +110,9 @@ def _kind_of(table: Table, row: int, is_at_end: bool, is_first: bool) -> str | N
         if all(is_number(text) or not any(map(str.isalpha, text)) or text == first for text in rest):
             return "as totals"
     is_set_apart = row - 1 not in table.sheet.rows
-    if is_at_end and len(cells) == 1 < len(table.headings):
-        if _NOTE.match(first) or len(first.split()) > (3 if is_set_apart else 6):
-            return "as a note"
+    is_prose = is_at_end and (_NOTE.match(first[:200]) or len(first.split()) > (3 if is_set_apart else 6))
+    if is_prose and len(cells) == 1 < len(table.headings):
+        return "as a note"
     if is_first and table.header and _holds_units(table, cells):
         return "as units"
     return None

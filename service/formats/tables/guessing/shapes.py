@@ -26,7 +26,11 @@ def readings_of(columns: Columns) -> list[Reading]:
         return choices
     lists, grids, pairs = _lists(columns), grids_in(columns), _named_pairs(columns)
     if choices:
-        return choices + grids
+        return choices + [
+            each
+            for each in grids
+            if each.is_plain and (each.columns != choices[0].columns or columns.kind(each.columns[0]))
+        ]
     if pairs:
         if not columns.is_unique(pairs[0].names) and not any(each.is_plain for each in lists):
             return pairs
@@ -67,8 +71,13 @@ def _choices(columns: Columns, is_asked: bool = False) -> list[Reading]:
     if is_asked:
         return [_by_rows(columns, "choices", rest)] if rest else []
     rest = [column for column in rest if columns.values(column) < 0.5]
-    fits = len(rest) > 1 and _are_names(columns, rest) and _overlap(columns, rest)
-    return [_by_rows(columns, "choices", rest)] if fits else []
+    fits = (
+        len(rest) > 1
+        and _are_names(columns, rest)
+        and _overlap(columns, rest)
+        and len(set(columns.sample(rest[0]))) > 1
+    )
+    return [_by_rows(columns, "choices", rest, is_plain=False)] if fits else []
 
 
 def _rankings(columns: Columns) -> list[list[int]]:
@@ -96,11 +105,12 @@ def _are_names(columns: Columns, group: list[int]) -> bool:
 
 def _differ_in_a_row(columns: Columns, group: list[int]) -> bool:
     """Few people choose a thing twice, but most give two things the same mark."""
-    wanted, repeating = set(group), 0
+    wanted, repeating, several = set(group), 0, 0
     for _, cells in columns.table:
         texts = [text for column, text in cells.items() if column in wanted and text.casefold() not in BLANKS]
         repeating += len(set(texts)) < len(texts)
-    return repeating <= max(1, len(columns.table.rows) // 3) and repeating < len(columns.table.rows)
+        several += len(texts) > 1
+    return repeating <= max(1, several // 3) and repeating < max(1, several)
 
 
 def _overlap(columns: Columns, group: list[int]) -> bool:
@@ -149,9 +159,9 @@ def _named_pairs(columns: Columns) -> list[Reading]:
     """Where a heading names the task."""
     roles, given = columns.table.roles, columns.given
     tasks = [each for each in columns.namings("task", []) if roles[each[0]].side == "task"]
-    if "task" in given and "worker" not in given and columns.table.given.get("shape") != "pairs":
-        if not any(roles[each[0]].side == "worker" for each in columns.namings("worker", [])):
-            return []
+    is_open = "task" in given and "worker" not in given and "shape" not in columns.table.given
+    if is_open and not any(roles[each[0]].side == "worker" for each in columns.namings("worker", [])):
+        return []
     if not (task := given.get("task") or (min(tasks) if tasks else [])):
         return []
     workers = [each for each in columns.namings("worker", task) if not _numbers_rows(columns, each[0])]
@@ -163,7 +173,9 @@ def _named_pairs(columns: Columns) -> list[Reading]:
             return []  # "Course, Name" lists courses
         return _with_values(columns, worker, task)
     texts = [column for column in columns.of_kind("") if columns.values(column) < 0.5]
-    return _with_values(columns, texts[:1], task) if texts and (texts[0] < task[0] or not columns.is_unique(task)) else []
+    return (
+        _with_values(columns, texts[:1], task) if texts and (texts[0] < task[0] or not columns.is_unique(task)) else []
+    )
 
 
 def _numbers_rows(columns: Columns, column: int) -> bool:
@@ -172,7 +184,7 @@ def _numbers_rows(columns: Columns, column: int) -> bool:
 
 def _bare_pairs(columns: Columns, is_asked: bool = False) -> list[Reading]:
     """Two columns of names and perhaps one of values, whatever their headings."""
-    rest = [c for c in columns.of_kind("", *NAMING, "start", "end", "slot", "days", "times", "detail")]
+    rest = columns.of_kind("", *NAMING, "start", "end", "slot", "days", "times", "detail")
     rest = [c for c in rest if is_asked or not columns.is_counter(c) or len(rest) < 3 or columns.numbers(rest[1])]
     ends = [columns.given.get("worker") or rest[:1]]
     ends.append(columns.given.get("task") or [column for column in rest if column not in ends[0]][:1])
@@ -182,7 +194,12 @@ def _bare_pairs(columns: Columns, is_asked: bool = False) -> list[Reading]:
         has_values = bool(columns.of_kind(*_VALUES)) or "columns" in columns.given
         is_named = columns.values(ends[1][0]) < 0.5 or not columns.is_unique(ends[0]) or has_values
         is_same_side = columns.kind(ends[1][0]) in NAMING and columns.is_unique(ends[0])
-        if not is_named or is_same_side or len(rest) > 3 or not columns.is_unique(ends[0] + ends[1]) and len(rest) > 2 and columns.values(ends[1][0]) > 0.5:
+        if (
+            not is_named
+            or is_same_side
+            or len(rest) > 3
+            or (not columns.is_unique(ends[0] + ends[1]) and len(rest) > 2 and columns.values(ends[1][0]) > 0.5)
+        ):
             return []
     readings = _with_values(columns, *ends)
     for reading in readings:
@@ -193,7 +210,7 @@ def _bare_pairs(columns: Columns, is_asked: bool = False) -> list[Reading]:
 def _with_values(columns: Columns, worker: list[int], task: list[int]) -> list[Reading]:
     if "columns" in columns.given:
         if len(columns.given["columns"]) > 1:
-            if "shape" in columns.table.given or "task" in columns.given:
+            if "shape" in columns.table.given or {"worker", "task"} <= columns.given.keys():
                 raise columns.table.invalid("a pair has one value, so `columns` takes one column.")
             return []
         return [Reading("pairs", "worker", worker, task, columns.given["columns"])]
@@ -203,6 +220,8 @@ def _with_values(columns: Columns, worker: list[int], task: list[int]) -> list[R
         return [column for column in found if columns.values(column) >= 0.5 or columns.kind(column) in _VALUES]
 
     asked = [c for c in holding_values("") if not question_and_item(columns.table.headings.get(c, ""))[0]]
-    found = holding_values(*_VALUES, "wishes", "priority") or [c for c in asked if c in columns.table.headings or not columns.table.header]
+    found = holding_values(*_VALUES, "wishes", "priority") or [
+        c for c in asked if c in columns.table.headings or not columns.table.header
+    ]
     found = found or [c for c in holding_values("times", "hours") if columns.kind(c) in FIELDS["task"]]
     return [Reading("pairs", "worker", worker, task, chosen) for chosen in [[column] for column in found] or [[]]]
