@@ -14,6 +14,23 @@ paths:
       security:
       - {}
       - apiKey: []
+      parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
+      - name: layout
+        in: query
+        description: 'A Layout as JSON text: how the tables are read. What it leaves out is guessed.'
+        schema: {type: string}
+      - name: format
+        in: query
+        description: Of the answer. The Accept header works too.
+        schema:
+          type: string
+          enum: [json, csv, xlsx]
       requestBody:
         required: true
         content:
@@ -128,12 +145,44 @@ paths:
                   - [di, ed]
                   - [ed, flo]
                   - [di, flo]
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+          text/csv:
+            schema: {type: string}
+            examples:
+              choices: {summary: Ranked choices, value: 'Student,1st choice,2nd choice
+
+                  Ana,Robots,Bees
+
+                  Bo,Robots,Maps
+
+                  Cy,Bees,Robots
+
+                  '}
+          text/tab-separated-values:
+            schema: {type: string, format: binary}
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema: {type: string, format: binary}
+          application/vnd.oasis.opendocument.spreadsheet:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Answer'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
           headers:
             Server-Timing:
               description: Milliseconds in queue, parse, solve, verify and render.
@@ -154,6 +203,23 @@ paths:
       security:
       - {}
       - apiKey: []
+      parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
+      - name: layout
+        in: query
+        description: 'A Layout as JSON text: how the tables are read. What it leaves out is guessed.'
+        schema: {type: string}
+      - name: format
+        in: query
+        description: Of the answer. The Accept header works too.
+        schema:
+          type: string
+          enum: [json, csv, xlsx]
       requestBody:
         required: true
         content:
@@ -202,12 +268,44 @@ paths:
                     max: 2
                   pinned:
                   - [ana, Mon day]
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+          text/csv:
+            schema: {type: string}
+            examples:
+              choices: {summary: Ranked choices, value: 'Student,1st choice,2nd choice
+
+                  Ana,Robots,Bees
+
+                  Bo,Robots,Maps
+
+                  Cy,Bees,Robots
+
+                  '}
+          text/tab-separated-values:
+            schema: {type: string, format: binary}
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema: {type: string, format: binary}
+          application/vnd.oasis.opendocument.spreadsheet:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Answer'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
           headers:
             Server-Timing:
               description: Milliseconds in queue, parse, solve, verify and render.
@@ -228,6 +326,23 @@ paths:
       security:
       - {}
       - apiKey: []
+      parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
+      - name: layout
+        in: query
+        description: 'A Layout as JSON text: how the tables are read. What it leaves out is guessed.'
+        schema: {type: string}
+      - name: format
+        in: query
+        description: Of the answer. The Accept header works too.
+        schema:
+          type: string
+          enum: [json, csv, xlsx]
       requestBody:
         required: true
         content:
@@ -268,12 +383,44 @@ paths:
                   - AI
                   - Compilers
                   course_defaults: {required: true}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+          text/csv:
+            schema: {type: string}
+            examples:
+              choices: {summary: Ranked choices, value: 'Student,1st choice,2nd choice
+
+                  Ana,Robots,Bees
+
+                  Bo,Robots,Maps
+
+                  Cy,Bees,Robots
+
+                  '}
+          text/tab-separated-values:
+            schema: {type: string, format: binary}
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema: {type: string, format: binary}
+          application/vnd.oasis.opendocument.spreadsheet:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Answer'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
           headers:
             Server-Timing:
               description: Milliseconds in queue, parse, solve, verify and render.
@@ -294,6 +441,23 @@ paths:
       security:
       - {}
       - apiKey: []
+      parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
+      - name: layout
+        in: query
+        description: 'A Layout as JSON text: how the tables are read. What it leaves out is guessed.'
+        schema: {type: string}
+      - name: format
+        in: query
+        description: Of the answer. The Accept header works too.
+        schema:
+          type: string
+          enum: [json, csv, xlsx]
       requestBody:
         required: true
         content:
@@ -328,12 +492,116 @@ paths:
                   - [di, ed]
                   - [ed, flo]
                   - [di, flo]
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+          text/csv:
+            schema: {type: string}
+            examples:
+              choices: {summary: Ranked choices, value: 'Student,1st choice,2nd choice
+
+                  Ana,Robots,Bees
+
+                  Bo,Robots,Maps
+
+                  Cy,Bees,Robots
+
+                  '}
+          text/tab-separated-values:
+            schema: {type: string, format: binary}
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema: {type: string, format: binary}
+          application/vnd.oasis.opendocument.spreadsheet:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Answer'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
+          headers:
+            Server-Timing:
+              description: Milliseconds in queue, parse, solve, verify and render.
+              schema: {type: string}
+        '400': {$ref: '#/components/responses/Error400'}
+        '401': {$ref: '#/components/responses/Error401'}
+        '408': {$ref: '#/components/responses/Error408'}
+        '413': {$ref: '#/components/responses/Error413'}
+        '415': {$ref: '#/components/responses/Error415'}
+        '422': {$ref: '#/components/responses/Error422'}
+        '500': {$ref: '#/components/responses/Error500'}
+        '503': {$ref: '#/components/responses/Error503'}
+        '504': {$ref: '#/components/responses/Error504'}
+  /v1/import:
+    post:
+      operationId: import
+      summary: Turn spreadsheets into an instance
+      security:
+      - {}
+      - apiKey: []
+      parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
+      - name: layout
+        in: query
+        description: 'A Layout as JSON text: how the tables are read. What it leaves out is guessed.'
+        schema: {type: string}
+      - name: preview
+        in: query
+        description: Only show the start of each sheet.
+        schema: {type: boolean}
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+          text/csv:
+            schema: {type: string}
+            examples:
+              choices: {summary: Ranked choices, value: 'Student,1st choice,2nd choice
+
+                  Ana,Robots,Bees
+
+                  Bo,Robots,Maps
+
+                  Cy,Bees,Robots
+
+                  '}
+          text/tab-separated-values:
+            schema: {type: string, format: binary}
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema: {type: string, format: binary}
+          application/vnd.oasis.opendocument.spreadsheet:
+            schema: {type: string, format: binary}
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Imported'}
           headers:
             Server-Timing:
               description: Milliseconds in queue, parse, solve, verify and render.
@@ -694,6 +962,10 @@ components:
         certificate: {$ref: '#/components/schemas/Certificate'}
         warnings:
           description: Things that look like slips.
+          items: {type: string}
+          type: array
+        reading:
+          description: 'If the body was tables: how each was read.'
           items: {type: string}
           type: array
       required: [status, solver, algorithm, assignments, certificate, warnings]
@@ -1399,6 +1671,31 @@ components:
       required: [status]
       title: Health
       type: object
+    Imported:
+      additionalProperties: false
+      description: Tables as an instance. With `preview=true` there are only `sheets`.
+      properties:
+        instance:
+          anyOf:
+          - {$ref: '#/components/schemas/WorkerTaskInstance'}
+          - {$ref: '#/components/schemas/ProfessorCourseInstance'}
+          - {$ref: '#/components/schemas/PairingInstance'}
+        layout: {$ref: '#/components/schemas/Layout', description: 'The one that was used, guesses included. It gives the
+            same instance again.'}
+        reading:
+          description: Sentences that say how each file was read.
+          items: {type: string}
+          type: array
+        warnings:
+          description: What was left out, joined or doubtful.
+          items: {type: string}
+          type: array
+        sheets:
+          items: {$ref: '#/components/schemas/Preview'}
+          type: array
+      required: [sheets]
+      title: Imported
+      type: object
     Indicator:
       additionalProperties: false
       description: 1 if a member has any assignment, or any that a quota counts under a tag.
@@ -1451,6 +1748,163 @@ components:
           - {type: string}
       required: [start, end]
       title: Interval
+      type: object
+    Layout:
+      additionalProperties: false
+      description: How a request's tables are read. The keys of a single table may stand here, in place of `tables`.
+      properties:
+        file:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: The file's name, or its number from 1.
+        sheet:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: The sheet's name, or its number from 1.
+        encoding: {description: 'Of a text file, such as `windows-1250`.', type: string}
+        delimiter: {description: 'Of a text file: one character.', pattern: '^[^"\r\n]$', type: string}
+        shape:
+          description: One of the four layouts of pairs, a list of members, or nothing to read.
+          enum: [grid, choices, pairs, lists, workers, tasks, ignore]
+          type: string
+        header:
+          anyOf:
+          - {type: integer}
+          - items: {type: integer}
+            type: array
+          description: The row of headings, or its first and last row. 0 is none.
+        last_row: {description: 'Where the table ends, if more follows on the sheet.', type: integer}
+        skip_rows:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          description: 'Rows that are not data: numbers, or ranges such as `40:45`.'
+        keep_rows:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          description: Rows that are data, although they look like totals or notes.
+        where:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Only the rows that have one of these texts in each of these columns.
+          type: object
+        worker:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: The columns that name a row's worker. `[]` names it by the row's number.
+        task:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: The columns that name a row's task.
+        columns:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: A grid's cells, the choices from the best, the lists, or a pair's value.
+        worker_fields:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Each field's column; in a grid, maybe its row.
+          propertyNames:
+            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable]
+          type: object
+        task_fields:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Each field's column; in a grid, maybe its row.
+          propertyNames:
+            enum: [min, max, needs, sections, required, hours, min_if_used, use_cost, priority, slot, times, days, start,
+              end, tags, requires]
+          type: object
+        show:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: Columns to repeat beside the names in a CSV or XLSX answer.
+        marks:
+          additionalProperties:
+            anyOf:
+            - {type: number}
+            - {type: boolean}
+            - items: {type: string}
+              type: array
+            - {type: 'null'}
+          description: 'What a cell''s text means: a number, true, null, or parts of the task.'
+          type: object
+        decimal:
+          description: The decimal sign of numbers that are written as text.
+          enum: [., ',']
+          type: string
+        dates:
+          description: How 01/02/2027 is read.
+          enum: [day-first, month-first]
+          type: string
+        separator: {description: Between the items of a list., maxLength: 5, minLength: 1, type: string}
+        first_words: {description: Cuts each name in `columns` to so many words. 0 keeps all., minimum: 0, type: integer}
+        fill_down: {description: An empty name repeats the one above it., type: boolean}
+        repeats:
+          description: Which row counts, when several have one name.
+          enum: [first, last, add]
+          type: string
+        tables:
+          description: Sheets that none names are guessed.
+          items: {$ref: '#/components/schemas/TableLayout'}
+          maxItems: 100
+          type: array
+        values:
+          description: What the numbers mean. The query's `values` wins.
+          enum: [costs, scores, ranks, availability]
+          type: string
+        unlisted:
+          description: For names that the list of workers or tasks lacks.
+          enum: [skip, add]
+          type: string
+        kind:
+          description: The instance's vocabulary.
+          enum: [worker-task, professor-course, pairing]
+          type: string
+        instance: {additionalProperties: true, description: 'Further fields of the instance, such as `task_defaults`.', type: object}
+      title: Layout
       type: object
     Members:
       additionalProperties: false
@@ -1773,6 +2227,39 @@ components:
           description: The default is false, or true if no pair has a cost.
       required: [nodes]
       title: PairingInstance
+      type: object
+    Preview:
+      additionalProperties: false
+      description: The top left corner of a sheet, for a page to show.
+      properties:
+        file: {type: string}
+        sheet: {description: Empty in a text file., type: string}
+        rows: {description: How many are not empty., type: integer}
+        header:
+          description: The rows that look like its header.
+          items: {type: integer}
+          type: array
+        headings:
+          additionalProperties: {type: string}
+          description: By the column's letters.
+          type: object
+        start:
+          items: {$ref: '#/components/schemas/PreviewRow'}
+          type: array
+      required: [file, sheet, rows, header, headings, start]
+      title: Preview
+      type: object
+    PreviewRow:
+      additionalProperties: false
+      description: The start of a row that is not empty.
+      properties:
+        row: {type: integer}
+        cells:
+          description: From column A.
+          items: {type: string}
+          type: array
+      required: [row, cells]
+      title: PreviewRow
       type: object
     Problem:
       additionalProperties: false
@@ -2590,6 +3077,145 @@ components:
           items: {type: integer}
           type: array
       title: Step
+      type: object
+    TableLayout:
+      additionalProperties: false
+      description: How one table is read. What is left out is guessed. A column is a heading, `$C`, or a range such as `$C:$H`.
+      properties:
+        file:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: The file's name, or its number from 1.
+        sheet:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          description: The sheet's name, or its number from 1.
+        encoding: {description: 'Of a text file, such as `windows-1250`.', type: string}
+        delimiter: {description: 'Of a text file: one character.', pattern: '^[^"\r\n]$', type: string}
+        shape:
+          description: One of the four layouts of pairs, a list of members, or nothing to read.
+          enum: [grid, choices, pairs, lists, workers, tasks, ignore]
+          type: string
+        header:
+          anyOf:
+          - {type: integer}
+          - items: {type: integer}
+            type: array
+          description: The row of headings, or its first and last row. 0 is none.
+        last_row: {description: 'Where the table ends, if more follows on the sheet.', type: integer}
+        skip_rows:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          description: 'Rows that are not data: numbers, or ranges such as `40:45`.'
+        keep_rows:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+          - items:
+              anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          description: Rows that are data, although they look like totals or notes.
+        where:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Only the rows that have one of these texts in each of these columns.
+          type: object
+        worker:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: The columns that name a row's worker. `[]` names it by the row's number.
+        task:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: The columns that name a row's task.
+        columns:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: A grid's cells, the choices from the best, the lists, or a pair's value.
+        worker_fields:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Each field's column; in a grid, maybe its row.
+          propertyNames:
+            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable]
+          type: object
+        task_fields:
+          additionalProperties:
+            anyOf:
+            - {type: string}
+            - {type: integer}
+            - items:
+                anyOf:
+                - {type: string}
+                - {type: integer}
+              type: array
+          description: Each field's column; in a grid, maybe its row.
+          propertyNames:
+            enum: [min, max, needs, sections, required, hours, min_if_used, use_cost, priority, slot, times, days, start,
+              end, tags, requires]
+          type: object
+        show:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            type: array
+          description: Columns to repeat beside the names in a CSV or XLSX answer.
+        marks:
+          additionalProperties:
+            anyOf:
+            - {type: number}
+            - {type: boolean}
+            - items: {type: string}
+              type: array
+            - {type: 'null'}
+          description: 'What a cell''s text means: a number, true, null, or parts of the task.'
+          type: object
+        decimal:
+          description: The decimal sign of numbers that are written as text.
+          enum: [., ',']
+          type: string
+        dates:
+          description: How 01/02/2027 is read.
+          enum: [day-first, month-first]
+          type: string
+        separator: {description: Between the items of a list., maxLength: 5, minLength: 1, type: string}
+        first_words: {description: Cuts each name in `columns` to so many words. 0 keeps all., minimum: 0, type: integer}
+        fill_down: {description: An empty name repeats the one above it., type: boolean}
+        repeats:
+          description: Which row counts, when several have one name.
+          enum: [first, last, add]
+          type: string
+      title: TableLayout
       type: object
     Tally:
       additionalProperties: false
@@ -3631,7 +4257,7 @@ components:
       type: object
   responses:
     Error400:
-      description: The body is not JSON.
+      description: The body cannot be read.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -3656,7 +4282,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Error422:
-      description: The body is JSON, but not a valid request.
+      description: The body can be read, but is not a valid request.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}

@@ -47,7 +47,7 @@ def run_on_files(
     if command == "verify":
         return int(b'"optimal":true' not in answer[:40])
     if command == "solve":
-        return int(work.record.solves[-1].status == "infeasible")
+        return int(work.record.solves[-1].outcome == "infeasible")
     return int(command == "batch" and _REFUSED_ITEM in answer)  # inside a string, its quotes would be escaped
 
 

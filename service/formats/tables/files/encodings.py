@@ -69,6 +69,7 @@ def _code_page(sample: bytes) -> str:
 
         if (best := from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
             return codecs.lookup(best.encoding).name
-    if len(re.findall(rb"[a-z][\x80-\x89\x8b-\x90\x98\x99\x9b\x9d\x9f]", sample)) * 3 > high:
+    is_from_old_mac = b"\r" in sample and b"\n" not in sample and re.search(rb"[a-z][\x80-\x9f][a-z]", sample)
+    if is_from_old_mac or len(re.findall(rb"[a-z][\x80-\x89\x8b-\x90\x98\x99\x9b\x9d\x9f]", sample)) * 3 > high:
         return "mac-roman"
     return "iso8859-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample) else "cp1252"

@@ -23,7 +23,8 @@ def header_of(sheet: Sheet, rows: list[int]) -> list[int]:
         return [next((row for row in rows[:_MOST_ABOVE] if known_headings(sheet, row, rows)), rows[0])]
     row = wide[0]
     if len(sheet.rows[row]) <= 2 or row + 1 not in sheet.rows:  # it may be "Exported by: Ana"
-        row = max(wide, key=lambda each: known_headings(sheet, each, rows) - (each != wide[0]) * 0.5)
+        later = [each for each in wide[1:] if each - 1 not in sheet.rows or known_headings(sheet, each, rows) > 1]
+        row = max([row, *later], key=lambda each: (known_headings(sheet, each, rows), _is_wider(sheet, each, wide[0])))
     if is_for_machines(sheet.rows.get(row + 2, {})):
         return [row + 1] if row + 1 in sheet.rows else [row]
     header = [row]
@@ -53,7 +54,10 @@ def headings_of(sheet: Sheet, header: list[int]) -> dict[int, str]:
 
 def known_headings(sheet: Sheet, row: int, rows: list[int]) -> int:
     """How many cells are words for a column. "Student 1" above "Student 2" is not one."""
-    below = [sheet.rows[each] for each in islice((each for each in rows if each > row), 5)]
+    below = [
+        sheet.rows[each]
+        for each in islice((each for each in rows if each > row and sheet.rows[each] != sheet.rows[row]), 5)
+    ]
     return sum(
         bool(role_of(text).kind) and all(_stem(cells.get(column, "")) != _stem(text) for cells in below)
         for column, text in islice(sheet.rows[row].items(), 50)
@@ -70,6 +74,12 @@ def is_aside(cells: Cells) -> bool:
 
 def is_for_machines(cells: Cells) -> bool:
     return next(iter(cells.values()), "").startswith(_QUALTRICS)
+
+
+def _is_wider(sheet: Sheet, row: int, first: int) -> bool:
+    return len(sheet.rows[row]) > len(sheet.rows[first]) or next(iter(sheet.rows[first].values())).endswith(":") > (
+        row == first
+    )
 
 
 def _stem(text: str) -> str:
@@ -104,7 +114,9 @@ def _continues_below(sheet: Sheet, header: list[int]) -> bool:
     if corner in below and below[corner] != last.get(corner):
         is_named = bool(role_of(below[corner]).kind) and not role_of(last.get(corner, "")).kind
         return has_repeats and is_named and not any(map(is_number, below.values()))
-    return has_repeats or (corner in below and below != last)
+    is_merged = any((top, left) == (header[-1], corner) and bottom > top for top, left, bottom, _ in sheet.merged)
+    is_heading_again = corner in below and (is_merged or bool(role_of(below[corner]).kind))
+    return (has_repeats and corner not in below) or (is_heading_again and below != last)
 
 
 def _continues_above(sheet: Sheet, header: list[int]) -> bool:

@@ -172,6 +172,7 @@ def _as_list(columns: Columns, names: Names) -> Reading | None:
     said = next((table.roles[c].side for c in columns.of_kind("id", "name") if table.roles[c].side), None)
     titles = (role_of(title) for title in (table.sheet.name, table.sheet.file.rpartition(".")[0]))
     said = said or next((role.side for role in titles if role.side), None)
+    said = said or (columns.row_side if not any(names.values()) and columns.of_kind("name", "part") else None)
     matches: Counter[tuple[Side, tuple[int, ...]]] = Counter()
     for side in [stated] if stated else SIDES:
         plain_ones = [
@@ -180,7 +181,7 @@ def _as_list(columns: Columns, names: Names) -> Reading | None:
         for key in [columns.given[side]] if side in columns.given else columns.namings(side, []) + plain_ones:
             own = set(map(loose, table.names(key)))
             shared = len(own & names[side])
-            is_by_chance = all(map(is_number, own)) and said != side and (said or key[0] != min(table.filled))
+            is_by_chance = all(map(is_number, own)) and said != side and (said or key[:1] != [min(table.filled)])
             if shared * 2 >= min(len(own), len(names[side])) and shared and (stated or not is_by_chance):
                 matches[side, tuple(key)] = shared
     if matches:

@@ -25,6 +25,8 @@ def tables_on(sheet: Sheet, given: Layout, budget: Budget) -> list[Table]:
     tables: list[Table] = []
     while not tables or rows:
         table = _headed(sheet, {} if tables else given, rows, budget)
+        if above := [row for row in rows if row < min(table.header, default=0) and "header" not in table.given]:
+            table.skipped["above the headings"] = above
         rows = rows[bisect_right(rows, max(table.header, default=0)) :]
         is_placed = "last_row" in given or len(tables) == _MOST_TABLES
         end = len(rows) if is_placed else _next_table(table, rows)

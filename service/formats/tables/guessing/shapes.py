@@ -132,7 +132,11 @@ def _lists(columns: Columns, is_asked: bool = False) -> list[Reading]:
     side, table = columns.row_side, columns.table
     names = columns.naming(side, [])
     partners = [column for column in columns.of_kind("name", "id") if table.roles[column].side == other(side)]
-    headed = [c for c in columns.of_kind("wishes", "can", "choice", "ranks", "availability") if _is_text(columns, c)]
+    headed = [
+        c
+        for c in columns.of_kind("wishes", "can", "choice", "ranks", "availability")
+        if c not in names and _is_text(columns, c)
+    ]
     rest = [c for c in (*partners, *columns.of_kind("")) if c not in names][:_MOST_COMPARED]
     if headed:
         kinds = [columns.kind(column) for column in headed]
