@@ -20,15 +20,9 @@ LISTINGS = [
     "Name,Min,Max hours,Unavailable,Tags\nAna,1,4,Fri,x\nBo,0,2,Mon 9-12,y\n",
     "Course,Sections,Start,End,Slot\na,2,1,2,s\nb,1,2,3,s\n",
 ]
-WORDS = [
-    *(
-        ["Name", "Task", "Worker", "Choice 1", "Max", "Capacity", "Total", "Hours", "Time", "ID", "Email", "Cost", "Preferences", "Q [a]", "Q [b]", "Start", "End"]
-    ),
-    *(
-        ['', '', '', '', 'x', 'yes', 'no', '1st', '0', '1', '-1', '2.5', '1,234', '1e999', '#N/A', '=1', 'a', 'b', 'Ana', 'a;b', '[]', '()', 'Mon 9-10', '1/2/2027', '²', '٣', '\x00', '"', '\n', '\r', '\t', ';', ',']
-    ),
-    "9" * 5000,
-]
+HEADINGS = "Name|Task|Worker|Choice 1|Max|Capacity|Total|Hours|Time|ID|Email|Cost|Preferences|Q [a]|Q [b]|Start|End"
+CELLS = '||||x|yes|no|1st|0|1|-1|2.5|1,234|1e999|#N/A|=1|a|b|Ana|a;b|[]|()|Mon 9-10|1/2/2027|²|٣|\0|"|\n|\r|\t|;|,'
+WORDS = [*HEADINGS.split("|"), *CELLS.split("|"), "9" * 5000]
 PLACES = ["$A", "$B", "$B:$C", "$A:$ZZ", [], ["$C", "$A"], "Name", "", "B"]
 OPTIONS = {
     "shape": ["grid", "choices", "pairs", "lists", "workers", "tasks", "ignore"],
