@@ -920,6 +920,7 @@ components:
         fewest_moves: {description: True if it is proved that no equally good plan takes fewer moves., type: boolean}
         explanation: {description: 'If infeasible: who blocks what.', type: string}
         blocking: {$ref: '#/components/schemas/Blocking'}
+        shortfall: {description: As in an infeasible answer., type: integer}
       required: [status]
       title: Alternative
       type: object
@@ -959,6 +960,7 @@ components:
           type: array
         explanation: {description: 'If infeasible: who blocks what.', type: string}
         blocking: {$ref: '#/components/schemas/Blocking'}
+        shortfall: {description: 'If infeasible: by how many assignments the minimums must fall in all.', type: integer}
         certificate: {$ref: '#/components/schemas/Certificate'}
         warnings:
           description: Things that look like slips.
@@ -1137,21 +1139,21 @@ components:
       type: object
     ClosestPlanAnswer:
       additionalProperties: false
-      description: Maximums always hold.
+      description: Maximums always hold. If they alone allow no plan, there is only the sentence.
       properties:
         ask: {const: closest_plan, type: string}
         sentence: {description: 'The answer in plain words, for people. Its wording may change.', type: string}
-        units: {description: The fewest units of minimums that must give way; 0 if the instance has a plan., type: integer}
+        units: {description: The fewest units of minimums that must give way; 0 if the instance has a plan., type: number}
         give_way:
           items: {$ref: '#/components/schemas/Concession'}
           type: array
         plan: {$ref: '#/components/schemas/Answer', description: The proved answer to the instance with those minimums lowered.}
-      required: [ask, sentence, units, give_way, plan]
+      required: [ask, sentence]
       title: ClosestPlanAnswer
       type: object
     Concession:
       additionalProperties: false
-      description: 'A minimum that is lowered: of a member, a quota, a pinned pair or the size.'
+      description: 'A minimum that is lowered: of a member, its hours, a quota, a pinned pair or the size.'
       properties:
         worker:
           anyOf:
@@ -1169,6 +1171,31 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        slot:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        rule: {description: '`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.', type: string}
+        at: {description: A moment at which a worker can do only one thing., type: number}
+        together: {description: The position of an entry of `together`., type: integer}
+        pairs:
+          description: Two pairs that it makes equal.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          type: array
         node:
           anyOf:
           - {type: string}
@@ -1181,13 +1208,9 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
-        quota:
-          anyOf:
-          - {type: string}
-          - {type: integer}
         size: {const: true, type: boolean}
-        min: {description: As the instance has it., type: integer}
-        lowered_to: {type: integer}
+        min: {description: As the instance has it., type: number}
+        lowered_to: {type: number}
       required: [min, lowered_to]
       title: Concession
       type: object
@@ -1581,6 +1604,12 @@ components:
             - {$ref: '#/components/schemas/NextBest'}
           maxItems: 100
           type: array
+        plan:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Assignment'}
+            type: array
+          - {type: 'null'}
+          description: Becomes the base, if it is valid and as good as the solver's plan.
       required: [instance, questions]
       title: ExplainRequest
       type: object
@@ -1600,6 +1629,7 @@ components:
             - {$ref: '#/components/schemas/WhoIsAssignedAnswer'}
             - {$ref: '#/components/schemas/ClosestPlanAnswer'}
             - {$ref: '#/components/schemas/NextBestAnswer'}
+            - {$ref: '#/components/schemas/Unanswered'}
           type: array
       required: [base, answers]
       title: Explanation
@@ -1983,6 +2013,7 @@ components:
           description: Fewer than asked for only if there are no more.
           items: {$ref: '#/components/schemas/Alternative'}
           type: array
+        answered: {const: false, description: 'Time ran out, and these are only the first few.', type: boolean}
       required: [ask, sentence, plans]
       title: NextBestAnswer
       type: object
@@ -2054,6 +2085,11 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        by:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How much higher. The default is 1.
       required: [ask]
       title: OneMore
       type: object
@@ -2082,14 +2118,20 @@ components:
           anyOf:
           - {type: string}
           - {type: integer}
+        by:
+          anyOf:
+          - {maximum: 10000000000, minimum: 1, type: integer}
+          - {type: 'null'}
+          description: How much higher. The default is 1.
         sentence: {description: 'The answer in plain words, for people. Its wording may change.', type: string}
         max:
           anyOf:
-          - {type: integer}
+          - {type: number}
           - {type: 'null'}
           description: The new maximum; null if there was no limit.
+        field: {description: 'The field that was raised, such as `max_load` or `max_credits`.', type: string}
         then: {$ref: '#/components/schemas/Alternative'}
-      required: [ask, sentence, max, then]
+      required: [ask, sentence, max, field, then]
       title: OneMoreAnswer
       type: object
     PairingInstance:
@@ -3536,6 +3578,63 @@ components:
           type: array
         exponent: {description: 'In `priced`: each of its prices stands for itself times 10 to this power.', type: integer}
       title: TreeRule
+      type: object
+    Unanswered:
+      additionalProperties: false
+      description: A question whose searches did not end in time. It is repeated, as in every answer.
+      properties:
+        worker:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        task:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        professor:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        course:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        sentence: {description: 'The answer in plain words, for people. Its wording may change.', type: string}
+        ask:
+          enum: [why_unassigned, force, ban, one_more, score, who_is_assigned, closest_plan, next_best]
+          type: string
+        answered: {const: false, type: boolean}
+        node:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        quota:
+          anyOf:
+          - {type: string}
+          - {type: integer}
+        pair:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            - anyOf:
+              - {type: string}
+              - {type: integer}
+            type: array
+          - {$ref: '#/components/schemas/Ends'}
+        by:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+        count:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+      required: [sentence, ask, answered]
+      title: Unanswered
       type: object
     Unassigned:
       additionalProperties: false

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from service.answers.certificates import certificate_of
-from service.answers.infeasible import account_of
 from service.answers.phrases import pair_name
 from service.answers.plans import assignments_of, make_room, rank_counts, unassigned_of, unfilled_of
+from service.answers.reasons import reasons_of
 from service.answers.rule_words import payment_entry
 from service.formats.json.edges import NO_LIMIT
 from service.formats.json.writing import in_pieces, written
@@ -16,7 +16,7 @@ from service.runtime.budget import Budget
 from service.runtime.errors import invalid
 from solvers.checker.plans import counts_of
 from solvers.checker.verdict import Verdict
-from solvers.model.solution import Plan, Solution
+from solvers.model.solution import Plan
 from solvers.solving import Outcome
 
 _NOT_PROVED = (
@@ -31,18 +31,12 @@ def answer_of(instance: Instance, outcome: Outcome, budget: Budget) -> dict[str,
     answer: dict[str, Any] = {"status": outcome.status, "solver": instance.solver, "algorithm": outcome.algorithm}
     if solution.is_infeasible:
         answer["assignments"] = []
-        answer["explanation"], answer["blocking"] = _account(instance, solution, budget)
+        answer |= reasons_of(instance, solution, budget)
     else:
         answer |= _plan_fields(instance, solution.plan, verdict, budget)
     answer["certificate"] = certificate_of(instance, solution, verdict, budget)
     answer["warnings"] = [*instance.warnings, *_remarks(instance, outcome)]
     return answer
-
-
-def _account(instance: Instance, solution: Solution, budget: Budget) -> tuple[str, dict[str, Any]]:
-    if solution.infeasible_proof is not None:
-        return account_of(instance, solution.infeasible_proof, budget)
-    return "The rules that the certificate names cannot all hold.", {"needs": [], "limits": []}
 
 
 def _plan_fields(instance: Instance, plan: Plan, verdict: Verdict, budget: Budget) -> dict[str, Any]:

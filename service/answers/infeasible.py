@@ -8,7 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.answers.phrases import MOST_NAMED, capitalised, exclusions_of, listing, name, names, pair_name, rule_name
+from service.answers.conflicts import Conflict
+from service.answers.phrases import (
+    MOST_NAMED,
+    exclusions_of,
+    group_of,
+    listing,
+    name,
+    names,
+    pair_name,
+    rule_name,
+    sentences,
+)
 from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
 from service.runtime.budget import Budget
@@ -36,18 +47,21 @@ class _Party(NamedTuple):
         return big_integers.total(self.rule_counts) + big_integers.total(self.pair_counts) + (self.size or 0)
 
 
-def account_of(instance: Instance, prices: Prices, budget: Budget) -> tuple[str, dict[str, Any]]:
-    """A short explanation, and the whole blocking set as structured fields."""
+def conflict_in_prices(instance: Instance, prices: Prices, budget: Budget) -> Conflict:
     demand, supply = _parties(instance, prices, budget)
     blocking = {"needs": _entries(instance, demand, "min", budget), "limits": _entries(instance, supply, "max", budget)}
     members = instance.problem.members
+    needy, tight = prices.rule[:members] < 0, prices.rule[:members] > 0
     is_anyones = demand.size is not None or demand.rules.max(initial=NONE) >= members  # the size or a quota needs them
-    exclusions = exclusions_of(instance, (prices.rule[:members] < 0) | is_anyones)
-    if not instance.problem.pool:
-        return _two_sided_sentence(instance, demand, supply) + exclusions, blocking
-    groups = _odd_groups(prices.odd_sets, demand.rules)
-    blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
-    return _pool_sentence(instance, prices, demand, supply, groups) + exclusions, blocking
+    if instance.problem.pool:
+        groups = _odd_groups(prices.odd_sets, demand.rules)
+        blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
+        cause, missing = _pool_sentence(instance, prices, demand, supply, groups), 1
+    else:
+        cause, missing = _two_sided_sentence(instance, demand, supply), demand.total - supply.total
+    cause += exclusions_of(instance, needy | is_anyones)
+    advice, rivalry = _advice(instance, demand, supply), _rivalry(instance, demand, supply)
+    return Conflict(cause, advice, blocking, needy, tight, missing, rivalry)
 
 
 def _parties(instance: Instance, prices: Prices, budget: Budget) -> tuple[_Party, _Party]:
@@ -85,7 +99,7 @@ def _entries(instance: Instance, party: _Party, key: str, budget: Budget) -> obj
 class _Named(NamedTuple):
     """The rules of one kind in a party."""
 
-    kind: str  # "left", "right", "quota" or "slot"
+    kind: str  # "left", "right", "quota", "slot" or "other"
     text: str
     many: bool
     total: int
@@ -93,14 +107,14 @@ class _Named(NamedTuple):
 
 def _by_kind(instance: Instance, party: _Party) -> list[_Named]:
     problem, found = instance.problem, []
-    edges = party.rules.searchsorted([0, problem.workers, problem.members, instance.first_slot, problem.rules]).tolist()
-    for kind, start, end in zip(("left", "right", "quota", "slot"), edges, edges[1:], strict=False):
+    starts = [0, problem.workers, problem.members, instance.first_slot, instance.first_other, problem.rules]
+    edges = party.rules.searchsorted(starts).tolist()
+    for kind, start, end in zip(("left", "right", "quota", "slot", "other"), edges, edges[1:], strict=False):
         rules = party.rules[start:end].tolist()
         if not rules:
             continue
         if kind in ("left", "right"):
-            roster, first = (instance.workers, 0) if kind == "left" else (instance.tasks, problem.workers)
-            text = names([roster.ids[rule - first] for rule in rules], roster.noun)
+            text = group_of(instance, rules)
         else:
             text = listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED]], len(rules))
         found.append(_Named(kind, text, len(rules) > 1, big_integers.total(party.rule_counts[start:end])))
@@ -117,13 +131,14 @@ def _pins_text(instance: Instance, pairs: Indices) -> str:
 
 def _two_sided_sentence(instance: Instance, demand: _Party, supply: _Party) -> str:
     if demand.size is None:
-        clause = capitalised(_demand_clause(instance, demand), instance)
-        return f"{clause}, but {_supply_clause(instance, demand, supply)}."
+        return sentences(
+            instance, f"{_demand_clause(instance, demand)}, but {_supply_clause(instance, demand, supply)}"
+        )
     others = demand._replace(size=None)  # each of these uses up two limits for one assignment
-    reasons = "; ".join(_limit_parts(instance, supply)) or "no pair is allowed"
-    reasons += f"; and {_demand_clause(instance, others)}, using up two of those places each" if others.total else ""
+    reasons = _limit_parts(instance, supply) or ["no pair is allowed"]
+    reasons += [f"{_demand_clause(instance, others)}, and each uses up two of those places"] if others.total else []
     asked, possible = counted(demand.size, instance.words.unit), max(0, supply.total - others.total)
-    return f"The size asks for {asked}, but at most {possible:,} can be had: {reasons}."
+    return sentences(instance, f"the size asks for {asked}, but at most {possible:,} can be made", *reasons)
 
 
 def _demand_clause(instance: Instance, demand: _Party) -> str:
@@ -144,24 +159,24 @@ def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
         if not giving:
             return f"no {words.left.one} can {words.verb} {them}"
         who = "they" if giving[0].many else giving[0].text
-        return f"only {giving[0].text} can {words.verb} {them}, and {who} can take {giving[0].total:,}"
+        return f"only {giving[0].text} can {words.verb} {them}, and {who} can take only {giving[0].total:,}"
     if alone is not None and only_rules and alone.kind == "left" and [n.kind for n in giving] in ([], ["right"]):
         who = "they" if alone.many else alone.text
         if not giving:
             return f"there is no {words.right.one} that {who} can {words.verb}"
         has = "have" if giving[0].many else "has"
-        return f"{who} can only {words.verb} {giving[0].text}, which {has} room for {giving[0].total:,}"
+        return f"{who} can only {words.verb} {giving[0].text}, which {has} room for only {giving[0].total:,}"
     parts = _limit_parts(instance, supply)
     if len(parts) == 1 and supply.size is not None:
         return parts[0]
-    return f"at most {supply.total:,} can be had: {'; '.join(parts)}" if parts else "no allowed pair can give any"
+    return f"there is room for only {supply.total:,}: {'; '.join(parts)}" if parts else "no allowed pair can give any"
 
 
 def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
     parts = [_limit_part(named) for named in _by_kind(instance, supply)]
     if len(supply.pairs):
         pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {_pairs_text(instance, supply.pairs)}"
-        parts.append(f"{pairs} can give {big_integers.total(supply.pair_counts):,}")
+        parts.append(f"{pairs} can be used {counted(big_integers.total(supply.pair_counts), 'time')}")
     if supply.size is not None:
         parts.append(f"the size allows {supply.size:,}")
     return parts
@@ -170,8 +185,58 @@ def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
 def _limit_part(named: _Named) -> str:
     if named.kind == "slot":
         return f"{named.text} can take {'one each' if named.many else 'only one'}, as nobody takes two in one slot"
-    verbs = {"left": ("can take", "can take"), "right": ("has room for", "have room for"), "quota": ("allows", "allow")}
-    return f"{named.text} {verbs[named.kind][named.many]} {named.total:,}"
+    verbs = {"left": ("can take", "can take"), "right": ("has room for", "have room for")}
+    return f"{named.text} {verbs.get(named.kind, ('allows', 'allow'))[named.many]} {named.total:,}"
+
+
+def _advice(instance: Instance, demand: _Party, supply: _Party) -> str:
+    """The kinds of change that this conflict answers to."""
+    words, wanting = instance.words, {named.kind for named in _by_kind(instance, demand)}
+    giving = {named.kind: named for named in _by_kind(instance, supply)}
+    steps = []
+    for kind, step in (("left", "let {} take more"), ("right", "make more room in {}"), ("quota", "raise {}")):
+        if kind in giving and not instance.problem.pool:
+            several = {
+                "left": f"those {words.left.many}",
+                "right": f"those {words.right.many}",
+                "quota": "those quotas",
+            }
+            steps.append(step.format(several[kind] if giving[kind].many else giving[kind].text))
+    steps += [f"move a {words.right.one} to another slot"] if "slot" in giving else []
+    if supply.size is not None:
+        steps.append("raise the size")
+    elif wanting == {"right"}:
+        steps.append(f"let more {words.left.many} {words.verb} these {words.right.many}")
+    elif wanting == {"left"} and not instance.problem.pool:
+        steps.append(f"let these {words.left.many} {words.verb} more {words.right.many}")
+    elif wanting or demand.size is not None:
+        steps.append("allow more pairs")
+    steps += ["remove a pin"] if len(demand.pairs) else []
+    steps += ["lower the size"] if demand.size is not None else []
+    steps += ["let someone stay single" if instance.problem.pool else f"require fewer {words.unit}s"] if wanting else []
+    return f"To fix that, {', '.join(steps[:-1])}{', or ' * (len(steps) > 1)}{steps[-1]}."
+
+
+def _rivalry(instance: Instance, demand: _Party, supply: _Party) -> tuple[str, ...]:
+    wanting, giving = _by_kind(instance, demand), _by_kind(instance, supply)
+    if not wanting or (len(demand.rules) == 1 and not len(demand.pairs)):
+        return ()
+    group, places = (" as well as ".join(named.text for named in party) for party in (wanting, giving))
+    compete = "compete" if len(demand.rules) > 1 else "competes"
+    if instance.problem.pool:
+        others = f"{compete} for {places}" if places else "have no other partners"
+        contest = f"{group} cannot all pair up among themselves, and {others}"
+    elif not places:
+        contest = f"{group} cannot all be served within the other rules"
+    else:
+        wanted, room = (big_integers.total(party.rule_counts) for party in (demand, supply))
+        wish = f" They want {counted(wanted, instance.words.unit)}" if wanted > len(demand.rules) else ""
+        contest = f"{group} {compete} for {places}, with room for {room + big_integers.total(supply.pair_counts):,}"
+        contest += f".{wish}" if wish else ""
+    if not len(demand.pairs):
+        return (contest,)
+    takes = f"take {len(demand.pairs):,}" if len(demand.pairs) > 1 else "takes one"
+    return contest, f"{_pins_text(instance, demand.pairs)} {takes} of those places"
 
 
 def _odd_groups(sets: OddSets | None, needy: Indices) -> list[list[int]]:
@@ -216,7 +281,7 @@ def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _
         why = f"every allowed pair {', or '.join(ways)}" if ways else "no pair is allowed"
         return f"The size asks for {counted(demand.size, 'pair')}, but fewer are possible: {why}."
     if not groups:
-        return capitalised(f"{pinned} share {links}, who can be in only one pair.", instance)
+        return sentences(instance, f"{pinned} share {links}, who can be in only one pair")
     if len(groups) == 1 and len(groups[0]) > 1 and not links and not len(demand.pairs):
         trouble = f"the group {shown} can pair only among itself, and {len(groups[0]):,} is an odd number"
         return f"Not everyone can be paired: {trouble}."

@@ -2,14 +2,27 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from service.instances.instance import Instance
 from service.instances.rule_table import RuleKind
 from service.instances.times import moment_in_words
-from service.runtime.errors import shortened
-from solvers.kernels.arrays import NONE, Flags
+from service.runtime.errors import counted, shortened
+from solvers.kernels.arrays import NONE, Flags, Indices
 from solvers.model.decimals import join
+from solvers.model.pairs import ends
 
 MOST_NAMED = 6
+
+_EXAMPLES = 3
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_EXCLUSIONS = {
+    "unavailable": "Being unavailable rules",
+    "away": "Being unavailable at the time rules",
+    "forbidden": "The forbidden list rules",
+    "unqualified": "Missing tags rule",
+    "priced_out": "The limits on a pair's cost rule",
+}
 
 
 def name(identifier: str | int, noun: str = "") -> str:
@@ -31,6 +44,57 @@ def names(identifiers: Sequence[str | int], noun: str) -> str:
     if len(identifiers) > 1 and all(str(each).isdigit() for each in first):
         return f"{noun}s {listing([name(each) for each in first], len(identifiers))}"
     return listing([name(each, noun) for each in first], len(identifiers))
+
+
+def name_of(instance: Instance, member: int) -> str:
+    return name(instance.id_of(member), _noun_of(instance, member))
+
+
+def names_of(instance: Instance, members: Sequence[int] | Indices) -> str:
+    """Of some members of one side."""
+    first = [instance.id_of(int(member)) for member in members[:MOST_NAMED]]
+    noun = _noun_of(instance, int(members[0])) if first else ""
+    if len(first) > 1 and all(str(each).isdigit() for each in first):
+        return f"{noun}s {listing([name(each) for each in first], len(members))}"
+    return listing([name(each, noun) for each in first], len(members))
+
+
+def group_of(instance: Instance, members: Sequence[int] | Indices) -> str:
+    """As `names_of`, but many are counted first: "121 workers (ana, bo and others)"."""
+    if len(members) <= MOST_NAMED:
+        return names_of(instance, members)
+    examples = ", ".join(name(instance.id_of(int(member))) for member in members[:_EXAMPLES])
+    return f"{counted(len(members), _noun_of(instance, int(members[0])))} ({examples} and others)"
+
+
+def members_in_words(instance: Instance, chosen: Flags) -> str:
+    """Of either side."""
+    members = chosen.nonzero()[0].astype(np.int32)
+    sides = np.split(members, [members.searchsorted(instance.problem.workers)])
+    return " as well as ".join(group_of(instance, side) for side in sides if len(side))
+
+
+def _noun_of(instance: Instance, member: int) -> str:
+    return (instance.workers if member < instance.problem.workers else instance.tasks).noun
+
+
+def choice(instance: Instance, pair: int) -> str:
+    """Such as " (second choice)", to follow a name. Nothing without preferences."""
+    ranks = instance.ranks_of(np.array([pair], np.int32))
+    return "" if ranks is None else f" ({rank_name(instance, int(ranks[0]))})"
+
+
+def rank_name(instance: Instance, rank: int) -> str:
+    if not rank or (instance.written is not None and rank == instance.written.unranked):
+        return "not ranked"
+    ending = "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{_ORDINALS[rank - 1] if rank <= len(_ORDINALS) else f'{rank}{ending}'} choice"
+
+
+def pair_ends(instance: Instance, pair: int) -> tuple[int, str, str]:
+    """Its worker, and the names of both ends."""
+    worker, task = (int(end[0]) for end in ends(instance.problem, np.array([pair], np.int32)))
+    return worker, name_of(instance, worker), name_of(instance, task)
 
 
 def pair_name(instance: Instance, pair: int) -> str:
@@ -58,24 +122,30 @@ def rule_name(instance: Instance, rule: int) -> str:
 
 
 def exclusions_of(instance: Instance, members: Flags) -> str:
-    """A sentence to append, on these members' pairs that the request itself ruled out; or nothing."""
-    excluded, parts = instance.exclusions, []
-    for (left, right), is_away in ((excluded.unavailable, True), (excluded.forbidden, False)):
-        relevant = (members[left] | members[right]).nonzero()[0]
-        phrases = []
+    """Sentences to append, on these members' pairs that the request itself ruled out; or nothing."""
+    excluded, clauses = instance.exclusions, []
+    for cause, words in _EXCLUSIONS.items():
+        left, right = getattr(excluded, cause)
+        relevant, phrases = (members[left] | members[right]).nonzero()[0], []
         for worker, task in zip(*(end[relevant[:MOST_NAMED]].tolist() for end in (left, right)), strict=True):
-            slot = f" in slot {name(excluded.slot_of_task[task - instance.problem.workers])}" if is_away else ""
-            phrases.append(f"{rule_name(instance, worker)} with {rule_name(instance, task)}{slot}")
-        if phrases:
-            cause = "being unavailable" if is_away else "the forbidden list"
-            parts.append(f"{cause} rules out {listing(phrases, len(relevant))}")
-    return f" Note that {', and that '.join(parts)}." if parts else ""
+            slot = excluded.slot_of_task[task - instance.problem.workers] if cause == "unavailable" else None
+            where = "" if slot is None else f" in slot {name(slot)}"
+            phrases.append(f"{name_of(instance, worker)} with {name_of(instance, task)}{where}")
+        clauses += [f" {words} out {listing(phrases, len(relevant))}."] if phrases else []
+    return "".join(clauses)
+
+
+def sentences(instance: Instance, *clauses: str) -> str:
+    return " ".join(f"{capitalised(clause, instance)}." for clause in clauses)
 
 
 def capitalised(clause: str, instance: Instance) -> str:
     """Only our own words get a capital. An id keeps its spelling."""
     ours = (
         "the ",
+        "only ",
+        "no ",
+        "blocking lists ",
         "quota ",
         *(f"{roster.noun}{s} " for roster in (instance.workers, instance.tasks) for s in ("", "s")),
     )

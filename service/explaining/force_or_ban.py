@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.answers.phrases import pair_name
+from service.answers.phrases import pair_ends
 from service.explaining.alternatives import varied, what_if
 from service.explaining.inquiry import Inquiry, Reply
 from service.runtime.errors import invalid, quoted
@@ -31,12 +31,15 @@ def force(pair: int, inquiry: Inquiry) -> Reply:
     instance = inquiry.instance
     pinned = np.union1d(NO_INDICES if instance.problem.pinned is None else instance.problem.pinned, [pair])
     forced = what_if(inquiry, varied(instance, pinned=pinned.astype(np.int32)))
-    return {"then": forced.fields, "sentence": f"Forcing {pair_name(instance, pair)} {forced.consequence()}"}
+    worker, who, what = pair_ends(instance, pair)
+    return {"then": forced.fields, "sentence": forced.told(f"{who} had to {instance.words.verb} {what}", worker)}
 
 
 def ban(pair: int, inquiry: Inquiry) -> Reply:
     instance, problem = inquiry.instance, inquiry.instance.problem
     rest, objective, _ = part_of(problem, instance.objective, every_pair(problem) != pair, inquiry.work.clock.stop)
     banned = what_if(inquiry, replace(instance, problem=rest, objective=objective))
-    despite = ", in spite of its pin," if problem.pinned is not None and pair in problem.pinned else ""
-    return {"then": banned.fields, "sentence": f"Banning {pair_name(instance, pair)}{despite} {banned.consequence()}"}
+    despite = ", in spite of the pin" if problem.pinned is not None and pair in problem.pinned else ""
+    worker, who, what = pair_ends(instance, pair)
+    condition = f"{who} could not {instance.words.verb} {what}{despite}"
+    return {"then": banned.fields, "sentence": banned.told(condition, worker)}

@@ -1,29 +1,41 @@
 """The plans that come after the best one, in order."""
 
-from service.explaining.alternatives import Comparison
+from service.explaining.alternatives import UNPROVED, fields_of
+from service.explaining.changes import Change
 from service.explaining.inquiry import Inquiry, Reply
 from service.schemas.explain import NextBest
 from solvers.analysis.ranking import Solvers, following
-from solvers.analysis.variants import Solved
+from solvers.analysis.variants import Solved, UnprovedError
 
 
 def answer(question: NextBest, inquiry: Inquiry) -> Reply:
     instance, base, work, count = inquiry.instance, inquiry.base, inquiry.work, question.get("count") or 1
     if not base.is_feasible:
-        return {"plans": [], "sentence": "There is no next plan, because the instance has no plan at all."}
+        return {"plans": [], "sentence": "There is no next plan, because there is no plan at all."}
     found: list[Solved] = []
-    solvers = Solvers(inquiry.solve, inquiry.solve_total, work.budget.borrowed)
-    for place, plan in following(instance.problem, instance.objective, base, count, solvers, work.clock.stop):
-        found[place:] = [plan]
-    comparisons = [Comparison.between(instance, base, each) for each in found]
-    return {"plans": [each.fields(work.budget) for each in comparisons], "sentence": _sentence(comparisons, count)}
+    solvers, is_whole = Solvers(inquiry.solve, inquiry.solve_tied, work.budget.borrowed), True
+    try:
+        for place, plan in following(instance.problem, instance.objective, base, count, solvers, work.clock.stop):
+            found[place:] = [plan]
+    except UnprovedError:
+        if not found:
+            raise
+        is_whole = False
+    changes = [Change.between(instance, base, each) for each in found]
+    reply = {"plans": [fields_of(each, work.budget) for each in changes], "sentence": _sentence(changes)}
+    if not is_whole:
+        return reply | {"answered": False, "sentence": f"{reply['sentence']} Time ran out before any more were found."}
+    ending = " There are no more plans." if 0 < len(changes) < count else ""
+    ending += "" if all(each.verdict.exact for each in (base, *found)) else UNPROVED
+    return reply | {"sentence": f"{reply['sentence']}{ending}"}
 
 
-def _sentence(comparisons: list[Comparison], count: int) -> str:
-    if not comparisons:
+def _sentence(changes: list[Change]) -> str:
+    if not changes:
         return "There is no other plan."
-    first, last = comparisons[0], comparisons[-1]
-    sentence = f"The next best plan {first.effect()}{first.who_moves()}"
-    if len(comparisons) > 1:
-        sentence += f", and the last of these {len(comparisons)} {last.effect()}"
-    return sentence + ("; there are no more." if len(comparisons) < count else ".")
+    first, last = changes[0], changes[-1]
+    told = f"The next plan is {first.comparative()}.{first.details()}"
+    if len(changes) == 1:
+        return told
+    than = "as" if last.comparative() == "just as good" else "than"
+    return f"{told} The last of the {len(changes)} plans is {last.comparative()} {than} the present one.{last.totals()}"

@@ -208,7 +208,9 @@ class _Builder:
         if listing.ranks is None and not self._workers.has("cost_factor"):
             return None
         is_priced = any(self._document.get(field) is not None for field in ("rank_costs", "default_cost"))
-        return WrittenPairs(listing.problem, listing.costs, listing.ranks, listing.ranks is not None and not is_priced)
+        unranked = max(map(len, self._workers.stating("preferences").values()), default=0) + 1
+        are_ranks = listing.ranks is not None and not is_priced
+        return WrittenPairs(listing.problem, listing.costs, listing.ranks, are_ranks, unranked)
 
     def _fair_side(self, costs: Decimals | None) -> Literal["workers", "tasks"] | None:
         if not (side := self._document.get("fair")):

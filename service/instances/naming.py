@@ -28,4 +28,5 @@ class Naming(NamedTuple):
     tags: Roster = Roster("tag", (), Stop())  # of the tasks, if an indicator has one
     time_kind: TimeKind | None = None
     time_exponent: int = 0
+    rested: frozenset[int] = frozenset()  # the workers that have a min_rest
     counts: tuple[str, ...] = ()  # by quota: "assignments", "tags", "weights" or the word for hours

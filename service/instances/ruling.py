@@ -72,5 +72,6 @@ def _named(bare: Instance, fields: RuleFields, stated: StatedRules, arranged: Ar
         naming = naming._replace(tags=fields.quotas.task_tags.labels)
     if calendar is not None:
         naming = naming._replace(time_kind=calendar.kind, time_exponent=calendar.exponent)
+        naming = naming._replace(rested=frozenset(calendar.rest.nonzero()[0].tolist()))
     slot_rules = Slots(fields.slots[0], slots.member, slots.detail.astype(np.int32))
     return replace(bare, problem=problem, quotas=quotas, slots=slot_rules, naming=naming)

@@ -17,6 +17,7 @@ class WrittenPairs(NamedTuple):
     costs: Decimals | None  # before any cost_factor, and negated if maximising
     ranks: Values | None  # 0 where the worker does not list the task
     costs_are_ranks: bool
+    unranked: int = 0  # the rank of what a worker can do but does not prefer
 
     def numbers_of(self, problem: Problem, pairs: Indices) -> Indices:
         """For some pairs of another problem with the same members."""

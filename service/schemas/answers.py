@@ -156,6 +156,7 @@ class Answer(TypedDict, total=False):
     penalties: Annotated[list[Tally], about("With soft quotas: those that the plan is outside of.")]
     explanation: Annotated[str, about("If infeasible: who blocks what.")]
     blocking: Blocking
+    shortfall: Annotated[int, about("If infeasible: by how many assignments the minimums must fall in all.")]
     certificate: Required[Certificate]
     warnings: Required[Annotated[list[str], about("Things that look like slips.")]]
     reading: Annotated[list[str], about("If the body was tables: how each was read.")]

@@ -1,15 +1,16 @@
 """The questions of /v1/explain, and their answers. `ask` tells the kinds apart on both sides."""
 
-from typing import Annotated, Any, Literal, Required
+from typing import Annotated, Any, Literal, NotRequired, Required
 
 from pydantic import Field, PlainValidator, WithJsonSchema, with_config
 from typing_extensions import TypedDict
 
-from service.schemas.answers import Answer, Assignment, Blocking, Unassigned, Violation
+from service.schemas.answers import Answer, Assignment, Blocking, Reference, Unassigned, Violation
 from service.schemas.fields import Many, Pair, about
 from service.schemas.requests import InnerInstance
 from service.schemas.validation import CLOSED, OPEN
 from service.schemas.values import Id, Price, read_integer
+from solvers.model.problem import LARGEST_COUNT
 
 MOST_QUESTIONS = 100
 MOST_PLANS = 100
@@ -25,6 +26,17 @@ def _read_plan_count(value: object) -> int:
 
 PlanCount = Annotated[
     int, PlainValidator(_read_plan_count), WithJsonSchema({"type": "integer", "minimum": 1, "maximum": MOST_PLANS})
+]
+
+
+def _read_rise(value: object) -> int:
+    if not 1 <= (rise := read_integer(value)) <= LARGEST_COUNT:
+        raise ValueError(f"A maximum can rise by 1 to {LARGEST_COUNT:,}.")
+    return rise
+
+
+Rise = Annotated[
+    int, PlainValidator(_read_rise), WithJsonSchema({"type": "integer", "minimum": 1, "maximum": LARGEST_COUNT})
 ]
 
 
@@ -61,6 +73,7 @@ class OneMore(OneMember, total=False):
 
     ask: Required[Literal["one_more"]]
     quota: Id
+    by: Annotated[Rise | None, about("How much higher. The default is 1.")]
 
 
 @with_config(CLOSED)
@@ -104,6 +117,9 @@ class ExplainRequest(TypedDict):
 
     instance: InnerInstance
     questions: Annotated[list[InnerQuestion], Field(max_length=MOST_QUESTIONS)]
+    plan: NotRequired[
+        Annotated[Many[Assignment] | None, about("Becomes the base, if it is valid and as good as the solver's plan.")]
+    ]
 
 
 @with_config(CLOSED)
@@ -133,6 +149,7 @@ class Alternative(TypedDict, total=False):
     fewest_moves: Annotated[bool, about("True if it is proved that no equally good plan takes fewer moves.")]
     explanation: Annotated[str, about("If infeasible: who blocks what.")]
     blocking: Blocking
+    shortfall: Annotated[int, about("As in an infeasible answer.")]
 
 
 @with_config(CLOSED)
@@ -171,7 +188,8 @@ class ForceOrBanAnswer(ForceOrBan, Worded):
 class OneMoreAnswer(OneMore, Worded):
     """The best plan with the higher maximum."""
 
-    max: Annotated[int | None, about("The new maximum; null if there was no limit.")]
+    max: Annotated[Price | None, about("The new maximum; null if there was no limit.")]
+    field: Annotated[str, about("The field that was raised, such as `max_load` or `max_credits`.")]
     then: Alternative
 
 
@@ -197,22 +215,17 @@ class WhoIsAssignedAnswer(WhoIsAssigned, Worded, total=False):
     never: Members
 
 
-class Concession(OneMember, total=False):
-    """A minimum that is lowered: of a member, a quota, a pinned pair or the size."""
+class Concession(Reference, total=False):
+    """A minimum that is lowered: of a member, its hours, a quota, a pinned pair or the size."""
 
-    node: Id
-    a: Id
-    b: Id
-    quota: Id
-    size: Literal[True]
-    min: Required[Annotated[int, about("As the instance has it.")]]
-    lowered_to: Required[int]
+    min: Required[Annotated[Price, about("As the instance has it.")]]
+    lowered_to: Required[Price]
 
 
-class ClosestPlanAnswer(ClosestPlan, Worded):
-    """Maximums always hold."""
+class ClosestPlanAnswer(ClosestPlan, Worded, total=False):
+    """Maximums always hold. If they alone allow no plan, there is only the sentence."""
 
-    units: Annotated[int, about("The fewest units of minimums that must give way; 0 if the instance has a plan.")]
+    units: Annotated[Price, about("The fewest units of minimums that must give way; 0 if the instance has a plan.")]
     give_way: list[Concession]
     plan: Annotated[Answer, about("The proved answer to the instance with those minimums lowered.")]
 
@@ -221,6 +234,19 @@ class NextBestAnswer(NextBest, Worded):
     """Distinct plans, best first."""
 
     plans: Annotated[list[Alternative], about("Fewer than asked for only if there are no more.")]
+    answered: NotRequired[Annotated[Literal[False], about("Time ran out, and these are only the first few.")]]
+
+
+class Unanswered(OneMember, Worded, total=False):
+    """A question whose searches did not end in time. It is repeated, as in every answer."""
+
+    ask: Required[Ask]
+    answered: Required[Literal[False]]
+    node: Id
+    quota: Id
+    pair: Pair
+    by: int | None
+    count: int | None
 
 
 @with_config(CLOSED)
@@ -236,4 +262,5 @@ class Explanation(TypedDict):
         | WhoIsAssignedAnswer
         | ClosestPlanAnswer
         | NextBestAnswer
+        | Unanswered
     ]

@@ -46,7 +46,7 @@ def losses_of(
     """
     arcs, flow, nodes = arcs_of(problem, stop), flow_of(problem, best.plan), problem.rules + 2
     costs, exponent = _residual_costs(problem, objective, best, flow, stop)
-    arcs.high[problem.rules :][~within_worst(problem, objective, best, stop)] = 0
+    arcs.high[problem.rules :][~within_worst(problem, best)] = 0
     if problem.size == "any":
         arcs, flow = _with_return(arcs, nodes), np.append(flow, best.verdict.size)
         costs = np.append(costs, [0, 0])

@@ -28,7 +28,7 @@ from solvers.analysis.variants import (
 from solvers.kernels.arrays import Flags, Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
-from solvers.model.decimals import Decimals
+from solvers.model.decimals import EXACT, Decimals
 from solvers.model.objective import Objective
 from solvers.model.pairs import ends
 from solvers.model.problem import Groups, Problem
@@ -46,28 +46,34 @@ def nearest_best(
     if not is_exact(problem, largest_value(objective) * (distance + 1) + 1):
         return None
     part, its_objective, old = part_of(problem, objective, _may_be_in_a_best_plan(problem, objective, best, stop), stop)
-    return best.with_plan(_break_ties(part, its_objective, had[old], distance + 1, solve)).renumbered(old)
+    plan = _break_ties(part, its_objective, had[old], distance + 1, solve)
+    return None if plan is None else best.with_plan(plan).renumbered(old)
 
 
 def _may_be_in_a_best_plan(problem: Problem, objective: Objective | None, best: Solved, stop: Stop) -> Flags:
     """A pair with a positive reduced value is in none unless it is pinned, nor is one beyond a bottleneck."""
     if objective is None or (prices := best.solution.objective_proof) is None:
-        return np.ones(problem.pairs, np.bool_)
+        return within_worst(problem, best)
     keep = reduced_by_pair(problem, objective, prices, stop) <= 0
-    keep &= within_worst(problem, objective, best, stop)
+    keep &= within_worst(problem, best)
     keep[best.plan.used] = True
     return keep
 
 
-def _break_ties(problem: Problem, objective: Objective | None, had: Values, weight: int, solve: Solve) -> Plan:
+def _break_ties(problem: Problem, objective: Objective | None, had: Values, weight: int, solve: Solve) -> Plan | None:
     most = pair_ranges(problem)[1]
     left, right = ends(problem, every_pair(problem))
     can_grow = (had > 0) & (had < np.minimum(most, np.minimum(problem.high[left], problem.high[right])))
+    if problem.side is not None and can_grow.any():
+        return None
     doubled, old, first_copy = _with_copies(problem, can_grow, had, most)
     moves = np.ones(doubled.pairs, np.int64)
     moves[first_copy[had > 0]] = -1
 
-    plan = solve(doubled, _weighted(problem, objective, old, weight, moves)).plan
+    found = solve(_with_charges_weighted(doubled, objective, weight), _weighted(problem, objective, old, weight, moves))
+    if not found.verdict.exact:
+        return None
+    plan = found.plan
     uses = np.zeros(problem.pairs, np.int64)
     np.add.at(uses, old[plan.used], plan.uses)
     return plan_of(uses)
@@ -97,6 +103,17 @@ def _with_copies(problem: Problem, twice: Flags, share: Values, most: Values) ->
 
 def _starts(lengths: Indices) -> Indices:
     return np.concatenate(([0], np.cumsum(lengths)), dtype=np.int32)
+
+
+def _with_charges_weighted(problem: Problem, objective: Objective | None, weight: int) -> Problem:
+    if (side := problem.side) is None or objective is None:
+        return problem
+    factor = weight * 10**-objective.finest
+    penalties, use_costs = (
+        {at: EXACT.multiply(charge, factor) for at, charge in charges.items()}
+        for charges in (side.penalties, side.use_costs)
+    )
+    return replace(problem, side=side._replace(penalties=penalties, use_costs=use_costs))
 
 
 def _weighted(problem: Problem, objective: Objective | None, old: Indices, weight: int, moves: Values) -> Objective:

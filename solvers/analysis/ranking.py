@@ -64,6 +64,7 @@ def following(
     for keep, reach in _ever_wider(problem, objective, best, stop):
         part, its_objective, old = part_of(problem, objective, keep, stop)
         start, listed = best.with_plan(carried(best.plan, problem, part)), 0
+        start = start._replace(usable=within_worst(problem, best)[old])
         last = None if reach is None else (*first[:2], reach)
         with solvers.borrowing(count * (part.rules * _BYTES_PER_HELD_RULE + part.pairs * _BYTES_PER_HELD_PAIR)):
             for found in _Ranking(part, its_objective, start, solvers, stop).plans(count, last):
@@ -84,7 +85,7 @@ def _ever_wider(
         if objective is not None and prices is not None:
             reduced = reduced_by_pair(problem, objective, prices, stop)
             exponent = min(prices.exponent, objective.finest)
-        usable = within_worst(problem, objective, best, stop)
+        usable = within_worst(problem, best)
         usable[best.plan.used] = False
         others = np.random.default_rng(0).permutation(np.flatnonzero(usable))  # so that ties are spread over all
         while kept < len(others):
@@ -178,7 +179,7 @@ class _Ranking:
         if listed.problem.size != self._problem.size or not are_bounded(listed.problem, listed.objective, listed.best):
             return ((at, listed.floor) for at in range(len(listed.best.plan.used)))
         last = self._lowest[-1] if len(self._lowest) == count else (size, worst, NO_CYCLE)
-        cutoff = max(EXACT.subtract(last[2], cost), 0) if last[:2] == (size, worst) else NO_CYCLE
+        cutoff = EXACT.max(EXACT.subtract(last[2], cost), 0) if last[:2] == (size, worst) else NO_CYCLE
         losses = losses_of(listed.problem, listed.objective, listed.best, cutoff, self._stop)
         bounds, ahead = tee((at, (size, worst, EXACT.add(cost, loss))) for at, loss in losses)
         lower = takewhile(lambda bound: bound < last, (bound for _, bound in ahead))

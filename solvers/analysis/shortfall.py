@@ -8,6 +8,7 @@ In a pool one weighted matching does both, with each aim weighing more than all 
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,10 @@ from solvers.analysis.variants import (
     Solve,
     every_pair,
     is_exact,
+    is_flow,
     largest_value,
     pair_ranges,
+    part_of,
     solve_within,
     with_groups,
 )
@@ -27,13 +30,54 @@ from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.decimals import Decimals
 from solvers.model.objective import Objective
-from solvers.model.pairs import ends
-from solvers.model.problem import LARGEST_COUNT, Groups, Problem
+from solvers.model.pairs import allowed, ends
+from solvers.model.problem import LARGEST_COUNT, NO_GROUPS, Groups, Problem
 from solvers.model.solution import Plan
 
 
 class HugeMinimumsError(ValueError):
     """The minimums add up to LARGEST_COUNT or more, even after each is cut to what its pairs can give."""
+
+
+class Shortfall(NamedTuple):
+    units: int
+    required: int | None  # the sum of the minimums, if no assignment counts towards two of them
+    is_exact: bool  # or else it is that of the rules which a flow can keep, and so a lower bound
+
+
+def shortfall_of(problem: Problem, solve: Solve, stop: Stop) -> Shortfall | None:
+    """By how many units the minimums must fall. None if they are too large to tell."""
+    if problem.cells is not None:
+        problem = part_of(problem, None, allowed(problem), stop)[0]
+    if not (is_whole := is_flow(problem, stop)):
+        members = slice(problem.members)
+        problem = replace(problem, low=problem.low[members], high=problem.high[members], groups=NO_GROUPS, side=None)
+    asked, sides = _sum_of_minimums(problem), np.split(problem.low, [problem.workers, problem.members])
+    needy = [at for at, side in enumerate(sides[:2]) if asked and big_integers.total(side) == asked]
+    if (
+        needy and not problem.pool and problem.size != 0
+    ):  # a largest plan that gives that side no more than its minimums is closest
+        high, side = problem.high.copy(), (slice(problem.workers), slice(problem.workers, problem.members))[needy[0]]
+        high[side] = problem.low[side]
+        largest = solve(replace(problem, low=np.zeros_like(high), high=high, size="most"), None)
+        return Shortfall(asked - largest.verdict.size, asked, is_whole)
+    try:
+        plan = (
+            closest_in_pool(problem, None, solve)
+            if problem.pool
+            else closest_on_two_sides(problem, None, solve, solve, stop)
+        )
+    except HugeMinimumsError:
+        return None
+    return Shortfall(asked - _sum_of_minimums(lowered_to(problem, plan)), None, is_whole)
+
+
+def _sum_of_minimums(problem: Problem) -> int:
+    pins, size = (
+        0 if problem.pinned is None else len(problem.pinned),
+        problem.size if isinstance(problem.size, int) else 0,
+    )
+    return big_integers.total(problem.low) + pins + size
 
 
 def closest_on_two_sides(

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.checker.bound import reduced_values
 from solvers.checker.thresholds import worst_value
 from solvers.checker.verdict import EXACT_BELOW, Verdict
+from solvers.flow import laminar
 from solvers.kernels.arrays import NO_VALUES, NONE, Flags, Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
@@ -23,11 +24,16 @@ Rank = tuple[int, Number, Number]
 """Sorts plans, best first: by size if the most is wanted, by the worst value in a bottleneck, and by cost."""
 
 
+class UnprovedError(Exception):
+    """A search ended before it had what an analysis needs."""
+
+
 class Solved(NamedTuple):
     """A solution that has passed the checker."""
 
     solution: Solution
     verdict: Verdict
+    usable: Flags | None = None  # with a bottleneck: the pairs of the problem solved that are no worse than it
 
     @property
     def plan(self) -> Plan:
@@ -39,7 +45,8 @@ class Solved(NamedTuple):
 
     def with_plan(self, plan: Plan) -> "Solved":
         """For the same plan in other pair numbers, or one that is just as good. The counts are not updated."""
-        return Solved(self.solution._replace(plan=plan), self.verdict._replace(size=big_integers.total(plan.uses)))
+        verdict = self.verdict._replace(size=big_integers.total(plan.uses))
+        return Solved(self.solution._replace(plan=plan), verdict, self.usable)
 
     def renumbered(self, old: Indices) -> "Solved":
         """In the pair numbers of the problem that this one's was a part of."""
@@ -51,6 +58,25 @@ Solve = Callable[[Problem, Objective | None], Solved]
 
 def rank_of(problem: Problem, verdict: Verdict) -> Rank:
     return -verdict.size if problem.size == "most" else 0, verdict.worst or 0, verdict.cost
+
+
+def is_flow(problem: Problem, stop: Stop) -> bool:
+    """Or a matching in a pool: anything that needs no search."""
+    if problem.side is not None:
+        return False
+    try:
+        return problem.rules == problem.members or laminar.split(problem, stop) is not None
+    except laminar.CrossingRulesError:
+        return False
+
+
+def without_charges(problem: Problem) -> Problem:
+    """With the same plans and rule numbers, but no penalties, use costs or fair sums."""
+    if (side := problem.side) is None:
+        return problem
+    low, high, soft = side.low.copy(), side.high.copy(), [*side.penalties]
+    low[soft], high[soft] = -UNLIMITED, UNLIMITED
+    return replace(problem, side=side._replace(low=low, high=high, penalties={}, use_costs={}, fair=None))
 
 
 def every_pair(problem: Problem) -> Indices:
@@ -135,11 +161,16 @@ def reduced_by_pair(problem: Problem, objective: Objective, prices: Prices, stop
     return np.concatenate(pieces)
 
 
-def within_worst(problem: Problem, objective: Objective | None, best: Solved, stop: Stop) -> Flags:
-    """The pairs that are no worse than the plan's bottleneck, which are all if it has none."""
-    if objective is None or best.verdict.worst is None:
-        return np.ones(problem.pairs, np.bool_)
-    return below(problem, objective, worst_value(problem, objective, best.plan.used) + 1, stop)
+def with_its_threshold(problem: Problem, values: Objective | None, best: Solved, stop: Stop) -> Solved:
+    """`values` are those of its bottleneck, if it has one."""
+    if values is None or not best.is_feasible or not len(best.plan.used):
+        return best
+    return best._replace(usable=below(problem, values, worst_value(problem, values, best.plan.used) + 1, stop))
+
+
+def within_worst(problem: Problem, best: Solved) -> Flags:
+    """In a new array: the pairs that are no worse than the plan's bottleneck, which are all if it has none."""
+    return np.ones(problem.pairs, np.bool_) if best.usable is None else best.usable.copy()
 
 
 def largest_value(objective: Objective | None) -> int:

@@ -17,7 +17,9 @@ def explained(instance):
 def test_a_department_that_is_short_of_staff():
     explanation, blocking = explained((ROOT / "examples/understaffed.json").read_bytes())
     assert explanation == (
-        "Algebra, Topology and Logic need 4 sections, but only Noether and Turing can teach them, and they can take 3."
+        "Algebra, Topology and Logic need 4 sections, but only Noether and Turing can teach them, and they can take"
+        " only 3. To fix that, let those professors take more, let more professors teach these courses, or require"
+        " fewer sections."
     )
     assert blocking["limits"] == [{"professor": "Noether", "max": 2}, {"professor": "Turing", "max": 1}]
 
@@ -27,7 +29,7 @@ def test_a_department_that_is_short_of_staff():
     [
         (
             {"costs": [[1, X, X], [2, X, X], [3, 4, 5]], "worker_defaults": {"min": 1}},
-            "Workers 0 and 1 need 2 assignments, but they can only do task 0, which has room for 1.",
+            "Workers 0 and 1 need 2 assignments, but they can only do task 0, which has room for only 1.",
         ),
         (
             {"edges": [["ana", "weld"], ["bo", "weld"]], "pinned": [["ana", "weld"], ["bo", "weld"]]},
@@ -52,11 +54,11 @@ def test_a_department_that_is_short_of_staff():
                 "professors": [{"id": "P", "can_teach": ["AI"], "unavailable": ["Fri"]}],
                 "courses": [{"id": "AI", "slot": "Fri", "required": True}],
             },
-            "no professor can teach it. Note that being unavailable rules out P with AI in slot Fri.",
+            "no professor can teach it. Being unavailable rules out P with AI in slot Fri.",
         ),
         (
             {"costs": [[1, 2], [3, 4]], "tasks": [REQUIRED[0], "b"], "forbidden": [[0, "a"], [1, "a"], [1, "b"]]},
-            "Note that the forbidden list rules out worker 0 with a and worker 1 with a.",
+            "The forbidden list rules out worker 0 with a and worker 1 with a.",
         ),
         ({"nodes": REQUIRED[:3], "costs": [[1] * 3] * 3}, "can pair only among itself, and 3 is an odd number."),
         (
@@ -84,5 +86,5 @@ def test_a_small_blocking_set_is_found_in_a_large_instance():
 def test_a_huge_blocking_set_gets_a_short_sentence_and_is_listed_whole():
     edges = [[f"w{w}", f"t{w + k}"] for w in range(9000) for k in range(2)]
     explanation, blocking = explained({"edges": edges, "task_defaults": {"min": 1}})
-    assert len(explanation) < 300 and "8,996 more" in explanation
+    assert len(explanation) < 400 and "9,001 tasks (t0, t1, t2 and others)" in explanation
     assert (len(blocking["needs"]), len(blocking["limits"])) == (9001, 9000)

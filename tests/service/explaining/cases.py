@@ -67,7 +67,7 @@ class Case:
         """The base plan, or None; and the answers."""
         result = call("explain", {"instance": self.instance, "questions": questions})
         adapter_of(Explanation).validate_python(result)
-        assert all(answer["sentence"][0].isupper() and answer["sentence"][-1] == "." for answer in result["answers"])
+        assert all(answer["sentence"][-1] == "." for answer in result["answers"])
         base = result["base"]
         return None if base["status"] == "infeasible" else self.plan_of(base["assignments"]), result["answers"]
 

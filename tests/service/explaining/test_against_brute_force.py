@@ -7,6 +7,7 @@ import pytest
 
 from tests.service import oracle
 from tests.service.explaining.cases import FAMILIES, Case, cases
+from tests.service.support import call
 
 every_family = pytest.mark.parametrize("family", FAMILIES)
 
@@ -122,6 +123,7 @@ def test_closest_plan(family):
         plans = [p for p in oracle.all_plans(free) if isinstance(program.size, str) or sum(p) <= program.size]
         fewest = min(shortfall(program, plan) for plan in plans)
         _, (answer,) = case.ask({"ask": "closest_plan"})
+        assert call("solve", case.instance).get("shortfall", 0) == fewest, case.instance
         plan = case.plan_of(answer["plan"]["assignments"])
         assert plan in plans
         assert answer["units"] == fewest == shortfall(program, plan), case.instance

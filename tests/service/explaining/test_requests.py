@@ -38,7 +38,12 @@ def test_the_one_left_out_learns_the_rivals_and_the_price():
     assert (answer["reason"], answer["if_assigned"]["objective_change"]) == ("others_preferred", 3)
     assert answer["group"] == {"workers": ["ana", "bo", "cy"], "tasks": []}
     assert answer["places"] == {"workers": [], "tasks": ["weld", "paint"]}
-    assert "raise the objective by 3 to 9 (ana gives up weld; cy takes weld)" in answer["sentence"]
+    assert answer["sentence"] == (
+        "cy is left out. cy can only do weld, which is full. ana, bo and cy compete for weld and paint, with room for"
+        " 2. If cy were assigned, the plan would be worse. cy would take weld. ana would give up weld and be left with"
+        " nothing. The total cost would be 9 instead of 6, which is 3 more."
+        " If weld had room for 2 assignments instead of 1, there would be room for cy as well."
+    )
 
 
 def test_the_group_is_the_few_who_compete_in_a_departments_words():
@@ -184,22 +189,22 @@ def test_wide_numbers_give_valid_plans_with_exact_figures(family, style):
         (
             {"costs": [[1, 6], [5, 9]], "bottleneck": True},
             {"ask": "score", "assignments": [{"worker": 0, "task": 0}, {"worker": 1, "task": 1}]},
-            "the best has 2 assignments, a worst value of 6 and an objective of 11",
+            "The best plan has 2 assignments, a worst cost of 6 and a total cost of 11.",
         ),
         (
             {"edges": [["ana", "weld"]], "forbidden": [["ana", "weld"]]},
             {"ask": "why_unassigned", "worker": "ana"},
-            "the forbidden list rules out ana with weld",
+            "The forbidden list rules out ana with weld",
         ),
         (
             {"nodes": ["a", "b", "c"], "edges": [["a", "b", 1], ["a", "c", 2]]},
             {"ask": "force", "pair": ["c", "a"]},
-            "(a moves from b to c; b leaves a; c joins a)",
+            "a would pair with c instead of b. b would lose a and stay single. The",
         ),
         (
             {"professors": [], "courses": [{"id": "Art", "required": True}]},
             {"ask": "closest_plan"},
-            "if you allow Art to stay unassigned",
+            "To get a plan, allow Art to stay unassigned",
         ),
     ],
 )

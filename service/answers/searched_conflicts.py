@@ -1,0 +1,237 @@
+"""Says which rules cannot all hold, from the tree that proves it. It keeps or prices a small set of them."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from service.answers.conflicts import Conflict
+from service.answers.phrases import (
+    MOST_NAMED,
+    exclusions_of,
+    listing,
+    name,
+    name_of,
+    names_of,
+    pair_name,
+    sentences,
+)
+from service.answers.rule_words import amount_in_words, range_of
+from service.formats.json.writing import in_pieces, text, written
+from service.instances.instance import Instance
+from service.instances.rule_table import RuleKind
+from service.instances.times import moment_in_words
+from service.runtime.budget import Budget
+from service.runtime.errors import counted
+from solvers.analysis.searches import rules_of
+from solvers.kernels.arrays import NO_INDICES, NONE, Flags, Indices
+from solvers.model.decimals import Number, join
+from solvers.model.pairs import ends
+from solvers.model.trees import Priced, RuleNumbers, Tree
+
+_MOST_CLAUSES = 8
+_MOST_RULES_IN_WORDS = 2000  # each takes some microseconds, and a reader has long stopped
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+_Range = tuple[Number | None, Number | None]
+
+
+def conflict_in_tree(instance: Instance, tree: Tree, budget: Budget) -> Conflict:
+    rules = _Rules(instance, tree)
+    clauses, untold = rules.clauses()
+    if untold:
+        clauses.append(f"blocking lists {counted(untold, 'more rule')}")
+    needy, tight = rules.members_with(0), rules.members_with(1)
+    cause = f"{sentences(instance, *clauses)}{exclusions_of(instance, needy)}".strip()
+    count = len(rules.ranges) + len(rules.pins) + rules.has_size
+    advice = "These rules cannot all hold, so loosen one of them." if count > 1 else "No plan can keep that rule."
+    blocking = {"needs": rules.entries(0, "min", budget), "limits": rules.entries(1, "max", budget)}
+    return Conflict(cause, advice, blocking, needy, tight)
+
+
+class _Rules:
+    """Those of the request that a tree relies on, each with the ends of its range that may matter."""
+
+    def __init__(self, instance: Instance, tree: Tree) -> None:
+        self._instance, problem = instance, instance.problem
+        self._rows, numbers = rules_of(problem), RuleNumbers.of(problem)
+        uses = _ends_in_use(tree)
+        self.has_size = numbers.size in uses and isinstance(problem.size, int)
+        self.ranges: dict[int, _Range] = {}
+        for rule in sorted(rule for rule in uses if rule < numbers.at_least_one):
+            if (ends_ := self._ends_that_bind(rule, *uses[rule])) != (None, None):
+                self.ranges[rule] = ends_
+        counted_by = self._rows.take(np.array([*self.ranges], np.int32)).variable
+        self._times_counted = np.bincount(counted_by, minlength=problem.pairs) + self.has_size
+        self._wanted = self._pairs_in([rule for rule, (low, _) in self.ranges.items() if low]) | self.has_size
+        self.pins = NO_INDICES if problem.pinned is None else problem.pinned[self._is_in_play()[problem.pinned]]
+        self._wanted[self.pins] = True
+
+    def members_with(self, end: int) -> Flags:
+        """Those whose own minimum (0) or maximum (1) takes part, be it of assignments, hours or seats."""
+        flags = np.zeros(self._instance.problem.members, np.bool_)
+        for rule, ends_ in self.ranges.items():
+            kind, member, _ = self._label(rule)
+            if ends_[end] is not None and kind in (None, RuleKind.HOURS, RuleKind.SEATS):
+                flags[member] = True
+        return flags
+
+    def entries(self, end: int, key: str, budget: Budget) -> object:
+        instance = self._instance
+        limits = [(rule, limit) for rule, ends_ in self.ranges.items() if (limit := ends_[end]) is not None]
+        others = [instance.pair_reference(pin) | {key: 1} for pin in self.pins.tolist() if not end]
+        others += [{"size": True, key: instance.problem.size}] * self.has_size
+
+        def entry(at: int) -> dict[str, Any]:
+            if at >= len(limits):
+                return others[at - len(limits)]
+            rule, limit = limits[at]
+            kind, _, detail = self._label(rule)
+            return instance.rule_reference(rule) | {key: detail if kind == RuleKind.MIN_IF_USED else written(limit)}
+
+        count = len(limits) + len(others)
+        return in_pieces(count, lambda part: [*map(entry, range(count)[part])], budget, instance.row_weight())
+
+    def clauses(self) -> tuple[list[str], int]:
+        """Rules that differ only in their member share a clause. Also the number of rules that find no room."""
+        alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for rule in [*self.ranges][:_MOST_RULES_IN_WORDS]:
+            alike[self._likeness(rule)].append(rule)
+        in_turn = sorted(alike.values(), key=lambda rules: not self.ranges[rules[0]][0])[:_MOST_CLAUSES]
+        clauses = [f"the size is {self._instance.problem.size:,}"] if self.has_size else []
+        if len(self.pins):
+            pins = listing([pair_name(self._instance, pin) for pin in self.pins[:MOST_NAMED].tolist()], len(self.pins))
+            clauses.append(f"the {'pins keep' if len(self.pins) > 1 else 'pin keeps'} {pins}")
+        return [*clauses, *map(self._clause, in_turn)], len(self.ranges) - sum(map(len, in_turn))
+
+    def _ends_that_bind(self, rule: int, uses_low: bool, uses_high: bool) -> _Range:
+        (low, high), rows, kind = range_of(self._instance, rule), self._rows, self._label(rule)[0]
+        if kind == RuleKind.TOGETHER:
+            return None, 0
+        can_be_negative = (rows.weight[rows.first[rule] : rows.first[rule + 1]] < 0).any()
+        is_low = uses_low and low is not None and (low > 0 or can_be_negative)
+        return low if is_low else None, high if uses_high else None
+
+    def _pairs_in(self, rules: list[int]) -> Flags:
+        problem, variables = self._instance.problem, self._rows.take(np.array(rules, np.int32)).variable
+        flags = np.zeros(problem.pairs, np.bool_)
+        flags[variables[variables < problem.pairs]] = True
+        if problem.side is not None:
+            sets = problem.side.indicators
+            is_counted = np.isin(np.arange(len(sets.member)), variables - problem.pairs)
+            flags[sets.pair[is_counted.repeat(np.diff(sets.first))]] = True
+        return flags
+
+    def _is_in_play(self) -> Flags:
+        """A pin only raises totals, so it can matter to any rule but a plain minimum."""
+        rules = [rule for rule, (low, high) in self.ranges.items() if high is not None or not low]
+        return self._pairs_in(rules) | self.has_size
+
+    def _label(self, rule: int) -> tuple[RuleKind | None, int, int]:
+        return (None, rule, 0) if rule < self._instance.problem.members else self._instance.label_of(rule)
+
+    def _likeness(self, rule: int) -> tuple[object, ...]:
+        kind, member, detail = self._label(rule)
+        tasks = tuple(self._tasks_at_once(rule).tolist()) if kind in (RuleKind.OVERLAP, RuleKind.SLOT) else ()
+        if kind == RuleKind.TOGETHER:
+            return kind, detail
+        is_rested = kind == RuleKind.OVERLAP and member in self._instance.naming.rested
+        return kind, member < self._instance.problem.workers, detail, self.ranges[rule], tasks, is_rested
+
+    def _tasks_at_once(self, rule: int) -> Indices:
+        """Those that the other rules are about, if they are at least two."""
+        pairs = self._rows.variables_of(rule)
+        for chosen in (self._wanted[pairs], self._times_counted[pairs] > 1):
+            if np.count_nonzero(chosen) > 1:
+                return ends(self._instance.problem, pairs[chosen])[1]
+        return ends(self._instance.problem, pairs)[1]
+
+    def _clause(self, rules: list[int]) -> str:
+        instance, (kind, member, detail) = self._instance, self._label(rules[0])
+        members = [self._label(rule)[1] for rule in rules]
+        who, each = "" if member == NONE else names_of(instance, members), " each" * (len(rules) > 1)
+        if kind in (RuleKind.OVERLAP, RuleKind.SLOT):
+            return self._clash(rules[0], f"{who} can{each}")
+        if kind == RuleKind.TOGETHER:
+            links = instance.naming.links
+            return f"{names_of(instance, [links.earlier[detail], links.later[detail]])} must go together"
+        if kind == RuleKind.MIN_IF_USED:
+            return f"{who} must{each} have at least {counted(detail, instance.words.unit)} or none"
+        low, amount = self.ranges[rules[0]][0], self._amount(rules[0])
+        if kind == RuleKind.QUOTA:
+            quota = f"quota {name(instance.naming.quotas.ids[detail])}"
+            return f"{quota} {'allows' if low is None else 'asks for'} {amount}" + (
+                f" for {each and 'each of '}{who}" if who else ""
+            )
+        if low is None:
+            is_worker = member < instance.problem.workers
+            return f"{who} can{each} {'take' if is_worker else 'have'} {amount}"
+        return f"{who} {'each need' if each else 'needs'} {amount}{self._partners(rules)}"
+
+    def _amount(self, rule: int) -> str:
+        low, high = self.ranges[rule]
+        words = amount_in_words(self._instance, rule, (low if high is None else high) or 0)
+        lead, amount = (
+            ("a total of ", words.removeprefix("a total of ")) if words.startswith("a total") else ("", words)
+        )
+        if low is None or high is None:
+            return f"{lead}{'at most' if low is None else 'at least'} {amount}"
+        return words if low == high else f"{lead}{text(low)} to {amount}"
+
+    def _partners(self, rules: list[int]) -> str:
+        """For members with a minimum: who alone can meet it, if they are few."""
+        instance, member = self._instance, self._label(rules[0])[1]
+        is_worker, verb = member < instance.problem.workers, instance.words.verb
+        pairs = self._rows.take(np.array(rules, np.int32)).variable
+        partners = np.unique(ends(instance.problem, pairs)[is_worker])
+        if len(partners) > MOST_NAMED:
+            return ""
+        if is_worker:
+            tasks = listing([self._with_weight(rules, task) for task in partners.tolist()])
+            return f", and can only {verb} {tasks}" if tasks else f", but can {verb} nothing"
+        them = {1: "it", 2: "either"}.get(len(rules), "them")
+        if not len(partners):
+            return f", but no {instance.words.left.one} can {verb} {them}"
+        return f", and only {names_of(instance, partners)} can {verb} {them}"
+
+    def _with_weight(self, rules: list[int], task: int) -> str:
+        """Such as "Algebra (4 credits)", in one worker's hours."""
+        instance, rows, rule = self._instance, self._rows, rules[0]
+        if len(rules) > 1 or self._label(rule)[0] != RuleKind.HOURS:
+            return name_of(instance, task)
+        at = rows.first[rule] + int((ends(instance.problem, rows.variables_of(rule))[1] == task).argmax())
+        amount = amount_in_words(instance, rule, join(int(rows.weight[at]), int(rows.exponent[rule])))
+        return f"{name_of(instance, task)} ({amount})"
+
+    def _clash(self, rule: int, who_can: str) -> str:
+        instance, (kind, member, detail), tasks = self._instance, self._label(rule), self._tasks_at_once(rule)
+        what, verb = names_of(instance, tasks), instance.words.verb
+        if len(tasks) == 1:
+            return f"{who_can} {verb} {what} only once, as nobody can be in two places at a time"
+        if kind == RuleKind.SLOT:
+            clash = f"share slot {name(instance.slots.labels.ids[detail])}"
+        else:
+            clash = "leave too little rest" if member in instance.naming.rested else "overlap"
+            clash += f" {_when(instance, detail)}"
+        return f"{what} {clash}, so {who_can} {verb} only one of them"
+
+
+def _ends_in_use(tree: Tree) -> dict[int, tuple[bool, bool]]:
+    """For each rule, whether the tree relies on its minimum, and on its maximum."""
+    low, high = np.zeros((2, len(tree.priced)), np.bool_)
+    for step in tree.steps:
+        if isinstance(step, Priced):
+            low[: len(step.prices)] |= step.prices > 0
+            high[: len(step.prices)] |= step.prices < 0
+    uses = dict(zip(tree.priced.tolist(), zip(low.tolist(), high.tolist(), strict=True), strict=True))
+    uses = {rule: ends_ for rule, ends_ in uses.items() if any(ends_)}
+    return uses | {rule: (True, True) for schedule in tree.schedules for rule in schedule.rules.tolist()}
+
+
+def _when(instance: Instance, moment: int) -> str:
+    kind = instance.naming.time_kind
+    words = moment_in_words(kind, join(moment, instance.naming.time_exponent))
+    if kind == "weekly":
+        day, clock = words.split()
+        return f"on {next(full for full in _DAYS if full.startswith(day))} at {clock}"
+    return f"at {words}"
