@@ -19,6 +19,7 @@ from solvers.model.problem import ABSENT, Costs, Problem
 from solvers.model.solution import Solution
 from solvers.reductions import lower_bounds, sifting
 from solvers.reductions.pins import Solver, solve_around
+from solvers.search import branch_and_price
 
 # The traits of a problem. Each is something that an algorithm may be unable to handle.
 TWO_SIDES = "two sides"
@@ -27,6 +28,7 @@ PRIORITIES = "priorities"
 PAIR_COSTS = "costs, ranks, a change penalty or priorities on both sides"
 MINIMUMS = "minimums"
 LOADS = "loads above 1, load costs, slots or quotas"
+SIDE_RULES = "hours, overlapping times or other rules that need a search"
 
 _BYTES_PER_CELL, _BYTES_PER_LISTED_PAIR, _BYTES_PER_RULE = 12, 120, 300
 
@@ -38,6 +40,11 @@ class Route(NamedTuple):
     needs_costs: bool = False  # it is given zeros where only the size counts
     takes_matrix: bool = False  # it works on a matrix where it lies; the others are given a list of pairs
     is_automatic: bool = False  # `auto` chose it, so a quicker algorithm may stand in
+
+    @property
+    def is_search(self) -> bool:
+        """A search takes the whole goal and exact costs, in place of `run`."""
+        return SIDE_RULES in self.handles
 
     @property
     def solve(self) -> Solver:
@@ -54,6 +61,7 @@ ROUTES = (  # `auto` takes the first row that handles all of a problem's traits
     Route("flow",            flow,            {TWO_SIDES, PRIORITIES, PAIR_COSTS, MINIMUMS, LOADS}),
     Route("blossom",         blossom,         {TWO_SIDES, POOL, PRIORITIES, PAIR_COSTS, MINIMUMS}),
     Route("min-degree",      pool_min_degree, {POOL, MINIMUMS}),
+    Route("branch-and-price", branch_and_price, {TWO_SIDES, PRIORITIES, PAIR_COSTS, MINIMUMS, LOADS, SIDE_RULES}),
 )  # fmt: skip
 
 ALGORITHMS = tuple(dict.fromkeys(route.algorithm for route in ROUTES))
@@ -69,6 +77,8 @@ def traits_of(problem: Problem, objective: Objective | None) -> set[str]:
     traits = {POOL if problem.pool else TWO_SIDES}
     if problem.rules > problem.members or big_integers.magnitude(problem.high) > 1:
         traits.add(LOADS)
+    if problem.side is not None:
+        traits.add(SIDE_RULES)
     if np.count_nonzero(problem.low) and not _size_implies_minimums(problem):
         traits.add(MINIMUMS)
     if objective is not None:
@@ -80,13 +90,18 @@ def traits_of(problem: Problem, objective: Objective | None) -> set[str]:
 
 
 def choose(problem: Problem, objective: Objective | None, algorithm: str = "auto", stop: Stop | None = None) -> Route:
-    """Raises `UnsuitableAlgorithmError`, or `CrossingRulesError` if no algorithm suits."""
+    """Raises `UnsuitableAlgorithmError`, or `CrossingRulesError` if the flow is asked for and groups cross."""
     traits = traits_of(problem, objective)
     suitable = [route for route in ROUTES if traits <= route.handles]
     for route in suitable:
         if algorithm in ("auto", route.algorithm):
-            if problem.rules > problem.members:
-                laminar.split(problem, stop or Stop())
+            if problem.rules > problem.members and not route.is_search:
+                try:
+                    laminar.split(problem, stop or Stop())
+                except laminar.CrossingRulesError:
+                    if algorithm == "auto":
+                        continue
+                    raise
             return route._replace(is_automatic=algorithm == "auto")
     lacking = [sorted(traits - route.handles) for route in ROUTES if route.algorithm == algorithm]
     obstacles = min(lacking, key=len, default=["any traits: there is no such algorithm"])
@@ -95,6 +110,8 @@ def choose(problem: Problem, objective: Objective | None, algorithm: str = "auto
 
 def memory_for(route: Route, problem: Problem, with_copies: bool = False) -> int:
     """About so many bytes at most, for solving and checking."""
+    if route.is_search:
+        return branch_and_price.memory_for(problem)
     in_place = route.takes_matrix and problem.cells is not None and problem.pinned is None and not with_copies
     return problem.pairs * (_BYTES_PER_CELL if in_place else _BYTES_PER_LISTED_PAIR) + problem.rules * _BYTES_PER_RULE
 

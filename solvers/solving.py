@@ -14,6 +14,7 @@ from solvers.model.problem import Problem
 from solvers.model.solution import Solution
 from solvers.rounds.bottleneck import solve_bottleneck
 from solvers.rounds.scaling import solve
+from solvers.search import branch_and_price
 from solvers.search.limits import Limits
 
 __all__ = ["CheckFailedError", "Observer", "Outcome", "Status", "solve", "solve_checked", "verdict_on"]
@@ -61,7 +62,10 @@ def solve_checked(
     """Without an objective, only the size counts. It raises what `routing.choose` does, and `CheckFailedError`."""
     route = routing.choose(problem, objective, algorithm, stop)
     with observer.running(route.algorithm, routing.memory_for(route, problem, bool(bottleneck))):
-        if bottleneck and objective is not None:
+        if route.is_search:
+            goal = Goal(problem, objective, None, _judged(objective, bottleneck))
+            ran, solution = route.algorithm, branch_and_price.solve(goal, limits, stop)
+        elif bottleneck and objective is not None:
             ran, solution = solve_bottleneck(problem, objective, route, stop, _judged(objective, bottleneck))
         else:
             ran, solution = solve(problem, objective, route, stop)
@@ -94,7 +98,9 @@ def _judged(objective: Objective | None, bottleneck: bool | Objective) -> Object
 
 def _status_of(objective: Objective | None, solution: Solution, verdict: Verdict) -> Status:
     if verdict.exact:
-        return "optimal" if solution.infeasible_proof is None else "infeasible"
+        return "infeasible" if solution.is_infeasible else "optimal"
+    if solution.trees is not None and not (solution.is_infeasible or verdict.violations or verdict.faults):
+        return "feasible"
     proof = solution.objective_proof
     is_rounded = verdict.is_rounded or (
         proof is not None and objective is not None and proof.exponent > objective.finest

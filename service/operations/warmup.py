@@ -66,10 +66,11 @@ def _run(name: str, document: object) -> None:
 
 _SOLVERS: list[Callable[[], None]] = [route.module.warm_up for route in reversed(ROUTES)]  # the slowest come first
 _SHARED_OUT = [
-    *_SOLVERS[1:4],
-    _warm_text,
     _SOLVERS[0],
-    *_SOLVERS[4:],
+    *_SOLVERS[2:5],
+    _warm_text,
+    _SOLVERS[1],
+    *_SOLVERS[5:],
     decompose.warm_up,
     lower_bounds.warm_up,
     sifting.warm_up,

@@ -181,7 +181,7 @@ def _find_or_add(states: Values, new: int, places: Indices) -> int:
     code = np.uint64(0)
     for slot in range(states.shape[1]):
         code = (code ^ (code >> np.uint64(29)) ^ np.uint64(states[new, slot])) * np.uint64(0x9E3779B97F4A7C15)
-    place = int(((code >> np.uint64(32)) * np.uint64(len(places))) >> np.uint64(32))
+    place = int(np.int64(((code >> np.uint64(32)) * np.uint64(len(places))) >> np.uint64(32)))
     while places[place] >= 0:
         old, is_equal = places[place], True
         for slot in range(states.shape[1]):

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.checker.search.bounds import Pricer, Ranges, UnboundedError
 from solvers.checker.search.forms import FaultError, Form, form_of
 from solvers.checker.search.graphs import Graph, TooLargeError, graph_of
+from solvers.checker.search.intervals import intervals_of, propagate
 from solvers.kernels.arrays import Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model.decimals import Number, join, negated, scaled
@@ -51,10 +52,13 @@ class _Walk:
         self._limit = (units - 1) * programme.unit * self._pricer.scale  # a bound above this reaches the target
         lower = np.concatenate((programme.lower, form.priced.low))
         self._ranges = Ranges(lower, np.concatenate((programme.upper, form.priced.high)))
+        self._intervals = intervals_of(programme, form.priced)
         self._changes: list[tuple[Indices, Values, Values]] = []  # what was there before each
 
     def run(self) -> None:
         if (self._ranges.lower > self._ranges.upper).any() or (self._form.kept.low > self._form.kept.high).any():
+            return
+        if not self._narrow_to(*self._copies()):
             return
         pending: list[_Pending] = []
         at, view = 0, self._view()
@@ -87,11 +91,7 @@ class _Walk:
             ) from None
         if step.kind == "tighten":
             narrowed = pricer.narrowed(parts, view.graph, ranges, self._limit)
-            if narrowed is not None:
-                lower, upper = (ends[: self._programme.decisions] for ends in narrowed)
-                moved = ((lower != ranges.lower[: len(lower)]) | (upper != ranges.upper[: len(lower)])).nonzero()[0]
-                self._change(moved.astype(np.int32), lower[moved], upper[moved])
-            return narrowed is not None
+            return narrowed is not None and self._narrow_to(*(ends[: self._programme.decisions] for ends in narrowed))
         limit = 0 if step.kind == "empty" else self._limit
         holds, bound = pricer.exceeds(parts, view.graph, ranges, limit, self._stop)
         if not holds:
@@ -102,12 +102,23 @@ class _Walk:
         return False
 
     def _restrict(self, position: int, least: int | None, most: int | None) -> bool:
-        """Whether the range still has a value."""
+        """Whether any values are left."""
         lower, upper = (int(ends[position]) for ends in self._ranges)
         lower, upper = lower if least is None else max(lower, least), upper if most is None else min(upper, most)
         if lower <= upper:
             self._change(np.array([position], np.int32), np.array([lower]), np.array([upper]))
-        return lower <= upper
+        return lower <= upper and self._narrow_to(*self._copies())
+
+    def _copies(self) -> Ranges:
+        return Ranges(*(ends[: self._programme.decisions].astype(np.int64) for ends in self._ranges))
+
+    def _narrow_to(self, lower: Values, upper: Values) -> bool:
+        """To these ranges of the pairs and indicators, and on by propagation. Whether any values are left."""
+        if not propagate(self._intervals, lower, upper):
+            return False
+        moved = ((lower != self._ranges.lower[: len(lower)]) | (upper != self._ranges.upper[: len(lower)])).nonzero()[0]
+        self._change(moved.astype(np.int32), lower[moved], upper[moved])
+        return True
 
     def _change(self, positions: Indices, lower: Values, upper: Values) -> None:
         self._changes.append((positions, self._ranges.lower[positions], self._ranges.upper[positions]))
