@@ -1,14 +1,15 @@
 """What prices of 64 bits charge each pair. The checker has its own code for this."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from solvers.kernels.arrays import NO_VALUES, Flags, Indices, Values
+from solvers.kernels.arrays import NO_VALUES, NONE, Flags, Indices, Values
 from solvers.kernels.compiling import inlined, kernel
 from solvers.kernels.stopping import Stop
 from solvers.model.pairs import blocks, task_offset
 from solvers.model.problem import ABSENT, Problem
-from solvers.model.solution import Prices
-from solvers.rounds.uncrossing import Laminar
+from solvers.model.solution import OddSets, Prices
 
 
 def charges_of(problem: Problem, prices: Prices) -> Values:
@@ -23,9 +24,13 @@ def add_at_ends(problem: Problem, of_member: Values, of_pair: Values) -> None:
     _add_at_ends(problem.first, problem.task, of_member, of_member[task_offset(problem) :], of_pair)
 
 
-def nearly_tight(problem: Problem, costs: Values, prices: Prices, width: int, stop: Stop) -> Flags:
-    """For each pair: is its reduced cost less than `width`?"""
-    is_near, of_set = np.empty(problem.pairs, np.bool_), _set_charges(problem, prices)
+def nearly_tight(problem: Problem, costs: Values, layers: Sequence[Prices], width: int, stop: Stop) -> Flags:
+    """For each pair: is its cost, less the charges of all these prices, below `width`?"""
+    prices = Prices(np.sum([layer.rule for layer in layers], axis=0), sum(layer.per_pair for layer in layers))
+    is_near, of_set = np.empty(problem.pairs, np.bool_), NO_VALUES
+    for layer in layers:
+        if len(charges := _set_charges(problem, layer)):
+            of_set = of_set + charges if len(of_set) else charges
     of_task = prices.rule[task_offset(problem) :]
     for start, end in blocks(problem):
         stop.check()
@@ -39,7 +44,7 @@ def nearly_tight(problem: Problem, costs: Values, prices: Prices, width: int, st
 def _set_charges(problem: Problem, prices: Prices) -> Values:
     """The part that comes from groups or odd sets. Empty if there are none."""
     if prices.odd_sets is not None:
-        position, cover = Laminar.of(prices.odd_sets).covers()
+        position, cover = _covers(prices.odd_sets)
         tree, charges = np.concatenate((cover, cover)), np.empty(problem.pairs, np.int64)
         _charge_between(problem.first, problem.task, position, tree, charges)
         return charges
@@ -48,6 +53,32 @@ def _set_charges(problem: Problem, prices: Prices) -> Values:
     charges = np.zeros(problem.pairs, np.int64)
     np.add.at(charges, problem.groups.pair, prices.rule[problem.members :].repeat(np.diff(problem.groups.first)))
     return charges
+
+
+def _covers(sets: OddSets) -> tuple[Values, Values]:
+    """Positions for the nodes that make each set an interval; and the prices of the sets that span each step."""
+    position, steps = np.zeros((2, len(sets.set_of_node)), np.int64)
+    start, size = np.zeros((2, len(sets.price) + 1), np.int64)
+    _lay_out(sets.set_of_node, sets.parent, position, start, size)
+    np.add.at(steps, start[:-1], sets.price)
+    np.subtract.at(steps, (start + size - 1)[:-1], sets.price)
+    return position, steps.cumsum()
+
+
+@kernel
+def _lay_out(set_of_node: Indices, parent: Indices, position: Values, start: Values, size: Values) -> None:
+    """The last entries, which NONE indexes, stand for a set of all nodes. Each set is filled from its end."""
+    for node in range(len(position)):
+        size[set_of_node[node]] += 1
+    for inner in range(len(parent)):
+        size[parent[inner]] += size[inner]
+    start[NONE] = len(position)
+    for inner in range(len(parent) - 1, -1, -1):
+        start[inner] = start[parent[inner]]
+        start[parent[inner]] -= size[inner]
+    for node in range(len(position)):
+        start[set_of_node[node]] -= 1
+        position[node] = start[set_of_node[node]]
 
 
 @kernel

@@ -65,14 +65,19 @@ class Finish(NamedTuple):
 
     def exact(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, Prices]:
         """From the round's best plan and its prices, to those for the true costs. Exponents count from the unit."""
+        plan, layers = self._in_layers(done, plan, prices)
+        return plan, price_lists.total(layers, self.stop)
+
+    def _in_layers(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, list[Prices]]:
+        """The proof is the sum of a layer of prices from each round."""
         if done.exponent == done.objective.finest:
-            return plan, prices
+            return plan, [prices]
         width = _FIRST_WIDTH * done.problem.rules
         while (keep := self._worth_keeping(done, plan, prices, width)) is not None:
             part, renumbered, back = done.restricted(keep, plan, self.stop)
-            found, proof = self._refined(part, renumbered, prices)
-            if proof is prices or not (self._nearly_tight(done, proof, _UNSEEN_UNITS) > keep).any():
-                return back(found), proof
+            found, layers = self._refined(part, renumbered, prices)
+            if len(layers) == 1 or not (self._nearly_tight(done, layers, _UNSEEN_UNITS) > keep).any():
+                return back(found), layers
             width *= _WIDENING
         return self._refined(done, plan, prices)
 
@@ -80,26 +85,26 @@ class Finish(NamedTuple):
         """None if that is nearly all the pairs."""
         if width > self.cap * done.problem.members:
             return None
-        keep = self._nearly_tight(done, prices, width)
+        keep = self._nearly_tight(done, [prices], width)
         keep[plan.used] = True
         share = 1 if done.problem.cells is None else _LIST_BELOW
         return keep if np.count_nonzero(keep) * share < len(keep) else None
 
-    def _nearly_tight(self, done: Round, prices: Prices, width: int) -> Flags:
-        return nearly_tight(done.problem, done.costs.pair, price_lists.rounded_up(prices), width, self.stop)
+    def _nearly_tight(self, done: Round, layers: list[Prices], width: int) -> Flags:
+        return nearly_tight(done.problem, done.costs.pair, [*map(price_lists.rounded_up, layers)], width, self.stop)
 
-    def _refined(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, Prices]:
+    def _refined(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, list[Prices]]:
         owed = _owed(done)
         if not (unseen := _largest_unseen(done, owed)):
-            return plan, prices
+            return plan, [prices]
         following, kept = self._following(done, price_lists.narrow(prices), owed, unseen)
         del owed
         solution = self.run(following.problem, following.costs)
         assert solution.objective_proof is not None  # the last round's plan is still valid
-        plan, found = self.exact(following, solution.plan, solution.objective_proof)
+        plan, finer = self._in_layers(following, solution.plan, solution.objective_proof)
         places = done.exponent - following.exponent
         clipped_off = price_lists.difference(prices, kept._replace(exponent=-places))
-        return plan, price_lists.total(clipped_off, found._replace(exponent=found.exponent - places), self.stop)
+        return plan, [clipped_off, *(layer._replace(exponent=layer.exponent - places) for layer in finer)]
 
     def _following(self, done: Round, prices: Prices, owed: Values, unseen: int) -> tuple[Round, Prices]:
         """The next round, and the clipped prices that are still in its costs, in its unit."""

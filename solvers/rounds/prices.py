@@ -1,6 +1,7 @@
 """Arithmetic on whole proofs. Bounds add up: prices for some costs plus prices for others bound the sum of the two."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from solvers.kernels.arrays import Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.solution import Prices
-from solvers.rounds.uncrossing import nested_sum, priced_only
+from solvers.rounds.uncrossing import nested_sum
 
 
 def mapped(prices: Prices, change: Callable[[Values], Values]) -> Prices:
@@ -43,12 +44,17 @@ def difference(prices: Prices, part: Prices) -> Prices:
     prices = in_unit(prices, part.exponent)
     sets = prices.odd_sets
     if sets is not None and part.odd_sets is not None:
-        sets = priced_only(sets._replace(price=big_integers.add(sets.price, -part.odd_sets.price)))
+        sets = sets._replace(price=big_integers.add(sets.price, -part.odd_sets.price))
     return prices._replace(rule=big_integers.add(prices.rule, -part.rule), odd_sets=sets)
 
 
-def total(one: Prices, other: Prices, stop: Stop) -> Prices:
-    exponent = min(one.exponent, other.exponent)
-    one, other = in_unit(one, exponent), in_unit(other, exponent)
-    sets, rule = nested_sum(one.odd_sets, other.odd_sets, big_integers.add(one.rule, other.rule), stop)
-    return Prices(rule, one.per_pair + other.per_pair, sets, exponent)
+def total(layers: Sequence[Prices], stop: Stop) -> Prices:
+    if len(layers) == 1:
+        return layers[0]
+    exponent = min(layer.exponent for layer in layers)
+    layers = [in_unit(layer, exponent) for layer in layers]
+    sets, rule = None, reduce(big_integers.add, (layer.rule for layer in layers))
+    if families := [layer.odd_sets for layer in layers if layer.odd_sets is not None]:
+        sets, gains = nested_sum(families, stop)
+        rule = big_integers.add(rule, gains)
+    return Prices(rule, sum(layer.per_pair for layer in layers), sets, exponent)

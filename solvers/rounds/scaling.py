@@ -21,7 +21,6 @@ from solvers.model.solution import OddSets, Prices, Solution
 from solvers.rounds.charges import charges_of
 from solvers.rounds.finish import Finish, NoRoomError, Round
 from solvers.rounds.floors import Floors
-from solvers.rounds.uncrossing import nested_sum
 
 _ROOM_FOR_TENTHS = 8
 """A pool's prices may be in tenths of the unit, so its finish needs costs that are smaller by this factor."""
@@ -90,11 +89,10 @@ def _written(problem: Problem, floors: Floors, stop: Stop) -> Values:
 
 
 def warm_up() -> None:
-    """Reaches the kernels of the finish, and of uncrossing."""
+    """Reaches the kernels of the finish, with odd sets too."""
     first, ones = np.arange(3, dtype=np.int32), np.ones(4, np.int64)
     problem = Problem(2, 2, first, first[:2], 0 * ones, ones)
     objective = Objective(Decimals.of([1, 10**18], Stop()))
     solve(problem, objective, routing.choose(problem, objective), Stop())
     triangle = OddSets(np.array([0, 0, 0, -1], np.int32), np.full(1, -1, np.int32), -ones[:1])
-    nested_sum(triangle, triangle, ones, Stop())
     charges_of(replace(problem, workers=4, tasks=0, pool=True), Prices(ones, 0, triangle))

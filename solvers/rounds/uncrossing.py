@@ -1,199 +1,182 @@
-"""Adds two nested families of priced odd sets, and makes the sum nested again without weakening its bound.
+"""Adds nested families of priced odd sets, and makes the sum nested again without weakening its bound.
 
 Two sets that cross give up the same part of their prices (Cunningham and Marsh, 1978). If they share an odd number of
 nodes, their union and their intersection take it. Otherwise their two differences do, and so does each shared node.
+A set is held as a few smaller sets, so the work depends on how much crosses and not on how many nodes there are.
 """
 
-from typing import NamedTuple, Self
+import heapq
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 
 import numpy as np
 
-from solvers.kernels.arrays import NONE, Flags, Indices, Values
-from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.arrays import NONE, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.solution import OddSets
 
-
-class Laminar(NamedTuple):
-    """Nested sets as intervals: set s is `order[start[s]:start[s] + size[s]]`. Prices are below 0."""
-
-    order: Values  # position -> node
-    start: Values
-    size: Values
-    price: Values
-
-    @classmethod
-    def of(cls, sets: OddSets) -> Self:
-        order = np.empty(len(sets.set_of_node), np.int64)
-        start, size = np.zeros((2, len(sets.price) + 1), np.int64)
-        _lay_out(sets.set_of_node, sets.parent, order, start, size)
-        return cls(order, start[:-1], size[:-1], sets.price)
-
-    def covers(self) -> tuple[Values, Values]:
-        """Each node's position; and for each position, the prices of the sets that hold both it and the next."""
-        position, steps = np.empty_like(self.order), np.zeros_like(self.order)
-        position[self.order] = np.arange(len(position))
-        np.add.at(steps, self.start, self.price)
-        np.subtract.at(steps, self.start + self.size - 1, self.price)
-        return position, steps.cumsum()
-
-    def nodes_of(self, index: int) -> Flags:
-        flags = np.zeros(len(self.order), np.bool_)
-        flags[self.order[self.start[index] : self.start[index] + self.size[index]]] = True
-        return flags
-
-    def shared_with(self, nodes: Flags) -> Values:
-        """How many of the nodes each set holds."""
-        before = np.concatenate(([0], nodes[self.order].cumsum()))
-        shared: Values = before[self.start + self.size] - before[self.start]
-        return shared
-
-    def only(self, keep: Flags) -> "Laminar":
-        return Laminar(self.order, self.start[keep], self.size[keep], self.price[keep])
-
-    def with_set(self, nodes: Flags, price: int) -> "Laminar":
-        """The set crosses none of these. Its nodes are moved up to the first of them, and no other set is parted."""
-        is_in = nodes[self.order]
-        first, count = int(is_in.argmax()), int(np.count_nonzero(is_in))
-        old = np.concatenate((np.arange(first), first + np.argsort(~is_in[first:], kind="stable")))
-        new = np.empty_like(old)
-        new[old] = np.arange(len(old))
-        prices = np.append(self.price, np.array([price], object))
-        return Laminar(self.order[old], np.append(new[self.start], first), np.append(self.size, count), prices)
-
-    def nested(self) -> OddSets | None:
-        """Equal sets become one."""
-        if not len(self.price):
-            return None
-        keys, which = np.unique(self.size * len(self.order) + self.start, return_inverse=True)  # inner sets first
-        price = np.zeros(len(keys), object)
-        np.add.at(price, which, self.price)
-        size, start = np.divmod(keys, len(self.order))
-        set_of_node, parent = np.empty(len(self.order), np.int32), np.empty(len(keys), np.int32)
-        _nest(self.order, start, start + size, np.lexsort((-size, start)), set_of_node, parent)
-        return OddSets(set_of_node, parent, big_integers.array(price.tolist()))
+_KEY_BITS = 120
+"""A set is recognised by the sum of its nodes' random keys. Were two ever confused, the checker would see it."""
 
 
-def priced_only(sets: OddSets) -> OddSets | None:
-    return Laminar.of(sets).only(sets.price != 0).nested()
+class _Set:
+    """Its nodes never change. It is in the family if it has a parent, and is otherwise just the union of its parts."""
+
+    __slots__ = ("key", "parent", "parts", "per_node", "price", "size")
+
+    def __init__(self, parts: Iterable["_Set"] = (), key: int = 0) -> None:
+        self.parts = dict.fromkeys(parts)  # ordered, so that the same request gives the same proof
+        self.size: int = sum(part.size for part in self.parts) or 1
+        self.key: int = sum((part.key for part in self.parts), key)
+        self.parent: _Set | None = None
+        self.price = 0
+        self.per_node = 0  # to be added to the price of each of its nodes
+
+    def enter(self, parent: "_Set") -> None:
+        """Its parts are parts of the parent until now."""
+        for part in self.parts:
+            del parent.parts[part]
+            part.parent = self
+        parent.parts[self], self.parent = None, parent
+
+    def leave(self) -> None:
+        parent, self.parent = self.parent, None
+        assert parent is not None
+        del parent.parts[self]
+        for part in self.parts:
+            parent.parts[part], part.parent = None, parent
+            part.per_node += self.per_node
+
+    def in_family(self) -> Iterator["_Set"]:
+        """Sets of the family that make it up."""
+        waiting = [self]
+        while waiting:
+            if (each := waiting.pop()).parent is None:
+                waiting += each.parts
+            else:
+                yield each
 
 
-def nested_sum(
-    one: OddSets | None, other: OddSets | None, node_price: Values, stop: Stop
-) -> tuple[OddSets | None, Values]:
-    """The sets of both, and the nodes' prices with what uncrossing adds to them."""
-    if one is None or other is None:
-        return one or other, node_price
-    family, crossing = _merged(one, other)
-    node_price = node_price.astype(object)
-    for source, index in crossing:
-        pending = [(source.nodes_of(index), int(source.price[index]))]
-        while pending:
-            stop.check()
-            family = _insert(family, pending, node_price)
-    return family.nested(), big_integers.array(node_price.tolist())
+class _Overlap:
+    """Where a set lies in the family: the smallest set around it, and how many of its nodes each smaller one has."""
+
+    def __init__(self, new: _Set) -> None:
+        self.shared = {part: part.size for part in new.in_family()}
+        self._met: dict[_Set, list[_Set]] = {}  # a set -> its parts that share nodes
+        waiting = [(part.size, turn, part) for turn, part in enumerate(self.shared)]
+        heapq.heapify(waiting)
+        while len(waiting) > 1:
+            inner = heapq.heappop(waiting)[2]
+            outer = inner.parent
+            assert outer is not None
+            if outer not in self.shared:
+                heapq.heappush(waiting, (outer.size, len(self.shared), outer))
+            self.shared[outer] = self.shared.get(outer, 0) + self.shared[inner]
+            self._met.setdefault(outer, []).append(inner)
+        self.around = waiting[0][2]
+
+    def largest_crossed(self) -> _Set | None:
+        crossed = (part for part in self._met[self.around] if self.shared[part] < part.size)
+        return max(crossed, key=lambda part: part.size, default=None)
+
+    def inside(self, outer: _Set, but: _Set | None = None) -> tuple[list[_Set], list[_Set]]:
+        """The largest sets within `outer` that are wholly shared, and the sets on the way to them."""
+        whole, partial = [], [outer]
+        for each in partial:
+            for part in self._met[each]:
+                if part is not but:
+                    (whole if self.shared[part] == part.size else partial).append(part)
+        return whole, partial
+
+    def unshared(self, partial: list[_Set]) -> list[_Set]:
+        return [part for each in partial for part in each.parts if part not in self.shared]
 
 
-def _insert(family: Laminar, pending: list[tuple[Flags, int]], node_price: Values) -> Laminar:
-    """Takes the last pending set into the family, or else uncrosses it with the smallest set that it crosses."""
-    nodes, price = pending.pop()
-    count, shared = np.count_nonzero(nodes), family.shared_with(nodes)
-    crossed = np.flatnonzero((shared > 0) & (shared < np.minimum(family.size, count)))
-    if not len(crossed):
-        return family.with_set(nodes, price) if count > 1 else family
-    index = int(crossed[family.size[crossed].argmin()])
-    others, moved = family.nodes_of(index), max(price, family.price[index])
-    if price < moved:
-        pending.append((nodes, price - moved))
-    if shared[index] % 2:
-        pending += [(nodes | others, moved), (nodes & others, moved)]
-    else:
-        pending += [(nodes & ~others, moved), (others & ~nodes, moved)]
-        node_price[nodes & others] += moved
-    family.price[index] -= moved
-    return family if family.price[index] else family.only(np.arange(len(family.size)) != index)
+class _Family:
+    def __init__(self, nodes: int, stop: Stop) -> None:
+        keys = random.Random(0)
+        self._nodes = [_Set(key=keys.getrandbits(_KEY_BITS)) for _ in range(nodes)]
+        self._root, self._stop = _Set(self._nodes), stop
+        self._root.size += 1  # so that it is larger than every set
+        self._by_key: dict[int, _Set] = {}  # the family
+        self._owed: dict[int, int] = {}  # the key of a set that waits to enter -> its price
+        self._waiting: list[tuple[int, int, _Set]] = []
+        self._turns = count()
+        for node in self._nodes:
+            node.parent = self._root
+
+    def add(self, sets: OddSets) -> None:
+        """Smaller sets go first, and what uncrossing makes of them waits its turn."""
+        parts: list[list[_Set]] = [[] for _ in range(len(sets.price) + 1)]  # NONE indexes the last
+        for node, home in zip(self._nodes, sets.set_of_node.tolist(), strict=True):
+            parts[home].append(node)
+        for inner, (outer, price) in enumerate(zip(sets.parent.tolist(), sets.price.tolist(), strict=True)):
+            parts[outer].append(self._queued(parts[inner], price))
+        while self._waiting:
+            self._stop.check()
+            new = heapq.heappop(self._waiting)[2]
+            price = self._owed.pop(new.key, 0)
+            while price:
+                price -= self._place(new, price)
+
+    def _queued(self, parts: list[_Set], price: int) -> _Set:
+        new = _Set(parts)
+        if (known := self._by_key.get(new.key)) is not None:
+            known.price += price
+            return known
+        if price and new.size > 1:
+            self._owed[new.key] = self._owed.get(new.key, 0) + price
+            heapq.heappush(self._waiting, (new.size, next(self._turns), new))
+        return new
+
+    def _place(self, new: _Set, price: int) -> int:
+        """Takes the set into the family, or uncrosses it with one there. Returns how much of the price is placed."""
+        if (known := self._by_key.get(new.key)) is not None:
+            new.parts = {known: None}
+            known.price += price
+            return price
+        overlap = _Overlap(new)
+        new.parts = dict.fromkeys(overlap.inside(overlap.around)[0])
+        if (old := overlap.largest_crossed()) is None:
+            new.enter(overlap.around)
+            new.price, self._by_key[new.key] = price, new
+            return price
+        moved = max(price, old.price)  # prices are below 0
+        only_new = overlap.inside(overlap.around, but=old)[0]
+        both, partial = overlap.inside(old)
+        if overlap.shared[old] % 2:
+            self._queued([*only_new, old], moved)
+            self._queued(both, moved)
+        else:
+            self._queued(only_new, moved)
+            self._queued(overlap.unshared(partial), moved)
+            for part in both:
+                part.per_node += moved
+        old.price -= moved
+        if not old.price:
+            self._by_key.pop(old.key).leave()
+        return moved
+
+    def written(self) -> tuple[OddSets | None, Values]:
+        """The sets, and what each node's price gains."""
+        outer_first = [self._root]
+        for each in outer_first:
+            for part in each.parts:
+                part.per_node += each.per_node
+                if part.parts:
+                    outer_first.append(part)
+        sets = outer_first[:0:-1]
+        number: dict[_Set | None, int] = {self._root: NONE} | {each: at for at, each in enumerate(sets)}
+        homes, parents = (np.array([number[each.parent] for each in some], np.int32) for some in (self._nodes, sets))
+        nested = OddSets(homes, parents, big_integers.array([each.price for each in sets]))
+        return nested if sets else None, big_integers.array([node.per_node for node in self._nodes])
 
 
-def _merged(one: OddSets, other: OddSets) -> tuple[Laminar, list[tuple[Laminar, int]]]:
-    """A nested family of nearly all the sets, found in about linear time, and the sets that are left out of it."""
-    sources, nodes = (Laminar.of(one), Laminar.of(other)), len(one.set_of_node)
-    order = np.concatenate([source.order for source in sources])
-    start = np.concatenate((sources[0].start, sources[1].start + nodes))
-    size = np.concatenate([source.size for source in sources])
-    price = np.concatenate([source.price.astype(object) for source in sources])
-    forest = _Forest(*np.full((5, nodes + len(size)), NONE, np.int64))
-    by_size, is_kept = np.argsort(size, kind="stable"), np.zeros(len(size), np.bool_)
-    _merge(forest, order, start[by_size], size[by_size], np.ones(2 * nodes, np.int64), is_kept)
-    parent = np.where(forest.parent == NONE, NONE, forest.parent - nodes).astype(np.int32)
-    family = Laminar.of(OddSets(parent[:nodes], parent[nodes:], price[by_size]))
-    offset = len(one.price)
-    left_out = [(sources[0], at) if at < offset else (sources[1], at - offset) for at in by_size[~is_kept].tolist()]
-    return family.only(is_kept), left_out
-
-
-class _Forest(NamedTuple):
-    """By item: the nodes, and then the sets in ascending size."""
-
-    parent: Values  # the smallest kept set around it, or NONE
-    above: Values  # some kept set around it, for a union-find with path halving; or NONE
-    size: Values
-    seen_by: Values  # the last set that met it
-    met: Values  # scratch: the outermost items that the present set meets
-
-
-@inlined
-def _outermost(above: Values, item: int) -> int:
-    while above[item] != NONE:
-        if above[above[item]] != NONE:
-            above[item] = above[above[item]]
-        item = above[item]
-    return item
-
-
-@kernel
-def _merge(forest: _Forest, order: Values, start: Values, size: Values, stride: Values, is_kept: Flags) -> None:
-    """Keeps each set that is exactly a union of outermost items. `stride` steps over a kept set in `order`."""
-    nodes = len(order) // 2
-    forest.size[:nodes] = 1
-    for index in range(len(size)):
-        own, at, count, total = nodes + index, start[index], 0, 0
-        while at < start[index] + size[index]:
-            item = _outermost(forest.above, order[at])
-            if forest.seen_by[item] != own:
-                forest.seen_by[item], forest.met[count] = own, item
-                count, total = count + 1, total + forest.size[item]
-            at += stride[at]
-        if total == size[index]:
-            is_kept[index], stride[start[index]], forest.size[own] = True, total, total
-            for item in forest.met[:count]:
-                forest.parent[item] = forest.above[item] = own
-
-
-@kernel
-def _lay_out(set_of_node: Indices, parent: Indices, order: Values, start: Values, size: Values) -> None:
-    """The last entries, which NONE indexes, stand for a set of all nodes. Each set is filled from its end."""
-    for node in range(len(order)):
-        size[set_of_node[node]] += 1
-    for inner in range(len(parent)):
-        size[parent[inner]] += size[inner]
-    start[NONE] = len(order)
-    for inner in range(len(parent) - 1, -1, -1):
-        start[inner] = start[parent[inner]]
-        start[parent[inner]] -= size[inner]
-    for node in range(len(order)):
-        start[set_of_node[node]] -= 1
-        order[start[set_of_node[node]]] = node
-
-
-@kernel
-def _nest(order: Values, start: Values, end: Values, opening: Values, set_of_node: Indices, parent: Indices) -> None:
-    """`opening` lists the sets by their start, outer ones first."""
-    innermost, opened = NONE, 0
-    for position in range(len(order)):
-        while innermost != NONE and end[innermost] <= position:
-            innermost = parent[innermost]
-        while opened < len(opening) and start[opening[opened]] == position:
-            parent[opening[opened]], innermost = innermost, opening[opened]
-            opened += 1
-        set_of_node[order[position]] = innermost
+def nested_sum(families: Sequence[OddSets], stop: Stop) -> tuple[OddSets | None, Values]:
+    """The sets that have a price, and what each node's price gains by uncrossing. High prices should come first."""
+    family = _Family(len(families[0].set_of_node), stop)
+    for sets in families:
+        family.add(sets)
+    return family.written()
