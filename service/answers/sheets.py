@@ -45,7 +45,7 @@ class _Reporter:
     def __init__(self, instance: Instance, answer: Answer, received: Received, budget: Budget) -> None:
         self._instance, self._answer, self._received, self._budget = instance, answer, received, budget
         problem, words = instance.problem, instance.words
-        self._sides = (words.left,) if problem.pool else (words.left, words.right)
+        self._sides = [words.left] if problem.pool else [words.left, words.right]
         self._ids = [str(name) for _, roster, _ in instance.tables()[:-1] for name in roster.ids]
         self._ranges = (range(problem.workers), range(pairs.task_offset(problem), problem.members))
         self._stated = self._stated_fields()

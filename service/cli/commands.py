@@ -51,8 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from service.cli.files import run_on_files
 
     if given.command in _TABLE_COMMANDS:
-        query = dict(given.set) | {key: getattr(given, key, None) for key in ("values", "layout", "format")}
-        query = {key: value for key, value in query.items() if value is not None}
+        options = {key: value for key in ("values", "layout", "format") if (value := getattr(given, key, None))}
+        query = dict(given.set) | options
         return run_on_files(given.command, given.files, settings, query, given.output)
     return run_on_files(
         given.command, [given.instance, given.answer] if given.command == "verify" else [given.file], settings

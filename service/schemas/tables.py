@@ -10,7 +10,7 @@ from service.schemas.requests import AnyInstance
 from service.schemas.validation import CLOSED
 from service.schemas.values import Id, described, read_number
 
-Shape = Literal["grid", "choices", "pairs", "lists", "workers", "tasks", "ignore"]
+Shape = Literal["grid", "choices", "pairs", "lists", "hours", "workers", "tasks", "ignore"]
 Values = Literal["costs", "scores", "ranks", "availability"]
 WorkerField = Literal[
     "min", "max", "min_hours", "max_hours", "min_rest", "min_if_used", "use_cost", "priority", "cost_factor", "seats",
@@ -52,7 +52,7 @@ class TableLayout(TypedDict, total=False):
     sheet: Annotated[Id, about("The sheet's name, or its number from 1.")]
     encoding: Annotated[str, about("Of a text file, such as `windows-1250`.")]
     delimiter: Annotated[str, Field(pattern=r'^[^"\r\n]$', description="Of a text file: one character.")]
-    shape: Annotated[Shape, about("One of the four layouts of pairs, a list of members, or nothing to read.")]
+    shape: Annotated[Shape, about("A layout of pairs, a grid of their hours, a list of members, or nothing.")]
     header: Annotated[Header, about("The row of headings, or its first and last row. 0 is none.")]
     last_row: Annotated[int, about("Where the table ends, if more follows on the sheet.")]
     skip_rows: Annotated[Places, about("Rows that are not data: numbers, or ranges such as `40:45`.")]

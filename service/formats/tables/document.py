@@ -17,7 +17,7 @@ _COURSES = {"max": "sections", "hours": "credits"}
 
 
 def document_of(pool: Pool, kind: str | None) -> Document:
-    pairs = {pair: value for pair, value in pool.pairs.items() if value is not None}
+    pairs: Pairs = {pair: value for pair, value in pool.pairs.items() if value is not None}
     if len({value is True for value in pairs.values()}) > 1:
         raise ApiError(422, "ambiguous_table", "Some pairs have a number and others only a mark. Give `marks` numbers.")
     if kind == "pairing":

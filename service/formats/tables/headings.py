@@ -82,6 +82,7 @@ _HOURS = _words("hours hrs credits credit ects stunden sws heures horas ore uren
 _PERIODS = _words("week weekly term semester contact total")
 _SECTIONS = _words("sections turmas secciones")
 _NEEDS = _words("needs need needed demand headcount required bedarf besoin")
+_UNITS = _words("h min km m eur usd gbp € $ £ % hours seats")
 _SHORT = 5  # words; a longer heading is a question
 
 _PHRASES = {  # the whole heading, less its fillers and brackets
@@ -142,10 +143,11 @@ def _role_of(heading: str) -> Role:
     question, item = question_and_item(heading)
     if question and len(plain(item).split()) <= _SHORT and (choice := _choice(plain(item).split())):
         return choice
-    if question and (len(question.split()) > 1 or not _role_of(question).kind or _role_of(question).kind in _ASKED):
-        return Role()
-    every = plain(_BRACKETS.sub(" ", re.split(r"\\|(?<=\w) / (?=\w)", question or heading)[0])).split()
+    if question:
+        return _role_of(question) if item.casefold() in _UNITS else Role()
+    every = plain(_BRACKETS.sub(" ", re.split(r"\\|(?<=\w) / (?=\w)", heading)[0])).split()
     words = [word for word in every if word not in _FILLERS]
+    words += ["a"] * (every[1:][-1:] == ["a"])  # "Project A"
     if not words:
         return Role("end") if every == ["to"] else Role()
     text = " ".join(words)
@@ -156,9 +158,6 @@ def _role_of(heading: str) -> Role:
 
 def role_of(heading: str) -> Role:
     return _role_of(heading[:_LONGEST])
-
-
-_ASKED = ("costs", "scores", "ranks", "availability", "value", "wishes", "task", "priority")
 
 
 def _side_in(words: list[str]) -> Side | None:
@@ -208,7 +207,7 @@ def _limit(words: list[str]) -> Role | None:
     if core and core <= _NEEDS:
         return Role(bound if rest & (_MOST | _LEAST) else "needs", side)
     if core <= _ROOM and (core or rest & (_MOST | _LEAST) or (side and words[0] in _COUNTING)):
-        return Role(bound, side)
+        return Role(bound, side or ("task" if core & {"load", "workload"} else None))
     return None
 
 

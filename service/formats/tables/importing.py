@@ -78,7 +78,9 @@ def imported(files: list[File], query: Query, budget: Budget, kind: str | None =
 def _collect(readings: list[tuple[Table, Reading]], pool: Pool) -> None:
     """Lists of members come first, so that names in pairs can be checked against them, and bans come last."""
     pool.overriding = {table for table, reading in readings if only_forbids(table, reading)}
-    ordered = sorted(readings, key=lambda each: (each[1].has_pairs, each[0] in pool.overriding))
+    ordered = sorted(
+        readings, key=lambda each: (each[1].has_pairs, each[1].shape == "hours", each[0] in pool.overriding)
+    )
     ordered = [(table, reading) for table, reading in ordered if reading.shape != "ignore"]
     readers = [TableReader(table, reading, pool) for table, reading in ordered]
     for reader in readers:
@@ -103,8 +105,8 @@ def _refuse_if_empty(readings: list[tuple[Table, Reading]], pool: Pool) -> None:
 
 def preview_of(table: Table) -> dict[str, Any]:
     sheet = table.sheet
-    start = []
-    for row, cells in zip(sheet.rows, sheet.rows.values(), strict=True):
+    start: list[dict[str, Any]] = []
+    for row, cells in sheet.rows.items():
         if len(start) == _PREVIEW_ROWS:
             break
         width = max((column + 1 for column in cells if column < _PREVIEW_COLUMNS), default=0)

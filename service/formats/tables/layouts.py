@@ -1,5 +1,6 @@
 """The layout of a request: reading it, finding the sheet that each entry names, and writing the one that was used."""
 
+from operator import attrgetter
 from typing import Any
 
 import orjson
@@ -81,7 +82,7 @@ def _is_named(wanted: str | int, name: str, number: int) -> bool:
 def _sheet_for(entry: Layout, given: dict[Sheet, list[Layout]], budget: Budget) -> Sheet:
     """Where it is not named, the first free sheet that has the headings which the entry uses."""
     sheets = list(given)
-    for key, place in (("file", lambda s: (s.file, s.file_number)), ("sheet", lambda s: (s.name, s.number))):
+    for key, place in (("file", attrgetter("file", "file_number")), ("sheet", attrgetter("name", "number"))):
         if key in entry and entry[key] != "":
             known = listing(list(dict.fromkeys(quoted(place(s)[0] or place(s)[1]) for s in sheets)))
             if not (sheets := [sheet for sheet in sheets if _is_named(entry[key], *place(sheet))]):

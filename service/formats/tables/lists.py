@@ -4,16 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-SEPARATORS = {"\n": "line breaks", ";": "semicolons", "|": "bars", ",": "commas"}  # names have the last ones too
+SEPARATORS = {"\n": "line breaks", ";": "semicolons", "|": "bars", ">": "angle brackets", ",": "commas"}
 
 _BRACKETED = r"\([^()]{0,200}\)"
 
 
 def separator_in(texts: Iterable[str]) -> str | None:
-    """The first that is in a fair share of the cells that have any."""
+    """The first that is in a fair share of the cells that have any: names have commas more often than the others."""
     bare = [re.sub(_BRACKETED, "", text) for text in texts]
     counts = {separator: sum(separator in text for text in bare) for separator in SEPARATORS}
     most = max(counts.values())
+    if not most and any(" " in text for text in bare) and all(text.replace(" ", "").isdigit() for text in bare):
+        return " "
     return next((separator for separator, count in counts.items() if count * 4 > most), None)
 
 

@@ -59,3 +59,14 @@ def column_names(table: Table, columns: Sequence[int]) -> dict[int, str]:
     is_form = "" not in questions and len(questions) * 2 <= len(parts)
     items = {column: item for column, (_, item) in parts.items()} if is_form else lowest
     return next((names for names in (items, lowest) if len(set(names.values())) == len(names)), whole)
+
+
+def prefixes_of(table: Table, columns: Sequence[int]) -> dict[int, str]:
+    """Under "When? [Monday]", the item "morning" is the task "Monday morning"."""
+    parts = {column: question_and_item(table.headings.get(column, "")) for column in columns}
+    is_form = len(parts) > 1 and all(question for question, _ in parts.values())
+    return {column: f"{item} " for column, (_, item) in parts.items() if is_form}
+
+
+def first_words(name: str, count: int | None) -> str:
+    return " ".join(name.split()[:count]).rstrip(":,") or name if count else name

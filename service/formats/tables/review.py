@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from service.formats.tables.collecting.pool import Pool
+from service.formats.tables.headings import Role
 from service.formats.tables.marks import level_of
 from service.formats.tables.numbers import is_number
 from service.formats.tables.sentences import unread_columns
@@ -80,7 +81,10 @@ def warn_of_the_unread(table: Table, reading: Reading, pool: Pool) -> None:
 
 def _may_matter(table: Table, reading: Reading, column: int) -> bool:
     if kind := table.roles[column].kind:
-        return kind not in _HARMLESS
+        is_among_cells = reading.shape == "grid" and kind == "detail" and column > reading.columns[0]
+        return is_among_cells or not (kind in _HARMLESS or (kind == "start" and Role("stamp") in table.roles.values()))
+    if table.header and column not in table.headings:
+        return column > min(table.filled)
     texts = table.texts(column)[:100]
     is_beside_grid = reading.shape == "grid" and column > reading.columns[0]
     return is_beside_grid or sum(bool(is_number(text) or level_of(text)) for text in texts) * 2 > len(texts)

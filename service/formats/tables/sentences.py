@@ -22,9 +22,12 @@ def outline_of(table: Table, reading: Reading) -> str:
     side, partner = reading.side, other(reading.side)
     names = f"named in {table.named(reading.names)}" if reading.names else "numbered from 1"
     columns = table.named(reading.columns) if reading.columns else ""
+    if reading.shape == "hours":
+        return f"It is a grid of each pair's hours: each row is a {side}, {names}, and the {partner}s are in {columns}."
     if reading.shape == "grid":
         heads = listing([quoted(name) for name in column_names(table, reading.columns).values()])
-        return f"It is a grid: each row is a {side}, {names}, and the {partner}s are in {columns}: {heads}."
+        heads = f": {heads}" if heads and '"' not in columns else ""
+        return f"It is a grid: each row is a {side}, {names}, and the {partner}s are in {columns}{heads}."
     if reading.shape == "choices":
         return f"Each row is a {side}, {names}, with ranked choices of {partner}s in {columns}, the best first."
     if reading.shape == "lists":

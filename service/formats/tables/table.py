@@ -54,6 +54,8 @@ class Table:
             self.budget.stop.check()
             role = role_of(self.lowest.get(column, ""))
             roles[column] = role if role.kind else role_of(self.headings.get(column, ""))
+        if Role("option", None, 2) in roles.values():  # "First" beside "Second" is no first name
+            roles |= {c: Role("option", None, 1) for c, text in self.lowest.items() if text.casefold() == "first"}
         return roles
 
     def texts(self, column: int) -> list[str]:
@@ -125,7 +127,7 @@ class Reading:
 
     @property
     def has_pairs(self) -> bool:
-        return self.shape in ("grid", "choices", "pairs", "lists")
+        return self.shape in ("grid", "choices", "pairs", "lists", "hours")
 
     def used(self) -> set[int]:
         fields = (column for columns in self.fields.values() for column in columns)

@@ -40,7 +40,6 @@ class Pool:
     pair_hours: dict[tuple[str, str], Number] = field(default_factory=dict)
     meaning: str | None = None  # of the pairs' numbers, once one has been read
     has_sections: bool = False
-    has_pair_table: bool = False
     said: dict[Table, list[str]] = field(default_factory=dict)  # sentences about how cells were read
     warnings: list[str] = field(default_factory=list)
 

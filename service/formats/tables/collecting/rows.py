@@ -38,6 +38,9 @@ def _check_unheaded(table: Table, reading: Reading, pool: Pool) -> None:
             cause = ", past the last heading. Does a cell in this row have a delimiter and no quotes around it?"
             raise bad_cell(table, row, width, cause, [_skipping(table, row)])
         strays += [address_of(row, column) for column in cells if column not in known]
+    short = [row for row in table.rows if widths.get(row, width) <= max(reading.used(), default=0)]
+    if short and len(short) * 2 < len(table.rows):
+        pool.warn(table, f"there are fewer cells in {rows_named(short)} than in the others. Is one missing?")
     if strays:
         pool.warn(table, f"nothing was read from {listing(strays)}, with no heading above.")
 

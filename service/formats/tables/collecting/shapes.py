@@ -12,7 +12,7 @@ from service.formats.tables.collecting.values import Numbers, PairValues
 from service.formats.tables.headings import SIDES, Side, meaning_in, other, plain
 from service.formats.tables.lists import SEPARATORS, items_of, separator_in
 from service.formats.tables.marks import BLANKS
-from service.formats.tables.names import column_names, loose
+from service.formats.tables.names import column_names, first_words, loose, prefixes_of
 from service.formats.tables.refusals import Option, ambiguous, bad_cell
 from service.formats.tables.sheet import Broken, letters_of
 from service.formats.tables.table import Reading, Table, joined, listing, rows_named
@@ -29,16 +29,19 @@ class TableReader:
         self._table, self._reading, self._pool = table, reading, pool
         self._side, self._other = reading.side, other(reading.side)
         numeric = [c for columns in reading.fields.values() for c in columns]
-        self._numbers = Numbers(table, numeric + reading.columns * (reading.shape in ("grid", "pairs")), pool)
+        self._numbers = Numbers(table, numeric + reading.columns * (reading.shape in ("grid", "pairs", "hours")), pool)
         self._fields = FieldReader(table, self._numbers, pool)
         self._places: dict[Side, list[tuple[str, dict[str, list[Cell]]]]] = {side: [] for side in SIDES}
 
     def read_members(self) -> None:
         if self._reading.has_pairs:
-            self._pool.has_pair_table = True
-            {"grid": self._grid, "choices": self._choices, "pairs": self._pairs, "lists": self._lists}[
-                self._reading.shape
-            ]()
+            {
+                "grid": self._grid,
+                "hours": self._hours,
+                "choices": self._choices,
+                "pairs": self._pairs,
+                "lists": self._lists,
+            }[self._reading.shape]()
         else:
             members = self._pool.members[self._side]
             members.listed_in = None
@@ -89,14 +92,26 @@ class TableReader:
         has_parts = any(isinstance(mark, list) for mark in table.given.get("marks", {}).values())
         if has_parts:
             return self._grid_of_parts(values)
-        partners = self._column_members()
+        partners, empty = self._column_members(), []
         for member, row in self._rows():
             for column in partners if values.fills_blanks else [c for c in row.cells if c in partners]:
                 cell = Cell(table, row.number, column)
                 if (value := values.of(row.cells.get(column, ""), cell)) is not None and not isinstance(value, list):
                     self._allow(member, partners[column], value, cell)
+            if partners.keys().isdisjoint(row.cells) and not values.fills_blanks:
+                empty.append(quoted(member))
+        if empty:
+            pool.warn(table, f"all cells are empty for {listing(empty)}, so none of them is assigned.")
         values.describe()
         return None
+
+    def _hours(self) -> None:
+        partners = self._column_members()
+        for member, row in self._rows():
+            for column in row.cells.keys() & partners.keys():
+                if row.cells[column].casefold() not in BLANKS:
+                    pair = (member, partners[column]) if self._side == "worker" else (partners[column], member)
+                    self._pool.pair_hours[pair] = self._fields.number("hours", Cell(self._table, row.number, column))
 
     def _grid_of_parts(self, values: PairValues) -> None:
         """Each mark names parts of a task, such as the shifts of a day, and each part is a task of its own."""
@@ -225,13 +240,18 @@ class TableReader:
         is_ranked = any(ranked) and pool.values != "availability"
         found: list[tuple[str, str, int | None, Cell]] = []
         repeating, silent = [], []
+        prefixes = prefixes_of(table, columns) if self._reading.shape == "lists" else {}
         for member, row in self._rows():
             chosen, rank = set(), 0
             for column, has_order in zip(columns, ranked, strict=True):
                 cell = Cell(table, row.number, column)
                 for name in self._names_in(row.cells.get(column, ""), separator) or [""] * (separator is None):
                     rank += 1
-                    partner = pool.member(self._other, name, cell, is_typed=True) if name else None
+                    partner = (
+                        pool.member(self._other, prefixes[column] + name if prefixes else name, cell, is_typed=True)
+                        if name
+                        else None
+                    )
                     if partner in chosen:
                         repeating += [row.number] * (has_order and is_ranked)
                     elif partner is not None:
@@ -272,5 +292,4 @@ class TableReader:
         return self._table.given.get("marks", {}).get(text, True) is None
 
     def _shortened(self, name: str) -> str:
-        words = self._table.given.get("first_words")
-        return " ".join(name.split()[:words]).rstrip(":,") or name if words else name
+        return first_words(name, self._table.given.get("first_words"))

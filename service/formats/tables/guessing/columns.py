@@ -77,13 +77,21 @@ class Columns:
         return any(texts == [str(number + first) for number in range(len(texts))] for first in (0, 1))
 
     @cached_property
+    def _cells_of_nouns(self) -> set[int]:
+        """Numbers under "Driver" or "Lab", to the right of a first column of names, are cells of a grid."""
+        first = min(self.table.filled, default=0)
+        if self.kind(first) in ("stamp", "detail") or self.values(first) >= 0.5 or not self.is_unique([first]):
+            return set()
+        return {column for column in self.of_kind("name") if self.values(column) >= 0.5}
+
+    @cached_property
     def row_side(self) -> Side:
         """Whom the rows are about, unless each is a pair."""
         if named := [side for side in SIDES if side in self.given]:
             return named[0]
         if rows := [side for side, _ in self.given_rows]:
             return other(rows[0])
-        roles = [self.table.roles[column] for column in self.of_kind(*NAMING)]
+        roles = [self.table.roles[column] for column in self.of_kind(*NAMING) if column not in self._cells_of_nouns]
         if any(role.kind in ("part", "email") for role in roles) or self.of_kind("stamp"):
             return "worker"
         first = next(iter(self.table.filled), 0)
@@ -119,15 +127,19 @@ class Columns:
     def naming(self, side: Side, without: list[int]) -> list[int]:
         if side in self.given:
             return self.given[side]
-        if found := self.namings(side, without):
+        if found := self.namings(side, [*without, *self._cells_of_nouns]):
             return found[0]
         barred = set(without)
         rest = [
             c for c in self.free if c not in barred and self.table.texts(c) and self.kind(c) not in ("stamp", "note")
         ]
         rest = [c for c in rest[:4] if c < min(without, default=c + 1) or self.numbers(c) < 0.5]
-        rest = [c for c in rest if self.kind(c) not in FIELDS[side] or self.kind(c) in TEXT_FIELDS]
-        return sorted(rest, key=lambda c: (not self.is_unique([c]), self.is_counter(c)))[:1]
+        texts = [c for c in rest if self.values(c) < 0.5]
+        if rest and rest[0] not in texts and self.kind(rest[0]) in FIELDS[side]:
+            return texts[:1]
+        is_weak = bool(rest) and (self.is_counter(rest[0]) or not self.is_unique(rest[:1]))
+        before = [c for c in texts if all(self.values(left) < 0.5 for left in rest[1:] if left < c)]
+        return ([c for c in before if is_weak and self.is_unique([c])] or rest)[:1]
 
     def finished(self, reading: Reading) -> Reading:
         """With the fields, and the columns to show, that the rest of the table offers."""
@@ -148,6 +160,7 @@ class Columns:
             c for c in self.of_kind(*NAMING) if c not in used and not (self.is_counter(c) and self.kind(c) == "id")
         ]
         if reading.shape == "tasks":
+            self._refuse_unknown_number(reading)
             shown += [c for c in self.of_kind("") if c not in used and self.numbers(c) < 0.5][: self._is_coded(reading)]
         reading.show = self.given.get("show", shown if reading.shape != "pairs" else [])
         return reading
@@ -166,7 +179,9 @@ class Columns:
                 elif role.side is not None:
                     side = role.side if starts_with_noun else other(role.side)
                 elif role.kind not in ("min_hours", "max_hours"):
-                    continue
+                    if role.kind not in ("min", "max") or (owner := self._owner(reading, column)) is None:
+                        continue
+                    side = owner
             name = self.field_for(role.kind, side, self.numbers(column))
             if name and self.table.texts(column):
                 found[side, name].append(column)
@@ -174,6 +189,30 @@ class Columns:
             for name in ("start", "end", *(() if ("task", "times") in found else ("days",))):
                 found.pop(("task", name), None)
         return found
+
+    def _owner(self, reading: Reading, column: int) -> Side | None:
+        """The only end of the pairs for which this column never changes."""
+        ends = zip(SIDES, (reading.names, reading.partners), strict=True)
+        owners = [
+            side
+            for side, names in ends
+            if len({(joined(cells, names), cells.get(column)) for _, cells in self.table})
+            == len(set(self.table.names(names)))
+        ]
+        return owners[0] if len(owners) == 1 else None
+
+    def _refuse_unknown_number(self, reading: Reading) -> None:
+        """In a list of tasks, it is most often the capacity."""
+        used = reading.used()
+        unknown = [c for c in self.of_kind("") if c not in used and self.numbers(c) > 0.5 and not self.is_counter(c)]
+        if len(unknown) == 1 and not reading.fields and "task_fields" not in self.table.given:
+            options = [
+                Option(
+                    "It is the most workers that each task takes.", {"task_fields": {"max": references_to(unknown)}}
+                ),
+                Option("It does not matter.", {"task_fields": {}}),
+            ]
+            raise ambiguous(self.table, f"nothing says what the numbers in {self.table.named(unknown)} are.", options)
 
     @staticmethod
     def field_for(kind: str, side: Side, numbers: float) -> str | None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from service.formats.tables.guessing.columns import TEXT_FIELDS, Columns
+from service.formats.tables.guessing.columns import FIELDS, NAMING, TEXT_FIELDS, Columns
 from service.formats.tables.headings import other, plain, question_and_item, role_of
 from service.formats.tables.numbers import is_number
 from service.formats.tables.refusals import Option, ambiguous
@@ -68,7 +68,8 @@ def _groups(columns: Columns, names: list[int], is_asked: bool) -> list[list[int
 def _belongs(columns: Columns, column: int) -> bool:
     """Of a column amid the grid's. Max may be a person there."""
     kind = columns.kind(column)
-    return kind in _ALSO_MEMBERS or plain(columns.table.headings[column]) in _ALSO_PEOPLE
+    is_known = kind in (*FIELDS["worker"], *FIELDS["task"], *NAMING, "total", "note", "stamp", "detail")
+    return not is_known or kind in _ALSO_MEMBERS or plain(columns.table.headings[column]) in _ALSO_PEOPLE
 
 
 def _with_own_marks(columns: Columns, candidates: list[int], is_asked: bool) -> list[int]:

@@ -89,7 +89,7 @@ def _stem(text: str) -> str:
 def _wide_rows(sheet: Sheet, rows: list[int]) -> list[int]:
     """Those that have a cell above nearly all that follows. The corner may be empty."""
     below = Counter(column for row in rows for column in sheet.rows[row])
-    wide = []
+    wide: list[int] = []
     for row in rows[:_MOST_ABOVE]:
         cells = sheet.rows[row]
         below.subtract(cells.keys())

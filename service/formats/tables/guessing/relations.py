@@ -1,6 +1,7 @@
 """Settles on a reading for each table of a request: one holds the pairs, and others list the names that it uses."""
 
 from collections import Counter
+from dataclasses import replace
 
 from service.formats.tables.guessing.columns import Columns
 from service.formats.tables.guessing.grids import find_field_rows
@@ -9,7 +10,7 @@ from service.formats.tables.guessing.shapes import readings_of
 from service.formats.tables.headings import SIDES, Side, other, plain, role_of
 from service.formats.tables.lists import items_of, separator_in
 from service.formats.tables.marks import Level, level_of
-from service.formats.tables.names import column_names, loose
+from service.formats.tables.names import column_names, first_words, loose, prefixes_of
 from service.formats.tables.numbers import is_number
 from service.formats.tables.refusals import Option, TableError, ambiguous
 from service.formats.tables.sentences import outline_of
@@ -19,7 +20,7 @@ Names = dict[Side, set[str]]
 
 _LISTS: dict[str, Side] = {"workers": "worker", "tasks": "task"}
 _BANS = {"conflict", "conflicts", "forbidden", "coi", "banned", "exclusions"}
-_STRENGTH = {"choices": 4, "grid": 3, "pairs": 3, "lists": 3}
+_STRENGTH = {"choices": 4, "grid": 3, "pairs": 3, "lists": 3, "hours": 0}
 _MOST_KEYS = 30  # columns that are tried as a list's names
 _IGNORE = {"shape": "ignore"}
 
@@ -63,7 +64,13 @@ def _strength(columns: Columns, readings: list[Reading]) -> tuple[bool, bool, in
     has_limits = bool(columns.of_kind("max", "min", "sections", "needs", "hours"))
     is_list = has_limits and (columns.row_side == "task" or not best.is_plain)
     strength = _STRENGTH[best.shape] if best.is_plain and not is_list else 0
-    return not only_forbids(table, best), is_asked, strength, not is_list, len(table.rows) * max(1, len(best.columns))
+    return (
+        not (only_forbids(table, best) or _holds_hours(table, best)),
+        is_asked,
+        strength,
+        not is_list,
+        len(table.rows) * max(1, len(best.columns)),
+    )
 
 
 def _only(columns: Columns, readings: list[Reading]) -> Reading:
@@ -109,13 +116,17 @@ def _names_in(table: Table, reading: Reading) -> Names:
     own = table.names(reading.names)
     if reading.shape == "pairs":
         partners = table.names(reading.partners)
-    elif reading.shape == "grid":
+    elif reading.shape in ("grid", "hours"):
         partners = list(column_names(table, reading.columns).values())
     else:
-        partners = [text for column in reading.columns for text in table.texts(column)]
+        texts = {(column, text) for column in reading.columns for text in table.texts(column)}
+        separator, prefixes = None, {}
         if reading.shape == "lists":
-            separator = table.given.get("separator") or separator_in(partners)
-            partners = [item for text in set(partners) for item in items_of(text, separator)]
+            separator = table.given.get("separator") or separator_in(text for _, text in texts)
+            prefixes = prefixes_of(table, reading.columns)
+        partners = [prefixes.get(column, "") + item for column, text in texts for item in items_of(text, separator)]
+        if words := table.given.get("first_words"):
+            partners = [first_words(name, words) for name in partners]
     return {reading.side: set(map(loose, set(own))), other(reading.side): set(map(loose, set(partners)))}
 
 
@@ -128,6 +139,8 @@ def _beside(columns: Columns, readings: list[Reading], main: Table | None, names
         if not readings[0].columns and "marks" not in table.given:
             table.guessed["marks"] = {"": None}
         return readings[0]
+    if readings and _holds_hours(table, readings[0]):
+        return replace(_only(columns, readings), shape="hours")
     found = _as_list(columns, names)
     rivals = [reading for reading in readings if reading.is_plain]
     if found and found.side == "task":  # its columns are details of tasks, unless they name the workers
@@ -190,12 +203,18 @@ def _as_list(columns: Columns, names: Names) -> Reading | None:
         if len(sides) > 1 and said is None and len({key for _, key in matches}) == 1:
             options = [Option(f"It lists {side}s.", {"shape": f"{side}s"}) for side in SIDES]
             raise ambiguous(table, "the names could be those of workers or of tasks.", options)
-        side, key = max((each for each in matches if each[0] == said), key=matches.__getitem__, default=best[0])
-        return Reading(f"{side}s", side, list(key))
+        side, chosen_key = max((each for each in matches if each[0] == said), key=matches.__getitem__, default=best[0])
+        return Reading(f"{side}s", side, list(chosen_key))
     has_fields = bool(columns.of_kind("max", "min", "sections", "needs", "hours", "max_hours", "tags", "requires"))
     if chosen := stated or (said if has_fields or not any(names.values()) else None):
         return Reading(f"{chosen}s", chosen, columns.naming(chosen, []))
     return None
+
+
+def _holds_hours(table: Table, reading: Reading) -> bool:
+    titles = (table.headings.get(min(table.filled), ""), table.sheet.name, table.sheet.file.rpartition(".")[0])
+    is_titled = any(role_of(title).kind == "hours" for title in titles)
+    return reading.shape == "hours" or (is_titled and reading.shape == "grid" and reading.is_plain)
 
 
 def only_forbids(table: Table, reading: Reading) -> bool:

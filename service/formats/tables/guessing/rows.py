@@ -62,7 +62,8 @@ def _next_table(table: Table, rows: list[int]) -> int:
             is_new = row + 1 in sheet.rows and not (
                 _repeats_header(table, cells) or any(map(is_number, cells.values()))
             )
-            if is_new and known_headings(sheet, row, rows[at : at + 7]) >= max(2, len(cells) // 2):
+            is_twin = len(cells) > 2 and list(cells.items())[1:] == list(table.lowest.items())[1 : len(cells)]
+            if is_new and (is_twin or known_headings(sheet, row, rows[at : at + 7]) >= max(2, len(cells) // 2)):
                 return at
     return len(rows)
 

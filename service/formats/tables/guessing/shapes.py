@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
+from os.path import commonprefix
 
 from service.formats.tables.guessing.columns import FIELDS, NAMING, Columns
 from service.formats.tables.guessing.grids import grids_in
@@ -12,6 +14,7 @@ from service.formats.tables.table import Reading
 
 _VALUES = ("costs", "scores", "ranks", "availability", "value")
 _NUMBERED = re.compile(r"(.*?)(\d{1,2})")
+_PERIOD = re.compile(r"day\b|\b(?:week|shift|round|month|period|slot|tag|woche|jour|semaine|dia|semana)\b")
 _MOST_COMPARED = 60  # columns; a wider table is a grid
 
 
@@ -20,30 +23,44 @@ def readings_of(columns: Columns) -> list[Reading]:
     if shape == "pairs":
         return _named_pairs(columns) or _bare_pairs(columns, is_asked=True)
     if shape is not None:
-        return {"grid": grids_in, "choices": _choices, "lists": _lists}[shape](columns, is_asked=True)
+        return {"grid": grids_in, "hours": _hours, "choices": _choices, "lists": _lists}[shape](columns, is_asked=True)
     choices = _choices(columns)
     if any(reading.is_plain for reading in choices):
         return choices
     lists, grids, pairs = _lists(columns), grids_in(columns), _named_pairs(columns)
     if choices:
-        return choices + [
-            each
-            for each in grids
-            if each.is_plain and (each.columns != choices[0].columns or columns.kind(each.columns[0]))
-        ]
+        return choices + (
+            [each for each in grids if each.is_plain] or [_by_rows(columns, "grid", sorted(choices[0].columns))]
+        )
+    if pairs and grids and _is_a_column_of(columns, pairs, grids[0]):
+        return grids
     if pairs:
         if not columns.is_unique(pairs[0].names) and not any(each.is_plain for each in lists):
             return pairs
-        lists = [each for each in lists if set(each.columns) & {*pairs[0].partners, *pairs[0].names}]
+        lists = [each for each in lists if each.columns[0] in (*pairs[0].partners, *pairs[0].names)]
         if any(each.is_plain for each in lists) and not pairs[0].columns:
             return lists
         return pairs + lists + [each for each in grids if len(each.columns) > 1]
     if any(each.is_plain for each in lists):
-        return lists + [each for each in grids if len(each.columns) > 1]
+        return lists + [each for each in grids if len(each.columns) > 1 and each.columns != lists[0].columns]
     bare = _bare_pairs(columns)
     if bare and not columns.is_unique(bare[0].names):
         return bare
     return [each for each in grids if len(each.columns) > 1] or bare + lists or grids
+
+
+def _hours(columns: Columns, is_asked: bool) -> list[Reading]:
+    return [replace(reading, shape="hours") for reading in grids_in(columns, is_asked)]
+
+
+def _is_a_column_of(columns: Columns, pairs: list[Reading], grid: Reading) -> bool:
+    """A heading such as "Lab" among other tasks', above numbers."""
+    is_among = (
+        pairs[0].partners[0] in grid.columns
+        and len(grid.columns) > 2
+        and not any(map(columns.values, columns.of_kind(*_VALUES)))
+    )
+    return is_among and columns.is_unique(pairs[0].names)
 
 
 def _by_rows(columns: Columns, shape: str, chosen: list[int], is_plain: bool = True) -> Reading:
@@ -61,23 +78,42 @@ def _choices(columns: Columns, is_asked: bool = False) -> list[Reading]:
     for group in _rankings(columns):
         is_headed = all(columns.kind(column) == "choice" for column in group)
         if _are_names(columns, group) or (is_headed and _differ_in_a_row(columns, group)):
-            readings.append(_by_rows(columns, "choices", group))
+            is_plain = is_headed or not _PERIOD.search(plain(columns.table.headings[group[0]]))
+            readings.append(_by_rows(columns, "choices", group, is_plain))
         elif columns.kind(group[0]) and _differ_in_a_row(columns, group):
             readings.append(_by_rows(columns, "choices", group, is_plain=False))
     if readings:
         return readings
+    if (spread := _spread(columns, "wishes")) is not None:
+        return [_by_rows(columns, "choices", spread)]
     names = columns.naming(columns.row_side, [])
     rest = [column for column in columns.of_kind("", "choice", "option") if column not in names]
     if is_asked:
         return [_by_rows(columns, "choices", rest)] if rest else []
-    rest = [column for column in rest if columns.values(column) < 0.5]
-    fits = (
-        len(rest) > 1
-        and _are_names(columns, rest)
-        and _overlap(columns, rest)
-        and len(set(columns.sample(rest[0]))) > 1
-    )
-    return [_by_rows(columns, "choices", rest, is_plain=False)] if fits else []
+    headings = columns.table.headings
+    rest = [c for c in rest if columns.values(c) < 0.5 and not question_and_item(headings.get(c, ""))[0]]
+    if len(rest) < 2 or not (_are_names(columns, rest) and _overlap(columns, rest)):
+        return []
+    is_plain = not headings or _are_alike([headings.get(column, "") for column in rest])
+    return [_by_rows(columns, "choices", rest, is_plain)]
+
+
+def _are_alike(headings: list[str]) -> bool:
+    """As the headings of ranked choices are in any language, and those of a grid's tasks seldom are."""
+    start, end = (len(commonprefix([heading[::step] for heading in headings])) for step in (1, -1))  # noqa: RUF071
+    return (start + end) * 3 >= 2 * min(map(len, headings)) > 0 and not _PERIOD.search(plain(headings[0]))
+
+
+def _spread(columns: Columns, *kinds: str) -> list[int] | None:
+    """One heading above several columns: it is merged over them, or the others have none."""
+    table = columns.table
+    for first in columns.of_kind(*kinds)[:_MOST_COMPARED]:
+        heading, last = table.headings[first], first
+        while table.texts(last + 1) and table.headings.get(last + 1, heading) == heading:
+            last += 1
+        if last > first and first > min(table.filled):
+            return list(range(first, last + 1))
+    return None
 
 
 def _rankings(columns: Columns) -> list[list[int]]:
@@ -138,6 +174,8 @@ def _lists(columns: Columns, is_asked: bool = False) -> list[Reading]:
         if c not in names and _is_text(columns, c)
     ]
     rest = [c for c in (*partners, *columns.of_kind("")) if c not in names][:_MOST_COMPARED]
+    if (spread := _spread(columns, "can", "name") or _check_boxes(columns, rest)) is not None:
+        return [_by_rows(columns, "lists", spread)]
     if headed:
         kinds = [columns.kind(column) for column in headed]
         groups = [sorted(headed, key=columns.kind, reverse=True)] if sorted(kinds) == ["can", "wishes"] else None
@@ -146,6 +184,16 @@ def _lists(columns: Columns, is_asked: bool = False) -> list[Reading]:
     plain_ones = [c for c in separated if _has_lists(columns, c) or _asks_for_several(table.headings.get(c, ""))]
     found = plain_ones or separated or [c for c in columns.of_kind("tags") if side == "worker"] or rest * is_asked
     return [_by_rows(columns, "lists", [column], is_plain=bool(plain_ones)) for column in found]
+
+
+def _check_boxes(columns: Columns, candidates: list[int]) -> list[int] | None:
+    """A form's grid of check boxes has a column for each of its rows, such as days, and a list in each cell."""
+    asked = {column: question_and_item(columns.table.headings.get(column, ""))[0] for column in candidates}
+    for column, question in asked.items():
+        group = [each for each in asked if asked[each] == question]
+        if question and len(group) > 1 and _has_lists(columns, column) and columns.values(column) < 0.5:
+            return group
+    return None
 
 
 def _is_text(columns: Columns, column: int) -> bool:
@@ -197,7 +245,7 @@ def _bare_pairs(columns: Columns, is_asked: bool = False) -> list[Reading]:
     if not is_asked:
         has_values = bool(columns.of_kind(*_VALUES)) or "columns" in columns.given
         is_named = columns.values(ends[1][0]) < 0.5 or not columns.is_unique(ends[0]) or has_values
-        is_same_side = columns.kind(ends[1][0]) in NAMING and columns.is_unique(ends[0])
+        is_same_side = columns.kind(ends[1][0]) in NAMING and any(map(columns.is_unique, ends))
         if (
             not is_named
             or is_same_side

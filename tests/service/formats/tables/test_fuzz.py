@@ -25,7 +25,7 @@ CELLS = '||||x|yes|no|1st|0|1|-1|2.5|1,234|1e999|#N/A|=1|a|b|Ana|a;b|[]|()|Mon 9
 WORDS = [*HEADINGS.split("|"), *CELLS.split("|"), "9" * 5000]
 PLACES = ["$A", "$B", "$B:$C", "$A:$ZZ", [], ["$C", "$A"], "Name", "", "B"]
 OPTIONS = {
-    "shape": ["grid", "choices", "pairs", "lists", "workers", "tasks", "ignore"],
+    "shape": ["grid", "choices", "pairs", "lists", "hours", "workers", "tasks", "ignore"],
     **dict.fromkeys(("worker", "task", "columns", "show"), PLACES),
     "header": [0, 1, 2, [1, 2], [2, 1], -1, []],
     "last_row": [0, 2],

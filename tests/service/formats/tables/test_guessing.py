@@ -39,6 +39,16 @@ PLAIN = {
     "ranked lists": ("Name,Preferences,Can teach\nAna,b; a,c\nBo,a,\n", "Ana:a=2 Ana:b=1 Ana:c=3 Bo:a=1"),
     "lists of workers": ('Course,Teachers\na,"Ana, Bo"\nb,Bo\n', "Ana:a Bo:a Bo:b"),
     "lists of numbers": ('Name,Preferences\nAna,"3,1"\nBo,"1,2"\n', "Ana:1=2 Ana:3=1 Bo:1=1 Bo:2=2"),
+    "check boxes": (
+        'Name,When? [Mon],When? [Tue]\nAna,"am, pm",am\nBo,pm,\n',
+        "Ana:Mon am Ana:Mon pm Ana:Tue am Bo:Mon pm",
+    ),
+    "one heading for all choices": ("Name,Preferences\nAna,a,b\nBo,b\n", "Ana:a=1 Ana:b=2 Bo:b=1"),
+    "first and second": ("Name,First,Second\nAna,a,b\n", "Ana:a=1 Ana:b=2"),
+    "any language": ("姓名,第一志愿,第二志愿\n张,甲,乙\n李,乙,甲\n", "张:乙=2 张:甲=1 李:乙=1 李:甲=2"),
+    "a task called Lab": ("rank,Project A,Lab,Logic\nAna,1,2,3\n", "Ana:Lab=2 Ana:Logic=3 Ana:Project A=1"),
+    "a task called Driver": ("cost,Driver,Cook\nAna,1,2\nBo,2,\n", "Ana:Cook=2 Ana:Driver=1 Bo:Driver=2"),
+    "arrows": ("Name,Preferences\nAna,b > a\n", "Ana:a=2 Ana:b=1"),
     "brackets": ('Name,Courses\nAna,"a (x, y), b"\nBo,b\n', "Ana:a (x, y) Ana:b Bo:b"),
 }
 
@@ -75,6 +85,22 @@ def test_each_reading_is_named_with_a_layout_that_selects_it(name):
         imported(table, layout=each["layout"], **query) for each in refused(table, **query)["readings"][:2]
     )
     assert first["instance"] != second["instance"]
+
+
+def test_texts_under_unrelated_headings_may_be_choices_or_marks():
+    problem = refused("Name,Mon,Tue\nAna,Day,Night\nBo,Night,Day\n")
+    assert [each["layout"]["shape"] for each in problem["readings"]] == ["choices", "grid"]
+
+
+def test_an_unknown_number_beside_a_task_may_be_its_capacity():
+    problem = refused(*(files := ("Name,Wish\nAna,a\n", "Project,Zitplaats\na,5\n")))
+    tasks = [imported(*files, layout=each["layout"])["instance"]["tasks"] for each in problem["readings"]]
+    assert tasks == [[{"id": "a", "max": 5}], [{"id": "a"}]]
+
+
+def test_a_second_grid_may_hold_hours():
+    instance = imported("Costs,a,b,Max hours\nAna,1,2,4\n\nHours,a,b\nAna,3,2\n")["instance"]
+    assert [(edge["cost"], edge["hours"]) for edge in instance["edges"]] == [(1, 3), (2, 2)]
 
 
 def test_numbers_need_a_meaning():
