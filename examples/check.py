@@ -1,6 +1,7 @@
 """Checks a matchproof answer with the standard library alone: python check.py INSTANCE.json ANSWER.json
 
 It reads worker-task instances with `costs` or `edges` lists, `min`, `max`, `size` and `maximize`, and refuses others.
+The answer of a search, whose proofs are trees, goes to check_trees.py, which reads every rule.
 """
 
 import json
@@ -36,6 +37,10 @@ def bound(rules, values, proof, size, best):
 
 
 def check(instance, answer):
+    if any("steps" in proof for proof in answer.get("certificate", {}).values()):
+        import check_trees  # beside this file
+
+        return check_trees.check(instance, answer)
     known = {"workers", "tasks", "costs", "edges", "size", "maximize", "algorithm", "time_limit"}
     need(instance.keys() <= known, f"this checker does not know {sorted(instance.keys() - known)}")
     (rules, pairs), proofs, size = read(instance), answer["certificate"], instance.get("size", "most")

@@ -61,6 +61,7 @@ class _Rules:
         for rule in sorted(rule for rule in uses if rule < numbers.at_least_one):
             if (ends_ := self._ends_that_bind(rule, *uses[rule])) != (None, None):
                 self.ranges[rule] = ends_
+        self._drop_idle_maximums()
         counted_by = self._rows.take(np.array([*self.ranges], np.int32)).variable
         self._times_counted = np.bincount(counted_by, minlength=problem.pairs) + self.has_size
         self._wanted = self._pairs_in([rule for rule, (low, _) in self.ranges.items() if low]) | self.has_size
@@ -111,6 +112,16 @@ class _Rules:
         can_be_negative = (rows.weight[rows.first[rule] : rows.first[rule + 1]] < 0).any()
         is_low = uses_low and low is not None and (low > 0 or can_be_negative)
         return low if is_low else None, high if uses_high else None
+
+    def _drop_idle_maximums(self) -> None:
+        """Where only one side's members ask for assignments, a plan never needs to give one more than its minimum."""
+        problem, needy = self._instance.problem, [rule for rule, (low, _) in self.ranges.items() if low is not None]
+        is_one_side = (
+            all(rule < problem.members for rule in needy) and len({rule < problem.workers for rule in needy}) == 1
+        )
+        only_adds = (self._rows.take(np.array([*self.ranges], np.int32)).weight > 0).all()
+        if is_one_side and only_adds and problem.pinned is None and not self.has_size:
+            self.ranges |= {rule: (self.ranges[rule][0], None) for rule in needy}
 
     def _pairs_in(self, rules: list[int]) -> Flags:
         problem, variables = self._instance.problem, self._rows.take(np.array(rules, np.int32)).variable
@@ -166,7 +177,7 @@ class _Rules:
         if low is None:
             is_worker = member < instance.problem.workers
             return f"{who} can{each} {'take' if is_worker else 'have'} {amount}"
-        return f"{who} {'each need' if each else 'needs'} {amount}{self._partners(rules)}"
+        return f"{who} {'each need' if each else 'needs'} {amount.removeprefix('at least ') if kind is None else amount}{self._partners(rules)}"
 
     def _amount(self, rule: int) -> str:
         low, high = self.ranges[rule]
