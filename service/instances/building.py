@@ -149,7 +149,8 @@ class _Builder:
         workers, tasks = self._workers, self._tasks
         if workers.has("min_rest") and not tasks.has("times"):
             self._warnings.append(f"No {tasks.side.one} has times, so min_rest has no effect.")
-        is_ever_away = any(dict in map(type, entries) for entries in workers.stating("unavailable").values())
+        lists = {id(entries): entries for entries in workers.stating("unavailable").values()}  # a default only once
+        is_ever_away = any(dict in map(type, entries) for entries in lists.values())
         if is_ever_away and not tasks.has("times"):
             self._warnings.append(f"No {tasks.side.one} has times, so an interval in unavailable has no effect.")
         return calendar_of(workers, tasks, self._warnings, self._budget) if is_ever_away or tasks.has("times") else None

@@ -97,7 +97,8 @@ class Members:
     def _own(self, field: str) -> dict[int, Any]:
         if field not in self._keys:
             return {}
-        return {at: member[field] for at, member in self._each_object() if member.get(field) is not None}
+        self._stop.check()
+        return {at: own for at, member in self._objects.items() if (own := member.get(field)) is not None}
 
     def _each_object(self) -> Iterator[tuple[int, Fields]]:
         for at, member in self._objects.items():

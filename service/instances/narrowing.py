@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from service.instances.arrays import distinct, entries_of, indices, keys_of, parts_of, positions, starts_of
+from service.instances.arrays import distinct, entries_of, indices, keys_of, make_room, parts_of, positions, starts_of
 from service.instances.members import Fields, Members
 from service.instances.numbers import beyond
 from service.instances.overlaps import in_time_away
@@ -19,6 +19,7 @@ from solvers.model.problem import Problem
 
 _MOST_WARNINGS = 5
 _BYTES_PER_PAIR = 32
+_ENTRIES_PER_LABEL = 3  # as a Python object it takes the room of so many
 
 
 class Narrowing:
@@ -28,7 +29,9 @@ class Narrowing:
         self._problem, self._workers, self._tasks, self._budget = problem, workers, tasks, budget
 
     def in_closed_slots(self, warnings: list[str]) -> Indices:
-        stated = self._workers.stating("unavailable")
+        if not (stated := self._workers.stating("unavailable")):
+            return NO_INDICES
+        make_room(_ENTRIES_PER_LABEL * sum(map(len, stated.values())), self._budget)
         away = [(at, str(label)) for at, labels in stated.items() for label in labels if type(label) is not dict]
         if not away:
             return NO_INDICES

@@ -52,18 +52,12 @@ class Quotas:
             quota = quota_of_rule[rule]
         weight = big_integers.array([10**-each for each in exponent])[quota]
         if by_hours.any():
-            own = variable[chosen := by_hours[quota]]
-            finer = big_integers.array([10 ** max(0, hours().exponent - each) for each in exponent])[quota[chosen]]
-            amounts = hours().of(own, index.worker[own], index.problem.task[own])
-            largest = big_integers.magnitude(amounts) * big_integers.magnitude(finer)
-            weight = _with(
-                weight, chosen, big_integers.holding(amounts, max(largest, big_integers.magnitude(amounts))) * finer
-            )
+            chosen = by_hours[quota]
+            weight = _with(weight, chosen, _hours_in_steps(hours(), exponent, quota[chosen], variable[chosen], index))
         if self._weights:
             chosen = np.isin(np.arange(len(exponent)), [*self._weights])[quota]
-            keys, amounts = self._weight_table(exponent)
             weight = _with(
-                weight, chosen, amounts[keys.searchsorted(keys_of(quota[chosen], index.problem.task[variable[chosen]]))]
+                weight, chosen, self._weights_of(exponent, quota[chosen], index.problem.task[variable[chosen]])
             )
         by_rule = {
             "exponent": np.array(exponent, np.int64)[quota_of_rule],
@@ -99,28 +93,26 @@ class Quotas:
 
     def _ranges(self, hours_exponent: int) -> tuple[list[int], Values, Values]:
         """By quota: the exponent of its steps, and its range in them."""
-        exponents, lows, highs = [], [], []
-        for at, quota in enumerate(self._quotas):
-            low, high, exponent = quota.get("min"), quota.get("max"), 0
-            if at in self._weights:
-                exponent = finest_of([low or 0, high or 0, *self._weights[at].values()])
-            elif quota.get("counts") == self._words.hours:
-                low = low or 0
-                exponent = min(hours_exponent, finest_of([low, high or 0]))
-                if min(low, high or 0) < 0:
-                    raise invalid(
-                        ("quotas", at, "min" if low < 0 else "max"), f"The {self._words.hours} cannot be negative."
-                    )
-            else:
-                low, high = _counts(low or 0, high, at)
-            if low is not None and high is not None and low > high:
-                raise invalid(("quotas", at), f"The min of {text(low)} is above the max of {text(high)}.")
-            if quota.get("penalty") == 0:  # it is free to break
-                low = high = None
-            exponents.append(exponent)
-            lows.append(-UNLIMITED if low is None else scaled(low, exponent))
-            highs.append(UNLIMITED if high is None else scaled(high, exponent))
-        return exponents, big_integers.array(lows), big_integers.array(highs)
+        ranges = [self._range(at, quota, hours_exponent) for at, quota in enumerate(self._quotas)]
+        exponents, lows, highs = zip(*ranges, strict=True)
+        return [*exponents], big_integers.array(lows), big_integers.array(highs)
+
+    def _range(self, at: int, quota: Fields, hours_exponent: int) -> tuple[int, int, int]:
+        low, high, exponent, hours = quota.get("min"), quota.get("max"), 0, self._words.hours
+        if at in self._weights:
+            exponent = finest_of([low or 0, high or 0, *self._weights[at].values()])
+        elif quota.get("counts") == hours:
+            low = low or 0
+            exponent = min(hours_exponent, finest_of([low, high or 0]))
+            if min(low, high or 0) < 0:
+                raise invalid(("quotas", at, "min" if low < 0 else "max"), f"The {hours} cannot be negative.")
+        else:
+            low, high = _counts(low or 0, high, at)
+        if low is not None and high is not None and low > high:
+            raise invalid(("quotas", at), f"The min of {text(low)} is above the max of {text(high)}.")
+        if quota.get("penalty") == 0:  # it is free to break
+            low = high = None
+        return exponent, _end_in_steps(low, exponent, -UNLIMITED), _end_in_steps(high, exponent, UNLIMITED)
 
     def _selections(self) -> tuple[Selection, Selection]:
         workers, tasks = map(self._selection, self._sides)
@@ -210,13 +202,21 @@ class Quotas:
             owner, self._sides[1].roster.resolve(names, lambda at: ("quotas", int(owner[at]), "weights", names[at]))
         )
 
-    def _weight_table(self, exponent: list[int]) -> tuple[Values, Values]:
+    def _weights_of(self, exponent: list[int], quota: Indices, task: Indices) -> Values:
+        """For some entries, in the steps of their quotas."""
         own = (
             weights.values() if not exponent[at] else in_steps([*weights.values()], exponent[at]).tolist()
             for at, weights in self._weights.items()
         )
         order = self._weighted.argsort()
-        return self._weighted[order], in_steps([*chain.from_iterable(own)], 0)[order]
+        return in_steps([*chain.from_iterable(own)], 0)[order[self._weighted[order].searchsorted(keys_of(quota, task))]]
+
+
+def _hours_in_steps(hours: Hours, exponent: list[int], quota: Indices, pair: Indices, index: PairIndex) -> Values:
+    """For some entries, in the steps of their quotas."""
+    finer = big_integers.array([10 ** max(0, hours.exponent - each) for each in exponent])[quota]
+    amounts = hours.of(pair, index.worker[pair], index.problem.task[pair])
+    return big_integers.holding(amounts, big_integers.magnitude(amounts) * big_integers.magnitude(finer)) * finer
 
 
 def _counts(low: Number, high: Number | None, quota: int) -> tuple[int, int | None]:
@@ -228,6 +228,10 @@ def _counts(low: Number, high: Number | None, quota: int) -> tuple[int, int | No
         return least, None if high is None or read_limit(high) == UNLIMITED else read_limit(high)
     except ValueError as error:
         raise invalid(("quotas", quota, field), str(error)) from None
+
+
+def _end_in_steps(end: Number | None, exponent: int, otherwise: int) -> int:
+    return otherwise if end is None else end if type(end) is int and not exponent else scaled(end, exponent)
 
 
 def _with(values: Values, chosen: Flags, own: Values) -> Values:

@@ -53,7 +53,7 @@ class Roster:
 
     def lookup(self, names: Sequence[Id]) -> Indices:
         """The number of each name, or NONE."""
-        if len(self.ids) > MANY_IDS:
+        if len(self.ids) > MANY_IDS or (len(names) > MANY_IDS and self.ids):
             return self._table.find(texts_of(names, self._stop))
         numbers: list[int] = []
         for piece in pieces_of(names, self._stop):

@@ -29,7 +29,7 @@ _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?|(24):(00)(?::00)?
 _DATE = re.compile(r"[0-9]{4}-[0-9W]|[0-9]{8}T")
 _KINDS = {"numeric": "two numbers", "dated": "two date-times", "weekly": "weekly"}
 _PLACES = 8  # of a minute, which tell any two microseconds apart
-_BYTES_PER_SPAN = 400
+_BYTES_PER_SPAN = 300
 
 
 class Spans(NamedTuple):
@@ -91,7 +91,9 @@ class _Reader:
 
     def read(self, members: Members, field: str) -> Indices:
         counts = np.zeros(len(members), np.int64)
-        for at, entries in members.stating(field).items():
+        stated = members.stating(field)
+        self._budget.reserve(sum(map(len, stated.values())) * _BYTES_PER_SPAN // 2)  # to refuse before the work
+        for at, entries in stated.items():
             self._budget.stop.check()
             before = len(self.ends)
             for index, entry in enumerate(entries):

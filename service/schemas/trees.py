@@ -38,7 +38,7 @@ class RuleName(TypedDict, total=False):
     rule: Annotated[str, about("`hours`, `credits`, `seats` or `min_if_used`; in a tree also `fair` or `size`.")]
     at: Annotated[Number, about("A moment at which a worker can do only one thing.")]
     together: Annotated[int, about("The position of an entry of `together`.")]
-    pairs: Annotated[list[tuple[Id, Id]], about("Two pairs that it makes equal.")]
+    pairs: Annotated[list[list[Id]], about("Two pairs that it makes equal.")]
 
 
 class RulePrice(RuleName, total=False):

@@ -16,6 +16,7 @@ NO_CONSTANTS = "JSON has no NaN or Infinity. Write null for a pair that is not a
 
 _SURROGATES = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(u[dD][89a-fA-F]..))")
 _LONGEST_INTEGER = 400
+_LONG_RUN, _DIGITS_TO_ZERO = b"0" * _LONGEST_INTEGER, bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class TextError(Exception):
@@ -56,7 +57,7 @@ def parse(raw: bytes | bytearray, stop: Stop, constant: Callable[[str], object] 
             text,
             object_pairs_hook=build_object,
             parse_float=_decimal,
-            parse_int=_integer if len(text) > _LONGEST_INTEGER else None,
+            parse_int=_integer if _LONG_RUN in raw.translate(_DIGITS_TO_ZERO) else None,
             parse_constant=constant,
         )
     except json.JSONDecodeError as error:
