@@ -1185,13 +1185,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array
@@ -1796,8 +1791,8 @@ components:
         encoding: {description: 'Of a text file, such as `windows-1250`.', type: string}
         delimiter: {description: 'Of a text file: one character.', pattern: '^[^"\r\n]$', type: string}
         shape:
-          description: One of the four layouts of pairs, a list of members, or nothing to read.
-          enum: [grid, choices, pairs, lists, workers, tasks, ignore]
+          description: A layout of pairs, a grid of their hours, a list of members, or nothing.
+          enum: [grid, choices, pairs, lists, hours, workers, tasks, ignore]
           type: string
         header:
           anyOf:
@@ -2938,13 +2933,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array
@@ -3000,13 +2990,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array
@@ -3137,8 +3122,8 @@ components:
         encoding: {description: 'Of a text file, such as `windows-1250`.', type: string}
         delimiter: {description: 'Of a text file: one character.', pattern: '^[^"\r\n]$', type: string}
         shape:
-          description: One of the four layouts of pairs, a list of members, or nothing to read.
-          enum: [grid, choices, pairs, lists, workers, tasks, ignore]
+          description: A layout of pairs, a grid of their hours, a list of members, or nothing.
+          enum: [grid, choices, pairs, lists, hours, workers, tasks, ignore]
           type: string
         header:
           anyOf:
@@ -3293,13 +3278,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array
@@ -3536,13 +3516,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array
@@ -3781,13 +3756,8 @@ components:
         pairs:
           description: Two pairs that it makes equal.
           items:
-            maxItems: 2
-            minItems: 2
-            prefixItems:
-            - anyOf:
-              - {type: string}
-              - {type: integer}
-            - anyOf:
+            items:
+              anyOf:
               - {type: string}
               - {type: integer}
             type: array

@@ -27,6 +27,7 @@ from service.instances.written import WrittenPairs
 from service.runtime.budget import Budget
 from service.runtime.clock import Clock
 from service.runtime.errors import ApiError, enforce, invalid
+from service.runtime.record import SEARCH
 from service.runtime.work import Work
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
@@ -90,7 +91,8 @@ class _Builder:
         words, document, budget = self._words, self._document, self._budget
         listing = self._listing()
         fields = RuleFields(words, document, (self._workers, self._tasks), self._calendar(), budget)
-        may_bind = words is not PAIRING and (fields.may_bind(listing.problem) or bool(document.get("fair")))
+        wants_search = bool(document.get("fair")) or document.get("algorithm") == SEARCH
+        may_bind = words is not PAIRING and (fields.may_bind(listing.problem) or wants_search)
         listing, exclusions = self._narrowed(listing, fields.calendar, as_list=may_bind)
         problem = listing.problem
         if document.get("pinned"):

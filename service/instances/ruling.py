@@ -12,8 +12,9 @@ from service.instances.pair_index import PairIndex
 from service.instances.roster import Roster
 from service.instances.rule_table import RuleKind
 from service.instances.rules import RuleFields, RuleWriter, StatedRules
-from service.instances.simplifying import Arrangement, as_stated, simplest
+from service.instances.simplifying import Arrangement, as_stated, for_search, simplest
 from service.runtime.budget import Budget
+from service.runtime.record import SEARCH
 from solvers.kernels.arrays import NONE
 from solvers.model import pairs
 from solvers.model.decimals import Decimals
@@ -28,7 +29,10 @@ def with_rules(bare: Instance, fields: RuleFields, hours: Decimals | None, may_b
     if not may_bind:
         return replace(bare, restate=restate)
     stated = RuleWriter(fields, bare.problem, hours).rules(is_complete=False)
-    arranged = simplest(bare.problem, stated, _fair_sums(bare, fields.budget), fields.budget.stop)
+    if bare.fair is not None or bare.algorithm == SEARCH or stated.use_costs:
+        arranged = for_search(bare.problem, stated, _fair_sums(bare, fields.budget), fields.budget.stop)
+    else:
+        arranged = simplest(bare.problem, stated, fields.budget.stop)
     is_whole = arranged.is_as_stated and fields.calendar is None
     instance = _named(bare, fields, stated, arranged)
     return instance if is_whole else replace(instance, is_simplified=True, restate=restate)

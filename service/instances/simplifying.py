@@ -35,20 +35,28 @@ def as_stated(problem: Problem, stated: StatedRules, fair: Sums | None) -> Arran
     return _arranged(replace(problem, low=stated.low), stated, fair, stated.table)._replace(is_as_stated=True)
 
 
-def simplest(problem: Problem, stated: StatedRules, fair: Sums | None, stop: Stop) -> Arrangement:
+def simplest(problem: Problem, stated: StatedRules, stop: Stop) -> Arrangement:
+    """For rules without use costs: a flow if it can be one."""
     table, problem = stated.table, replace(problem, low=stated.low)
-    is_plain = _are_counts(table, problem.pairs) & _are_plainly_named(table.labels)
-    if fair is None and not stated.use_costs and is_plain.all():  # a price on any of these must stay readable
-        whole = as_stated(problem, stated, None)
+    if (_are_counts(table, problem.pairs) & _are_plainly_named(table.labels)).all():
+        whole = as_stated(problem, stated, None)  # all are kept, so that a price on any of them stays readable
         if _is_a_flow(whole.problem, stop):
             return whole
     may_bind = _may_bind(problem, table, stop)
-    if fair is None and not stated.use_costs:
-        flow = _as_flow(problem, table.take(indices(may_bind)))
-        if flow is not None and _is_a_flow(flow.problem, stop):
-            return flow
-    may_bind[[*table.penalties]] = True  # they take part in the unit of a tree's costs
-    return _arranged(problem, stated, fair, table.take(indices(may_bind)))
+    flow = _as_flow(problem, table.take(indices(may_bind)))
+    if flow is not None and _is_a_flow(flow.problem, stop):
+        return flow
+    return _with_only(may_bind, problem, stated, None)
+
+
+def for_search(problem: Problem, stated: StatedRules, fair: Sums | None, stop: Stop) -> Arrangement:
+    problem = replace(problem, low=stated.low)
+    return _with_only(_may_bind(problem, stated.table, stop), problem, stated, fair)
+
+
+def _with_only(keep: Flags, problem: Problem, stated: StatedRules, fair: Sums | None) -> Arrangement:
+    keep[[*stated.table.penalties]] = True  # they take part in the unit of a tree's costs
+    return _arranged(problem, stated, fair, stated.table.take(indices(keep)))
 
 
 def _arranged(problem: Problem, stated: StatedRules | None, fair: Sums | None, table: RuleTable) -> Arrangement:
