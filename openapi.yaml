@@ -622,6 +622,13 @@ paths:
       security:
       - {}
       - apiKey: []
+      parameters:
+      - name: format
+        in: query
+        description: Of the answer. The Accept header works too.
+        schema:
+          type: string
+          enum: [json, csv, xlsx]
       requestBody:
         required: true
         content:
@@ -657,6 +664,10 @@ paths:
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Verification'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
           headers:
             Server-Timing:
               description: Milliseconds in queue, parse, solve, verify and render.

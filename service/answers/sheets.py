@@ -17,7 +17,6 @@ from service.formats.tables.writing.report import Entry, Page, Report
 from service.formats.tables.writing.workbook import workbook_of
 from service.instances.instance import Instance
 from service.runtime.budget import Budget
-from service.runtime.errors import counted
 from solvers.model import pairs
 from solvers.model.problem import LARGEST_COUNT
 
@@ -57,9 +56,9 @@ class _Reporter:
         self._partners: dict[int, list[int]] = defaultdict(list)
         self._counts: dict[int, int] = defaultdict(int)
         for left, right, each in self._plan:
-            for member, partner in ((left, right), (right, left)):
+            for member, partner, seats in ((left, right, 1), (right, left, instance.seats.get(left, 1))):
                 self._partners[member].append(partner)
-                self._counts[member] += each.get("count", 1)
+                self._counts[member] += each.get("count", 1) * seats
         self._extras = self._extra_columns()
 
     def report(self) -> Report:
@@ -113,18 +112,11 @@ class _Reporter:
         return [name, *(texts.get(name) or None for texts in self._extras[at].values())]
 
     def _value_columns(self) -> dict[str, list[Entry]]:
-        instance, key = self._instance, self._instance.words.cost
-        costs = [each.get(key) for _, _, each in self._plan]
-        columns: dict[str, list[Entry]] = {}
-        if any("preferences" in self._stated[worker] for worker in self._ranges[0]) and "ranks" in self._answer:
-            ranks = {worker: _ranks_in(self._stated[worker]) for worker in self._ranges[0] if worker in self._counts}
-            columns["Rank"] = [ranks[left].get(self._ids[right]) for left, right, _ in self._plan]
-        if any(cost is not None for cost in costs) and costs != columns.get("Rank"):
-            heading = "Score" if instance.maximize else "Cost" if columns else key.capitalize()
-            columns[heading] = costs
-        if any("count" in each for _, _, each in self._plan):
-            columns["Count"] = [each.get("count", 1) for _, _, each in self._plan]
-        return columns
+        columns = {key: [each.get(key) for _, _, each in self._plan] for key in ("rank", "cost", "count")}
+        if columns["cost"] == columns["rank"]:
+            del columns["cost"]
+        headings = {"rank": "Rank", "cost": "Score" if self._instance.maximize else "Cost", "count": "Count"}
+        return {headings[key]: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
 
     def _left_out(self) -> Iterator[list[Entry]]:
         idle = [member for member in range(len(self._ids)) if member not in self._counts]
@@ -160,7 +152,7 @@ class _Reporter:
             return "The limit is 0."
         if not options:
             return f"No {noun} is possible: none is listed, or the rules forbid each one."
-        with_room = [each for each in options if self._counts.get(each, 0) < problem.high[each]]
+        with_room = [each for each in options if self._has_room(each)]
         names = listing([self._ids[each] for each in (with_room or options)[:_MOST_NAMED]], len(with_room or options))
         if not with_room:
             state = "taken" if self._is_pool else "full" if is_left else "fully assigned elsewhere"
@@ -170,12 +162,16 @@ class _Reporter:
         cause = "break another rule" if problem.size == "most" else "break another rule or not improve the plan"
         return f"Adding {names} would {cause}."
 
+    def _has_room(self, member: int) -> bool:
+        most = self._limits(member)[1]
+        return most is None or self._counts.get(member, 0) < most
+
     def _loads(self, at: int) -> Page:
-        problem, members = self._instance.problem, self._ranges[at]
+        members = self._ranges[at]
         columns: dict[str, list[Entry]] = {
             "Assignments": [self._counts.get(member, 0) for member in members],
-            "At least": [int(problem.low[member]) or None for member in members],
-            "At most": [self._most(member) for member in members],
+            "At least": [self._limits(member)[0] or None for member in members],
+            "At most": [self._limits(member)[1] for member in members],
         }
         for key in ("hours", "credits") if at == 0 else ():
             columns |= self._hours(key)
@@ -189,9 +185,14 @@ class _Reporter:
         ]
         return Page(("Loads", self._sides[1].many.capitalize())[at], [*self._headings(at), *columns], rows)
 
-    def _most(self, member: int) -> int | None:
-        most = int(self._instance.problem.high[member])
-        return most if most <= LARGEST_COUNT else None
+    def _limits(self, member: int) -> tuple[int, int | None]:
+        """The problem's range, unless seats have moved it into another rule."""
+        problem, stated = self._instance.problem, self._stated[member]
+        low, high = int(problem.low[member]), int(problem.high[member])
+        if self._instance.seats and member not in self._ranges[0]:
+            side = self._sides[1]
+            low, high = int(Decimal(stated.get("min") or 0)), int(Decimal(stated.get(side.high) or high))
+        return low, high if high <= LARGEST_COUNT else None
 
     def _hours(self, key: str) -> dict[str, list[Entry]]:
         """Only where the tasks state them: a pair's own hours are not in the answer."""
@@ -215,15 +216,10 @@ class _Reporter:
         if "worst" in answer:
             yield "Worst", answer["worst"]
         for rank, count in enumerate(answer.get("ranks", [])[:20], 1):
-            yield f"Choice {rank}", counted(count, "assignment")
+            yield f"Assignments of rank {rank}", count
         for side, members in zip(self._sides, self._ranges, strict=False):
             idle = sum(member not in self._counts for member in members)
             yield f"{side.many.capitalize()} left out", f"{idle:,} of {len(members):,}"
-
-
-def _ranks_in(fields: dict[str, Any]) -> dict[str, int]:
-    ties = [tie if isinstance(tie, list) else [tie] for tie in fields.get("preferences") or []]
-    return {str(task): rank for rank, tie in reversed(list(enumerate(ties, 1))) for task in tie}
 
 
 def _when(fields: dict[str, Any]) -> str:

@@ -8,11 +8,12 @@ from service.answers.references import ProofError, References
 from service.answers.rule_words import violation_entry
 from service.answers.tree_reading import is_tree, read_tree
 from service.answers.trees import in_direction
-from service.formats.json.document import decode
 from service.formats.json.writing import dumps, text, written
+from service.formats.tables.writing.report import format_of
 from service.instances.building import read_inner_instance
 from service.instances.instance import Instance
 from service.instances.members import Fields
+from service.operations.checked_sheets import checked_sheet, request_in
 from service.runtime.errors import ApiError, invalid
 from service.runtime.work import Work
 from service.schemas.requests import VerifyRequest
@@ -29,7 +30,9 @@ _UNBOUNDED = "bounds nothing: it prices the unlimited side of a rule, or a size 
 
 
 def verify(work: Work) -> bytes:
-    request = validate(VerifyRequest, decode(work, depth=2), work.clock.stop)
+    document, received = request_in(work)
+    format_, request = format_of(work.query, work.accept), validate(VerifyRequest, document, work.clock.stop)
+    del document
     instance, answer = read_inner_instance(request["instance"], work, "instance"), request["answer"]
     has_trees = not instance.problem.pool and any(map(is_tree, (answer.get("certificate") or {}).values()))
     if has_trees or instance.problem.side is not None:
@@ -40,6 +43,10 @@ def verify(work: Work) -> bytes:
     audit = (_TreeAudit if has_trees or problem.side is not None else _Audit)(instance, answer, work)
     result = audit.of_infeasibility() if answer.get("status") == "infeasible" else audit.of_plan()
     work.record.lap("verify")
+    if format_ != "json":
+        return checked_sheet(
+            instance, dict(answer), result, received._replace(document=request["instance"]), format_, work
+        )
     return dumps(result)
 
 

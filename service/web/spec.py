@@ -91,6 +91,9 @@ def _posted(operation: Operation, schemas: dict[Any, Any]) -> dict[str, Any]:
     if operation.name == "import":
         bodies |= file_bodies(TABLE_TYPES)
         extra["parameters"] = parameters("values", "layout", "preview")
+    elif operation.name == "verify":
+        answer["content"] |= SHEETS
+        extra["parameters"] = parameters("format")
     elif operation.name.startswith("solve"):
         bodies |= file_bodies([media_type for kind in BODY_KINDS for media_type in kind.media_types])
         answer["content"] |= SHEETS

@@ -8,6 +8,7 @@ from service.runtime.errors import ApiError, enforce
 from service.runtime.work import Work
 
 _PIECE = 1 << 20
+_WORKBOOK_GROWTH = 10  # what zip usually saves on a sheet
 GZIP_MAGIC = b"\x1f\x8b"
 _MARKS = (  # UTF-32's mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -19,7 +20,9 @@ _MARKS = (  # UTF-32's mark starts with UTF-16's
 
 
 def expected_size(body: bytearray) -> int:
-    """After gzip, if its trailer is honest."""
+    """After gzip, if its trailer is honest. A workbook, which a form may hold too, never counts as small."""
+    if body.startswith((b"PK", b"--")):
+        return max(len(body) * _WORKBOOK_GROWTH, _PIECE)
     return max(len(body), int.from_bytes(body[-4:], "little")) if body.startswith(GZIP_MAGIC) else len(body)
 
 

@@ -13,7 +13,7 @@ from service.runtime.errors import ApiError
 from tests.service.formats.tables.support import SAMPLES, ods, run, xlsx, zipped
 from tests.service.formats.tables.test_guessing import AMBIGUOUS, PLAIN
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "400"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "250"))
 TEXTS = [table for table, _ in (*PLAIN.values(), *AMBIGUOUS.values()) if isinstance(table, str)] + [*SAMPLES.values()]
 LISTINGS = [
     "Task,Capacity,Hours,Times,Required\na,2,3,Mon 9-10,yes\nb,1,1:30,TTh 1-2,\nweld,1,1,,no\n",

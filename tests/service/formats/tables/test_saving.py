@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import re
+import zipfile
 
 import pytest
 
@@ -22,6 +23,12 @@ def typed(rows):
 
 def with_decimal_commas(rows):
     return [[cell.replace(".", ",") for cell in row] for row in rows]
+
+
+def with_a_stray_cell(rows):
+    with zipfile.ZipFile(io.BytesIO(xlsx(Data=typed(rows)))) as archive:
+        stray = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+        return zipped({name: archive.read(name).replace(b"</sheetData>", stray) for name in archive.namelist()})
 
 
 WAYS = {
@@ -44,7 +51,7 @@ WAYS = {
     "headings again": lambda rows: text([*rows[:2], rows[0], *rows[2:]]),
     "xlsx": lambda rows: xlsx(Data=typed(rows)),
     "xlsx with notes": lambda rows: xlsx(Notes=[["Read me"], ["Made for the spring term"]], Data=typed(rows)),
-    "stray cell": lambda rows: xlsx(lambda _, sheet: sheet.write("XFD1048576", "x"), Data=typed(rows)),
+    "stray cell": with_a_stray_cell,
     "ods": lambda rows: ods(typed(rows), '<table:table-row table:number-rows-repeated="1000000"/>'),
 }
 

@@ -20,6 +20,9 @@ def test_a_form_and_a_plain_body(server):
     assert (answer["objective"], answer["reading"]) == (3, found["reading"])
     assert server.client.post("/v1/verify", json={"instance": found["instance"], "answer": answer}).json()["optimal"]
 
+    again = server.client.post("/v1/verify?format=xlsx", files=files, data={"answer": json.dumps(answer)})
+    assert again.content == server.client.post("/v1/solve?format=xlsx", files=files).content
+
     sheet = server.client.post("/v1/solve?values=costs", content=GRID, headers={"Accept": "text/csv"})
     assert sheet.headers["content-type"] == "text/csv; charset=utf-8"
     assert "Björn,sort,1.25" in sheet.text

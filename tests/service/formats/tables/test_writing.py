@@ -8,7 +8,7 @@ import pytest
 
 from service.formats.tables.writing.report import format_of
 from tests.service.formats.tables.support import run
-from tests.service.support import ROOT, encoded
+from tests.service.support import ROOT, call, encoded
 
 WISHES = "Name,Email,Choice 1,Choice 2\nAna,a@x.org,Bees,Maps\nBo,b@x.org,Bees,\nCy,c@x.org,,\n"
 NAMES = ["=1+1", "@x", "+1", "-x", "{=A1}", "http://x.org", "007", "<r>a</r>", "a;=1"]
@@ -57,6 +57,18 @@ def test_names_stay_text():
     assert not [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f" or cell.hyperlink]
     written = [row[0] for row in rows_of(run("solve", instance, format="csv")) if row[3] == "assigned"]
     assert written == ["'=1+1", "'@x", "'+1", "'-x", *NAMES[4:-1], "a;'=1"]
+
+
+def test_a_given_plan_is_written_with_the_status_that_the_checker_finds():
+    instance = {"costs": [[1, 2], [3, 9]]}
+    answer = call("solve", instance)
+    assert run("verify", encoded({"instance": instance, "answer": answer}), format="csv") == run(
+        "solve", encoded(instance), format="csv"
+    )
+    for tasks, status in (((0, 1), "feasible"), ((0, 0), "invalid")):
+        answer["assignments"] = [{"worker": worker, "task": task, "cost": 0} for worker, task in enumerate(tasks)]
+        rows = rows_of(run("verify", encoded({"instance": instance, "answer": answer}), format="csv"))
+        assert rows[1] == ["0", "0", "1", "assigned", "", status]
 
 
 def test_an_impossible_instance_gives_its_reason():
