@@ -92,7 +92,7 @@ def bid(
             lift = min(max(min(second - best, 2 * table.largest), terms.epsilon), -terms.reserve - best)
             if state.col_price[unsigned(col)] + lift > CEILING:
                 return AT_CEILING
-            outbid = _take(state, row, col, best, lift)
+            outbid = take(state, row, col, best, lift)
             if outbid != NONE:
                 waiting[count] = outbid
                 count += terms.reserve == MUST_MATCH or state.row_price[unsigned(outbid)] > terms.reserve
@@ -123,14 +123,13 @@ def _best_offers(
 
 
 @inlined
-def _take(state: PrimalDual, row: int, col: int, offer: int, lift: int) -> int:
+def take(state: PrimalDual, row: int, col: int, offer: int, lift: int) -> int:
     """Matches the pair at a higher price. Returns the row that had the column, or NONE."""
     state.col_price[unsigned(col)] += lift
     state.row_price[unsigned(row)] = -offer - lift
     outbid = state.row_of_col[unsigned(col)]
+    state.col_of_row[unsigned(row if outbid == NONE else outbid)] = NONE
     state.row_of_col[unsigned(col)], state.col_of_row[unsigned(row)] = row, col
-    if outbid != NONE:
-        state.col_of_row[unsigned(outbid)] = NONE
     return int(outbid)
 
 

@@ -5,18 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.assignment.primal_dual import FAR
+from solvers.assignment.primal_dual import FAR, OUT
 from solvers.cardinality.matching import Graph, transposed
 from solvers.kernels.arrays import NO_INDICES, Indices, Values
 from solvers.kernels.compiling import inlined, step
 from solvers.kernels.cores import CORES, Result
-from solvers.kernels.indexing import prefetch, unsigned
+from solvers.kernels.indexing import prefetch, unsigned, widened
 from solvers.kernels.stopping import Stop
 
 CHUNK = 2**20
 """Entries that one NumPy call may move between two looks at the stop flag."""
 
 _PER_CACHE_LINE = 8
+
+_AHEAD = 6
+"""Bids between asking for a row and reading it: about as long as memory takes."""
 
 _PROBES = np.arange(1000) * 2_654_435_761  # a prime larger than any table, so that these fall on different cells
 
@@ -120,3 +123,31 @@ def prefetch_entries(table: CostTable, row: int, start: int, count: int) -> None
     start += table.first[row] if len(table.first) else row * table.row_stride
     for line in range(count // _PER_CACHE_LINE):
         prefetch(table.cost, start + line * _PER_CACHE_LINE)
+
+
+@inlined
+def best_two_listed(table: CostTable, row: int, price: Values) -> tuple[int, int, int]:
+    """List form only: the row's best column, that offer, and the next best. An offer that is not there is OUT."""
+    best_col, best, second = 0, OUT, OUT
+    for place in range(np.uint64(table.first[unsigned(row)]), np.uint64(table.first[unsigned(row + 1)])):
+        col = widened(unsigned(table.col[place]))
+        offer = table.cost[place] + price[col]
+        gain = offer - best
+        is_better = gain >> 63  # a mask, since the compiler would turn a comparison into a branch that often fails
+        best_col += (col - best_col) & is_better
+        best += gain & is_better
+        second = min(second, offer - (gain & is_better))
+    return best_col, best, second
+
+
+@inlined
+def prefetch_listed(table: CostTable, waiting: Indices, turn: int, bidders: int) -> None:
+    """List form only: asks for the entries of rows that will bid soon."""
+    if turn + 2 * _AHEAD < bidders:
+        prefetch(table.first, waiting[turn + 2 * _AHEAD])
+    if turn + _AHEAD < bidders:
+        place = table.first[unsigned(waiting[turn + _AHEAD])]
+        prefetch(table.col, place)
+        prefetch(table.col, place + _PER_CACHE_LINE + 1)
+        prefetch(table.cost, place)
+        prefetch(table.cost, place + _PER_CACHE_LINE + 1)

@@ -8,6 +8,7 @@ conditions, and the bound on overflow.
 
 import numpy as np
 
+from solvers.assignment.auction import BidTerms
 from solvers.assignment.background import completed, foreground
 from solvers.assignment.cost_table import CostTable, matrix_table
 from solvers.assignment.dense import best_by_scans
@@ -19,6 +20,7 @@ from solvers.assignment.primal_dual import Optimum, PrimalDual, empty_state
 from solvers.assignment.side import Side
 from solvers.assignment.sized import best_of_size
 from solvers.assignment.tight_bits import match_tight_cells
+from solvers.assignment.two_way import approach_prices_both_ways
 from solvers.cardinality import push_relabel
 from solvers.cardinality.answers import graph_of, plan_of, used_pairs
 from solvers.kernels.arrays import NONE, Indices
@@ -109,6 +111,9 @@ def warm_up() -> None:
         solve(problem, varied, stop)
         _solve_by_shortlists(_table_of(problem, varied).flipped(stop), size, stop)
         _solve_by_shortlists(as_matrix(_table_of(problem, equal), stop), size, stop)
+    square = Side(_table_of(problem, varied), stop)
+    square.bid(empty_state(4, 4), BidTerms(0, 1), 0)
+    approach_prices_both_ways(square, empty_state(4, 4), 1)
     matrix = matrix_table(4, 4, np.ones(16, np.int64), 1)
     foreground(matrix, stop)
     match_tight_cells(matrix.cells(), empty_state(4, 4), task[:1], stop)

@@ -2,6 +2,7 @@
 
 import math
 
+from solvers.assignment import two_way
 from solvers.assignment.auction import BidTerms
 from solvers.assignment.kinds import has_free_swaps
 from solvers.assignment.primal_dual import OUT, PrimalDual, column_reserve
@@ -50,7 +51,10 @@ def _satisfy_rows(side: Side, state: PrimalDual, reserve: int, gap: int) -> None
     reads = _MORE_READS if warm or thin else _READS
     if (warm or thin or tied) and _follow_paths(side, state, reserve, reads, _TURNS_OF_AN_AUCTION):
         return
-    approach_prices(side, state, BidTerms(reserve, max(gap, 1)), may_restart=not warm)
+    if two_way.suits(side, state, reserve):
+        two_way.approach_prices_both_ways(side, state, max(gap, 1))
+    else:
+        approach_prices(side, state, BidTerms(reserve, max(gap, 1)), may_restart=not warm)
     side.release(state, BidTerms(reserve, 0))
     if side.table.listed:
         side.augment(state, reserve)

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.assignment.cost_table import CostTable
+from solvers.assignment.cost_table import CostTable, best_two_listed, prefetch_listed
 from solvers.assignment.primal_dual import CEILING, FAR, OUT
 from solvers.kernels.arrays import NONE, Bytes, Indices, Values
 from solvers.kernels.compiling import inlined, kernel, step
 from solvers.kernels.heap import Heap, make_heaps, pop, push
-from solvers.kernels.indexing import prefetch, unsigned, widened
+from solvers.kernels.indexing import unsigned, widened
 from solvers.kernels.sorting import grouped
 from solvers.kernels.stopping import Stop, stopped
 
@@ -40,8 +40,6 @@ _GAPS_BELOW_ZERO = 2
 
 _DEEPEN = 4
 """A column that is still short of its minimum starts again, this many times further down."""
-
-_AHEAD = 4
 
 
 class Capacities(NamedTuple):
@@ -146,12 +144,8 @@ def _bid(
         bidders, count = count, 0
         bids -= bidders
         for turn in range(bidders):
-            if len(table.first) and turn + 2 * _AHEAD < bidders:
-                prefetch(table.first, waiting[turn + 2 * _AHEAD])
-                place = table.first[unsigned(waiting[turn + _AHEAD])]
-                prefetch(table.col, place)
-                prefetch(table.cost, place)
-                prefetch(table.cost, place + 8)
+            if len(table.first):
+                prefetch_listed(table, waiting, turn, bidders)
             row = widened(waiting[turn])
             col, best, second = best_two_cols(table, row, market.price)
             if best > CEILING or stopped(flag):
@@ -165,14 +159,9 @@ def _bid(
 @inlined
 def best_two_cols(table: CostTable, row: int, price: Values) -> tuple[int, int, int]:
     """The row's best column, that offer, and the next best. An offer that is not there is OUT."""
-    best_col, best, second = 0, OUT, OUT
     if len(table.first):
-        for place in range(np.uint64(table.first[row]), np.uint64(table.first[row + 1])):
-            col = widened(unsigned(table.col[place]))
-            offer = table.cost[place] + price[col]
-            best_col = col if offer < best else best_col
-            best, second = min(best, offer), min(second, max(offer, best))
-        return best_col, best, second
+        return best_two_listed(table, row, price)
+    best_col, best, second = 0, OUT, OUT
     cost = table.cost[row * table.row_stride :]
     for col in range(table.cols):
         offer = cost[col] + price[col]

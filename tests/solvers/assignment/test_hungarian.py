@@ -225,3 +225,15 @@ for form in FORMS.values():
 assert [len(f.signatures) for f in kernels] == [1] * len(kernels)
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
+
+
+@pytest.mark.parametrize("largest", [30, 10**6, None], ids=["ties", "varied", "at the budget"])
+@pytest.mark.parametrize("reach", [4, 1500], ids=["band", "web"])
+def test_a_square_list_is_auctioned_from_both_sides(monkeypatch, reach, largest):
+    auctions = calls_to(monkeypatch, optimality.two_way, "approach_prices_both_ways")
+    random, rows = np.random.default_rng(0), np.arange(1500)[:, None]
+    cols = (rows + random.integers(-reach, reach, (1500, 8)) * (np.arange(8) > 0)) % 1500
+    pairs = np.column_stack(np.divmod(np.unique(rows * 1500 + cols), 1500))
+    largest = largest or at_budget(1500, 1500)
+    proved(make_problem(1500, 1500, pairs), make_costs(random.integers(-largest, largest + 1, len(pairs))))
+    assert auctions
