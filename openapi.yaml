@@ -1097,6 +1097,11 @@ components:
           - {$ref: '#/components/schemas/Proof'}
           - {type: 'null'}
           description: 'No plan of this size has only better pairs: the bound is negative.'
+        even:
+          anyOf:
+          - {$ref: '#/components/schemas/Proof'}
+          - {type: 'null'}
+          description: No plan of this size has a smaller sum of squares than the bound.
         fair:
           anyOf:
           - {$ref: '#/components/schemas/Proof'}
@@ -1126,6 +1131,10 @@ components:
           - {type: integer}
           - {type: 'null'}
         objective:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+        worst:
           anyOf:
           - {type: number}
           - {type: 'null'}
@@ -1229,6 +1238,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -1301,6 +1316,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -2215,6 +2236,11 @@ components:
           - {type: number}
           - {type: 'null'}
           description: Pairs that cost less are forbidden.
+        seed:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          description: Draws lots among equally good plans. The same seed gives the same plan.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -2342,6 +2368,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -2376,12 +2408,6 @@ components:
             type: array
           - {type: 'null'}
           description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         unavailable:
           anyOf:
           - items:
@@ -2520,6 +2546,11 @@ components:
           - {type: number}
           - {type: 'null'}
           description: Pairs that cost less are forbidden.
+        seed:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          description: Draws lots among equally good plans. The same seed gives the same plan.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -2623,6 +2654,12 @@ components:
             type: array
           - {type: 'null'}
           description: 'Each pair''s own: a row for each professor. A null is the course''s.'
+        even:
+          anyOf:
+          - enum: [professors, courses]
+            type: string
+          - {type: 'null'}
+          description: Share the assignments among them as evenly as possible, and only then make the objective best.
         fair:
           anyOf:
           - enum: [professors, courses]
@@ -2641,6 +2678,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -2675,12 +2718,6 @@ components:
             type: array
           - {type: 'null'}
           description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         unavailable:
           anyOf:
           - items:
@@ -2801,7 +2838,7 @@ components:
           anyOf:
           - {type: number}
           - {type: 'null'}
-          description: 'In a tree of an `even` answer: the price of the sum of squares.'
+          description: 'With `even`, in the objective''s proof: the price of a square.'
         odd_sets:
           anyOf:
           - items: {$ref: '#/components/schemas/OddSet'}
@@ -3324,6 +3361,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -3396,6 +3439,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -3682,6 +3731,7 @@ components:
       properties:
         feasible: {description: The assignments keep every rule., type: boolean}
         optimal: {description: 'The proofs hold. For an infeasible answer: its proof holds.', type: boolean}
+        exact: {description: 'It is optimal with a gap of exactly 0, and not just within the tolerance.', type: boolean}
         size:
           anyOf:
           - {type: integer}
@@ -3717,7 +3767,7 @@ components:
         warnings:
           items: {type: string}
           type: array
-      required: [feasible, optimal, size, objective, bound, violations, proof_faults, warnings]
+      required: [feasible, optimal, exact, size, objective, bound, violations, proof_faults, warnings]
       title: Verification
       type: object
     VerifyRequest:
@@ -3893,6 +3943,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -3927,12 +3983,6 @@ components:
             type: array
           - {type: 'null'}
           description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         unavailable:
           anyOf:
           - items:
@@ -4005,6 +4055,12 @@ components:
           - {type: number}
           - {type: 'null'}
           description: A reward for each of its assignments.
+        load_costs:
+          anyOf:
+          - items: {type: number}
+            type: array
+          - {type: 'null'}
+          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         tags:
           anyOf:
           - items:
@@ -4039,12 +4095,6 @@ components:
             type: array
           - {type: 'null'}
           description: What it may take, best first; an inner list is a tie. The rank is the position, from 1.
-        load_costs:
-          anyOf:
-          - items: {type: number}
-            type: array
-          - {type: 'null'}
-          description: The extra cost of the 1st, 2nd, ... assignment. Never decreasing; the last repeats.
         unavailable:
           anyOf:
           - items:
@@ -4177,6 +4227,11 @@ components:
           - {type: number}
           - {type: 'null'}
           description: Pairs that cost less are forbidden.
+        seed:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          description: Draws lots among equally good plans. The same seed gives the same plan.
         time_limit:
           anyOf:
           - {exclusiveMinimum: 0, type: number}
@@ -4322,6 +4377,12 @@ components:
             type: array
           - {type: 'null'}
           description: Members whose assignments are the same.
+        even:
+          anyOf:
+          - enum: [workers, tasks]
+            type: string
+          - {type: 'null'}
+          description: Share the assignments among them as evenly as possible, and only then make the objective best.
         fair:
           anyOf:
           - enum: [workers, tasks]

@@ -5,14 +5,18 @@ from typing import Literal, NamedTuple
 
 from solvers import routing
 from solvers.checker.search.verdict import check_search
+from solvers.checker.squares import check_even
 from solvers.checker.thresholds import check_bottleneck
 from solvers.checker.verdict import Verdict, check
 from solvers.kernels.stopping import Stop
 from solvers.model.goals import Goal
 from solvers.model.objective import Objective
 from solvers.model.problem import Problem
+from solvers.model.programme import Side
 from solvers.model.solution import Solution
+from solvers.reductions.shuffling import Shuffle
 from solvers.rounds.bottleneck import solve_bottleneck
+from solvers.rounds.even import solve_even
 from solvers.rounds.scaling import solve
 from solvers.search import branch_and_price
 from solvers.search.limits import Limits
@@ -56,21 +60,22 @@ def solve_checked(
     *,
     algorithm: str = "auto",
     bottleneck: bool | Objective = False,
+    even: Side | None = None,
+    seed: int | None = None,
     limits: Limits = _NO_LIMITS,
     observer: Observer = _UNOBSERVED,
 ) -> Outcome:
-    """Without an objective, only the size counts. It raises what `routing.choose` does, and `CheckFailedError`."""
+    """Without an objective, only the size counts. A seed draws one of the best plans.
+
+    It raises what `routing.choose` does, `TooManyStepsError` and `CheckFailedError`.
+    """
+    goal = Goal(problem, objective, even, _judged(objective, bottleneck))
     route = routing.choose(problem, objective, algorithm, stop)
-    with observer.running(route.algorithm, routing.memory_for(route, problem, bool(bottleneck))):
-        if route.is_search:
-            goal = Goal(problem, objective, None, _judged(objective, bottleneck))
-            ran, solution = route.algorithm, branch_and_price.solve(goal, limits, stop)
-        elif bottleneck and objective is not None:
-            ran, solution = solve_bottleneck(problem, objective, route, stop, _judged(objective, bottleneck))
-        else:
-            ran, solution = solve(problem, objective, route, stop)
+    with_copies = bool(bottleneck) or seed is not None
+    with observer.running(route.algorithm, routing.memory_for(route, problem, with_copies)):
+        ran, solution = _solved(goal, route, seed, limits, stop)
         observer.finished("solve")
-        verdict = verdict_on(problem, objective, solution, stop, bottleneck=bottleneck)
+        verdict = verdict_on(problem, objective, solution, stop, bottleneck=bottleneck, even=even)
         observer.finished("verify")
         return Outcome(_status_of(objective, solution, verdict), ran, solution, verdict)
 
@@ -82,13 +87,30 @@ def verdict_on(
     stop: Stop,
     *,
     bottleneck: bool | Objective = False,
+    even: Side | None = None,
 ) -> Verdict:
     """What the checker finds of a solution from anywhere."""
     if problem.side is not None or solution.trees is not None:
-        return check_search(Goal(problem, objective, None, _judged(objective, bottleneck)), solution, stop)
+        return check_search(Goal(problem, objective, even, _judged(objective, bottleneck)), solution, stop)
+    if even is not None:
+        return check_even(problem, objective, even, solution, stop)
     if bottleneck and objective is not None:
         return check_bottleneck(problem, objective, solution, stop, _judged(objective, bottleneck))
     return check(problem, objective, solution, stop)
+
+
+def _solved(goal: Goal, route: routing.Route, seed: int | None, limits: Limits, stop: Stop) -> tuple[str, Solution]:
+    problem, objective = goal.problem, goal.objective
+    if route.is_search and seed is not None:
+        shuffle = Shuffle(problem, seed)
+        return route.algorithm, shuffle.restored(branch_and_price.solve(shuffle.shuffled(goal), limits, stop))
+    if route.is_search:
+        return route.algorithm, branch_and_price.solve(goal, limits, stop)
+    if goal.even is not None:
+        return solve_even(problem, objective, goal.even, route, stop, seed)
+    if goal.bottleneck is not None and objective is not None:
+        return solve_bottleneck(problem, objective, route, stop, goal.bottleneck, seed)
+    return solve(problem, objective, route, stop, seed)
 
 
 def _judged(objective: Objective | None, bottleneck: bool | Objective) -> Objective | None:

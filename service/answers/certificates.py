@@ -31,9 +31,13 @@ def certificate_of(instance: Instance, solution: Solution, verdict: Verdict, bud
     if solution.bottleneck_proof is not None and verdict.worst is not None:
         threshold = instance.as_written(verdict.worst)
         certificate["bottleneck"] = proof(solution.bottleneck_proof, threshold=threshold, bound=verdict.worst_bound)
-    if solution.objective_proof is not None and verdict.cost_bound is not None:
-        prices = solution.objective_proof.negated() if instance.maximize else solution.objective_proof
-        certificate["objective"] = proof(prices, bound=instance.as_written(verdict.cost_bound), gap=verdict.gap)
+    prices, per_square = solution.objective_proof, None
+    if (even := solution.even_proofs) is not None and even.squares is not None:
+        certificate["even"] = proof(even.squares, bound=verdict.worst_bound)
+        prices, per_square = even.objective, even.per_square or None
+    if prices is not None and verdict.cost_bound is not None:
+        prices, bound = prices.negated() if instance.maximize else prices, instance.as_written(verdict.cost_bound)
+        certificate["objective"] = proof(prices, per_square=per_square, bound=bound, gap=verdict.gap)
     return certificate
 
 

@@ -6,13 +6,14 @@ from contextlib import AbstractContextManager
 from service.answers.phrases import listing
 from service.instances.instance import Instance
 from service.runtime.clock import Clock
-from service.runtime.errors import ApiError, Fault, check_failed
+from service.runtime.errors import ApiError, Fault, check_failed, invalid
 from service.runtime.record import SEARCH, SolveRecord, relative_gap
 from service.runtime.work import Work
 from solvers import solving
 from solvers.checker.verdict import Verdict
 from solvers.kernels.stopping import Stop, StoppedError
 from solvers.model.solution import Solution
+from solvers.rounds.even import TooManyStepsError
 from solvers.routing import UnsuitableAlgorithmError
 from solvers.search.limits import Limits, NoPlanYetError
 from solvers.solving import Outcome
@@ -20,6 +21,9 @@ from solvers.solving import Outcome
 _SEARCH_SHARE, _WRITING_SECONDS = 0.95, 0.02
 """A search and its check get this share of the time that is left, less this much, and the rest is for the answer."""
 
+_TOO_MANY_TO_EVEN_OUT = (
+    "The plan has more than about a million assignments, which is too many to even out. Count in a larger unit."
+)
 _NO_PLAN_YET = (
     "Within the time limit of {:g} s, the search found neither a plan nor a proof that there is none."
     " Give it more time, or make some rules soft with a penalty."
@@ -75,7 +79,12 @@ def _gap_of(outcome: Outcome) -> float | None:
 
 def verdict_on(instance: Instance, solution: Solution, stop: Stop) -> Verdict:
     return solving.verdict_on(
-        instance.problem, instance.objective, solution, stop, bottleneck=instance.bottleneck_values()
+        instance.problem,
+        instance.objective,
+        solution,
+        stop,
+        bottleneck=instance.bottleneck_values(),
+        even=instance.even,
     )
 
 
@@ -88,12 +97,16 @@ def _solved(instance: Instance, clock: Clock, seconds: float, observer: solving.
             clock.stop,
             algorithm=instance.algorithm,
             bottleneck=instance.bottleneck_values(),
+            even=instance.even,
+            seed=instance.seed,
             limits=limits,
             observer=observer,
         )
     except UnsuitableAlgorithmError as error:
         fault = Fault(("algorithm",), f"{error}. These can: {listing(['auto', *error.suitable])}.")
         raise ApiError(422, "unsuitable_algorithm", "", [fault], algorithms=error.suitable) from None
+    except TooManyStepsError:
+        raise invalid(("even",), _TOO_MANY_TO_EVEN_OUT) from None
     except NoPlanYetError:
         raise ApiError(504, "time_limit_exceeded", _NO_PLAN_YET.format(clock.seconds)) from None
     except solving.CheckFailedError:

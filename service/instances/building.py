@@ -114,6 +114,8 @@ class _Builder:
             exclusions,
             written=self._written(listing),
             fair=self._fair_side(listing.costs),
+            even=self._side_named(document.get("even")),
+            seed=document.get("seed"),
             seats=self._workers.stating("seats"),
             is_bottleneck_by_cost=document.get("bottleneck") == "cost",
             has_soft_quotas=fields.has_soft_quotas,
@@ -221,7 +223,10 @@ class _Builder:
         if costs is None:
             self._warnings.append('No pair has a cost, so fair has no effect. To share out the numbers, use "even".')
             return None
-        return "workers" if side == self._words.left.many else "tasks"
+        return self._side_named(side)
+
+    def _side_named(self, name: str | None) -> Literal["workers", "tasks"] | None:
+        return None if name is None else "workers" if name == self._words.left.many else "tasks"
 
     def _refuse_rival_goals(self, problem: Problem) -> None:
         given = [field for field in ("even", "fair", "bottleneck") if self._document.get(field)]

@@ -23,7 +23,7 @@ def objective_of(
     costs: Decimals | None, sides: tuple[Members, ...], penalty: Number, previous: Indices, budget: Budget
 ) -> Objective | None:
     """None if nothing has a weight. The costs are already those to minimise."""
-    priorities, (load_first, loads) = _priorities(sides, budget), _load_costs(sides[0], budget)
+    priorities, (load_first, loads) = _priorities(sides, budget), _load_costs(sides, budget)
     if costs is None and priorities is None and loads is None and not penalty:
         return None
     return Objective(costs, priorities, penalty, previous, load_first, loads)
@@ -53,8 +53,11 @@ def _priorities(sides: tuple[Members, ...], budget: Budget) -> Decimals | None:
     return Decimals.of(everyone, budget.stop)
 
 
-def _load_costs(workers: Members, budget: Budget) -> tuple[Indices, Decimals | None]:
-    if not (load_costs := workers.load_costs()):
+def _load_costs(sides: tuple[Members, ...], budget: Budget) -> tuple[Indices, Decimals | None]:
+    load_costs = sides[0].load_costs()
+    if len(sides) > 1 and (of_tasks := sides[1].load_costs()):
+        load_costs = (load_costs or [[]] * len(sides[0])) + of_tasks
+    if not load_costs:
         return NO_INDICES, None
     first = np.cumsum([0, *map(len, load_costs)])
     enforce(budget.settings, "max_pairs", int(first[-1]), "The load costs come to {} entries")

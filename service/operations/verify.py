@@ -1,5 +1,6 @@
 """Checks an answer from anywhere against its instance. It runs no solver and trusts no total."""
 
+import math
 from typing import Any
 
 from service.answers.outcome import verdict_on
@@ -21,12 +22,13 @@ from service.schemas.validation import validate
 from solvers.checker.verdict import Verdict
 from solvers.kernels.lazy import lazy
 from solvers.model.decimals import Number, negated
-from solvers.model.solution import EMPTY_PLAN, Plan, Prices, Solution
+from solvers.model.solution import EMPTY_PLAN, EvenProofs, Plan, Prices, Solution
 from solvers.model.trees import Tree, Trees
 
 _BYTES_PER_PAIR = 40
 _BYTES_PER_ENTRY = 200  # of a rule, while a tree is checked
 _UNBOUNDED = "bounds nothing: it prices the unlimited side of a rule, or a size rule that the instance does not have"
+_NOT_EXACT = "The proof leaves a gap of {}. That is within the tolerance, but a plan may be better by so much."
 
 
 def verify(work: Work) -> bytes:
@@ -57,12 +59,18 @@ def _as_stated(instance: Instance) -> Instance:
         raise error.under("instance") from None
 
 
+def _agree_as_doubles(stated: Number, true: Number) -> bool:
+    nearest = float(text(true))
+    return stated == true or (math.isfinite(nearest) and float(text(stated)) == nearest)
+
+
 class _Audit:
     """Of an answer whose proofs are prices."""
 
     def __init__(self, instance: Instance, answer: Fields, work: Work) -> None:
         self._instance, self._answer, self._work = instance, answer, work
         self._faults: list[str] = []
+        self._warnings, self._is_exact = list(instance.warnings), True
 
     def of_infeasibility(self) -> dict[str, Any]:
         bound = self._infeasible_bound()
@@ -79,9 +87,25 @@ class _Audit:
             instance = _as_stated(instance)
             broken = verdict_on(instance, Solution(self._plan_in(instance)[0]), self._work.clock.stop).violations
         violations += [violation_entry(instance, violation) for violation in broken]
-        optimal = verdict.proved and not violations and not self._faults
         objective, bound = instance.objective_of(verdict), self._bound(verdict)
+        worst = None if verdict.worst is None or instance.even else instance.as_written(verdict.worst)
+        self._compare(size=verdict.size, objective=objective, worst=worst)
+        optimal = verdict.proved and not violations and not self._faults
+        if optimal and verdict.gap:
+            self._is_exact = False
+            self._warnings.append(_NOT_EXACT.format(text(verdict.gap)))
         return self._result(not violations, optimal, verdict.size, objective, bound, violations) | self._more(verdict)
+
+    def _compare(self, **totals: Number | None) -> None:
+        """A total that has passed through a double is as good as the true one."""
+        for total, true in totals.items():
+            stated = self._answer.get(total)
+            if stated is not None and true is not None and not _agree_as_doubles(stated, true):
+                misstated = (
+                    f"The answer states that its {total} is {text(stated)}, but its assignments give {text(true)}."
+                )
+                self._faults.append(misstated)
+                self._warnings.append(misstated)
 
     def _plan_in(self, instance: Instance) -> tuple[Plan, list[dict[str, Any]]]:
         place = ("answer", "assignments")
@@ -108,8 +132,13 @@ class _Audit:
             self._prices("objective") if instance.objective is not None else None,
             bottleneck_proof=self._prices("bottleneck") if instance.bottleneck and len(plan.used) else None,
         )
+        squares = self._prices("even") if instance.even else None
+        if instance.even:
+            per_square = ((self._answer.get("certificate") or {}).get("objective") or {}).get("per_square") or 0
+            solution = solution._replace(even_proofs=EvenProofs(squares, solution.objective_proof, per_square))
         self._work.record.lap("parse")
         verdict = verdict_on(instance, solution, self._work.clock.stop)
+        self._note("even", squares, verdict.worst_proved, verdict.worst_bound, f"the sum of squares, {verdict.worst}")
         objective = f"the objective of {text(instance.objective_of(verdict))}"
         self._note("size", solution.size_proof, verdict.size_proved, verdict.size_bound, f"the size of {verdict.size}")
         self._note("bottleneck", solution.bottleneck_proof, verdict.worst_proved, verdict.worst_bound, "below 0")
@@ -153,22 +182,16 @@ class _Audit:
         bound: Number | None,
         violations: list[dict[str, Any]],
     ) -> dict[str, Any]:
-        warnings = list(self._instance.warnings)
-        for total, true in (("size", size), ("objective", objective)):
-            stated = self._answer.get(total)
-            if stated is not None and true is not None and stated != true and float(text(stated)) != float(text(true)):
-                warnings.append(
-                    f"The answer states that its {total} is {text(stated)}, but its assignments give {text(true)}."
-                )
         return {
             "feasible": feasible,
             "optimal": optimal,
+            "exact": optimal and self._is_exact,
             "size": size,
             "objective": None if objective is None else written(objective),
             "bound": None if bound is None else written(bound),
             "violations": violations,
             "proof_faults": self._faults,
-            "warnings": warnings,
+            "warnings": self._warnings,
         }
 
 

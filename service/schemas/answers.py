@@ -65,7 +65,7 @@ class Proof(TypedDict, total=False):
     schedules: Annotated[Any, unread(list[Schedule] | None)]
     priced: Annotated[Any, unread(list[TreeRule] | None)]
     steps: Annotated[Any, unread(list[Step] | None)]
-    per_square: Annotated[Price | None, about("In a tree of an `even` answer: the price of the sum of squares.")]
+    per_square: Annotated[Price | None, about("With `even`, in the objective's proof: the price of a square.")]
     odd_sets: Many[OddSet] | None
     per_pair: Annotated[Price | None, about("The price of the size rule.")]
     threshold: Annotated[Price | None, about("In a bottleneck proof: the worst value in the plan.")]
@@ -79,6 +79,7 @@ class Certificate(TypedDict, total=False):
 
     size: Annotated[Proof | None, about("No plan is larger: the bound equals the size.")]
     bottleneck: Annotated[Proof | None, about("No plan of this size has only better pairs: the bound is negative.")]
+    even: Annotated[Proof | None, about("No plan of this size has a smaller sum of squares than the bound.")]
     fair: Annotated[Proof | None, about("No plan of this size has a better worst total than the bound.")]
     objective: Annotated[Proof | None, about("No plan is better: the bound equals the objective.")]
     infeasible: Annotated[Proof | None, about("No plan exists: the bound is negative.")]
@@ -169,6 +170,7 @@ class ClaimedAnswer(TypedDict, total=False):
     status: str | None
     size: Integer | None
     objective: Price | None
+    worst: Price | None
     assignments: Many[Assignment] | None
     certificate: Certificate | None
 
@@ -188,6 +190,7 @@ class Verification(TypedDict):
 
     feasible: Annotated[bool, about("The assignments keep every rule.")]
     optimal: Annotated[bool, about("The proofs hold. For an infeasible answer: its proof holds.")]
+    exact: Annotated[bool, about("It is optimal with a gap of exactly 0, and not just within the tolerance.")]
     size: int | None
     objective: Annotated[Price | None, about("Recomputed from the assignments.")]
     bound: Annotated[Price | None, about("Recomputed from the prices; null if they bound nothing.")]

@@ -21,7 +21,7 @@ from service.schemas.members import (
 )
 from service.schemas.quotas import DepartmentQuota, DepartmentTogether, Quota, Together
 from service.schemas.validation import CLOSED, COMPOUND, LIST_OR_PLAIN, PLAIN, bulk
-from service.schemas.values import Amount, Bottleneck, Charge, Count, Id, Number, RankOrder, Seconds, Size
+from service.schemas.values import Amount, Bottleneck, Charge, Count, Id, Integer, Number, RankOrder, Seconds, Size
 
 Algorithm = Literal[
     "auto",
@@ -52,6 +52,7 @@ ShortEdge = tuple[Id, Id] | tuple[Id, Id, Number]
 MatrixField = Annotated[Any, bulk("matrix", list[list[Number | None]])]
 RankCosts = Annotated[Annotated[RankOrder, PLAIN] | Annotated[Many[Number], COMPOUND], LIST_OR_PLAIN]
 _FAIR = about("Make the worst total of any such member's costs as good as possible, and only then the objective.")
+_EVEN = about("Share the assignments among them as evenly as possible, and only then make the objective best.")
 Maximize = Annotated[bool | None, about("The default is false, or true if no pair has a cost.")]
 
 
@@ -70,6 +71,7 @@ class Options(TypedDict, total=False):
     default_cost: Annotated[Number | None, about("Allows every pair that the edges or lists leave out, at this cost.")]
     max_pair_cost: Annotated[Number | None, about("Pairs that cost more are forbidden.")]
     min_pair_cost: Annotated[Number | None, about("Pairs that cost less are forbidden.")]
+    seed: Annotated[Integer | None, about("Draws lots among equally good plans. The same seed gives the same plan.")]
     time_limit: Annotated[Seconds | None, about("Seconds, waiting included. The default is 30.")]
 
 
@@ -104,6 +106,7 @@ class WorkerTaskInstance(TwoSides, total=False):
     quotas: Annotated[Many[Quota] | None, about("Bounds on the assignments between sets.")]
     hours: Annotated[MatrixField | None, about("Each pair's own, shaped like `costs`. A null leaves it to the task.")]
     together: Annotated[Many[Together] | None, about("Members whose assignments are the same.")]
+    even: Annotated[Literal["workers", "tasks"] | None, _EVEN]
     fair: Annotated[Literal["workers", "tasks"] | None, _FAIR]
     maximize: Maximize
 
@@ -118,6 +121,7 @@ class ProfessorCourseInstance(TwoSides, total=False):
     quotas: Annotated[Many[DepartmentQuota] | None, about("Bounds on the sections between sets.")]
     together: Annotated[Many[DepartmentTogether] | None, about("Members whose assignments are the same.")]
     credits: Annotated[MatrixField | None, about("Each pair's own: a row for each professor. A null is the course's.")]
+    even: Annotated[Literal["professors", "courses"] | None, _EVEN]
     fair: Annotated[Literal["professors", "courses"] | None, _FAIR]
 
 

@@ -38,6 +38,7 @@ class Interval(TypedDict, total=False):
 @with_config(CLOSED)
 class AnyMember(TypedDict, total=False):
     priority: Priority
+    load_costs: LoadCosts
     tags: Annotated[IdList | None, about("Labels, for quotas and `requires`.")]
     min_if_used: Annotated[Count | None, about("It has no assignment, or at least so many.")]
     use_cost: Annotated[Charge | None, about("Worsens the objective once if it has any assignment.")]
@@ -48,7 +49,6 @@ class AnyWorker(AnyMember, total=False):
         Annotated[list[Tie], IDS_IN_PIECES] | None,
         about("What it may take, best first; an inner list is a tie. The rank is the position, from 1."),
     ]
-    load_costs: LoadCosts
     unavailable: Annotated[Members[Interval] | None, about("Slots and intervals in which it can take nothing.")]
     min_rest: Annotated[
         Amount | None, about("The least gap between two assignments: minutes, or the unit of numeric times.")

@@ -8,6 +8,8 @@ clears the pairs that certainly are not. The few that remain are added in intege
 """
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,22 +19,35 @@ from solvers.kernels.arrays import NO_VALUES, Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
-from solvers.model.decimals import Number, join
+from solvers.model.decimals import Number, join, scaled, split
 from solvers.model.objective import Objective
 from solvers.model.pairs import ends
 from solvers.model.problem import UNLIMITED, Problem
 from solvers.model.solution import Prices
 
 
-def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: int | None, stop: Stop) -> Number | None:
+class Squares(NamedTuple):
+    """Each of these members has a further load cost: the price times the square of its count."""
+
+    members: range
+    price: Number  # above 0
+
+
+def lower_bound(
+    problem: Problem, objective: Objective, prices: Prices, size: int | None, stop: Stop, squares: Squares | None = None
+) -> Number | None:
     """The bound for plans of that size, or of any size if it is None. None if the prices bound nothing."""
     if len(prices.rule) != problem.rules or (size is None and prices.per_pair):
         return None
     if prices.odd_sets is not None and not odd_sets.are_nested(problem, prices.odd_sets):
         return None
-    exponent = min(prices.exponent, objective.finest)
+    exponent = min(prices.exponent, objective.finest, split(squares.price)[1] if squares else 0)
     places = prices.exponent - exponent
-    rules = _rule_terms(problem, objective, big_integers.shifted(prices.rule, places), exponent)
+    price = big_integers.shifted(prices.rule, places)
+    of_squares = 0
+    if squares is not None:
+        problem, of_squares = _at_best_counts(problem, objective, price, squares, exponent)
+    rules = _rule_terms(problem, objective, price, exponent)
     if rules is None:
         return None
     others = prices.per_pair * (size or 0)
@@ -40,7 +55,7 @@ def lower_bound(problem: Problem, objective: Objective, prices: Prices, size: in
         others += big_integers.dot(np.minimum(prices.odd_sets.price, 0), odd_sets.sizes_of(prices.odd_sets) // 2)
     is_clear = _clears_all_pairs(problem, objective, prices)
     pairs = 0 if is_clear else _PairTerms(problem, objective, prices, exponent, stop).total()
-    return join(rules + others * 10**places + pairs, exponent)
+    return join(rules + of_squares + others * 10**places + pairs, exponent)
 
 
 def reduced_values(problem: Problem, objective: Objective, prices: Prices, stop: Stop) -> Callable[[Indices], Values]:
@@ -62,6 +77,30 @@ def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent:
         price[worker] = 0
     counts = np.where(price < 0, high, low)
     return None if big_integers.magnitude(counts) == UNLIMITED else total + big_integers.dot(price, counts)
+
+
+def _at_best_counts(
+    problem: Problem, objective: Objective, price: Values, squares: Squares, exponent: int
+) -> tuple[Problem, int]:
+    """The problem with those members' ranges closed in on their best counts, and what the squares of these cost.
+
+    The assignment after k others costs its price, its load cost and (2k + 1) squares. That rises with k, so the best
+    count is the number of assignments that cost less than nothing, brought within the range.
+    """
+    side, per_square = slice(squares.members.start, squares.members.stop), scaled(squares.price, exponent)
+
+    def worth_taking(net: Values) -> Values:
+        net = big_integers.holding(net, big_integers.magnitude(net) + 2 * per_square)
+        return np.minimum(np.maximum(-((net + per_square) // (2 * per_square)), 0), UNLIMITED - 1).astype(np.int64)
+
+    best = worth_taking(price)
+    if objective.loads is not None:
+        member, amount, start, length = objective.load_steps(exponent)
+        best[member] = 0
+        np.add.at(best, member, np.clip(worth_taking(big_integers.add(amount, price[member])) - start, 0, length))
+    low, high = problem.low.copy(), problem.high.copy()
+    low[side] = high[side] = best[side].clip(low[side], high[side])
+    return replace(problem, low=low, high=high), per_square * big_integers.dot(low[side], low[side])
 
 
 def _clears_all_pairs(problem: Problem, objective: Objective, prices: Prices) -> bool:

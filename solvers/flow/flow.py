@@ -87,7 +87,7 @@ def _cheapen(
     price = rise_along_rules(problem, network, potential)
     only_limits = problem.low == 0  # a positive price on such a rule means that it is unused, and proves nothing
     if len(costs.load):
-        only_limits[: problem.workers] &= costs.load_first[1:] == costs.load_first[:-1]
+        only_limits[: len(costs.load_first) - 1] &= costs.load_first[1:] == costs.load_first[:-1]
     return Prices(np.minimum(price, 0, out=price, where=only_limits), int(potential[_SOURCE] - potential[_SINK]))
 
 

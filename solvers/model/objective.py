@@ -60,7 +60,7 @@ class Objective:
         return values
 
     def load_steps(self, exponent: int) -> tuple[Indices, Values, Values, Values]:
-        """For each load cost: its worker, its exact amount, the count where it starts and how many it covers."""
+        """For each load cost: its member, its exact amount, the count where it starts and how many it covers."""
         if self.loads is None:
             return NO_INDICES, NO_VALUES, NO_VALUES, NO_VALUES
         entries = np.arange(len(self.loads), dtype=np.int32)

@@ -82,8 +82,9 @@ class Problem:
 class Costs(NamedTuple):
     """Integers to minimise, within `COST_BUDGET`. Solvers only read them.
 
-    The k-th assignment of worker w, counting from 0, costs `load[load_first[w] + k]` more. A worker's entries never
-    decrease, the last one repeats, and a worker may have none. Both arrays are empty if no worker has any.
+    The k-th assignment of member m, counting from 0, costs `load[load_first[m] + k]` more. A member's entries never
+    decrease, the last one repeats, and a member may have none. `load_first` ends with the workers if no task has any,
+    and both arrays are empty if no member has.
     """
 
     pair: Values  # in matrix form, ABSENT where there is no pair

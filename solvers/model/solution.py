@@ -1,5 +1,6 @@
 """What a solver returns: a plan, and a price for each rule that proves it best."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from solvers.kernels.arrays import NO_INDICES, NO_VALUES, Indices, Values
@@ -31,6 +32,14 @@ class Prices(NamedTuple):
         return Prices(-self.rule, -self.per_pair, sets, self.exponent)
 
 
+class EvenProofs(NamedTuple):
+    """For plans of the answer's size. In both, each member of the even side is also charged for its count squared."""
+
+    squares: Prices | None  # 1 for each square, and nothing else costs anything
+    objective: Prices | None = None  # the costs, and `per_square` for each square
+    per_square: int | Decimal = 0
+
+
 class Plan(NamedTuple):
     used: Indices  # pair numbers, ascending
     uses: Values  # how often each is used: at least once
@@ -48,6 +57,7 @@ class Solution(NamedTuple):
     infeasible_proof: Prices | None = None  # maximising, with every pair worth 0: the bound is negative
     bottleneck_proof: Prices | None = None  # infeasible: this size, from the pairs better than the plan's worst
     trees: Trees | None = None  # a search's proofs, in place of all the prices
+    even_proofs: EvenProofs | None = None  # with `even`, in place of `objective_proof`
 
     @property
     def is_infeasible(self) -> bool:

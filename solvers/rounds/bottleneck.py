@@ -24,7 +24,12 @@ _SAMPLE = 63
 
 
 def solve_bottleneck(
-    problem: Problem, objective: Objective, route: Route, stop: Stop, values: Objective | None = None
+    problem: Problem,
+    objective: Objective,
+    route: Route,
+    stop: Stop,
+    values: Objective | None = None,
+    seed: int | None = None,
 ) -> tuple[str, Solution]:
     """As `solve`. The size is "most" or an integer: with "any", the empty plan would always win.
 
@@ -39,7 +44,7 @@ def solve_bottleneck(
     sized = replace(problem, size=big_integers.total(largest.plan.uses))
     worst, proof = _best_threshold(sized, values, _worst(problem, values, largest.plan.used), stop)
     within, old = restricted(problem, below(problem, values, worst + 1, stop), stop)
-    ran, best = solve(within, objective.restricted(old), route, stop)
+    ran, best = solve(within, objective.restricted(old), route, stop, seed)
     return ran, Solution(
         best.plan._replace(used=old[best.plan.used]), largest.size_proof, best.objective_proof, None, proof
     )

@@ -19,10 +19,11 @@ from solvers.model import big_integers
 from solvers.model.objective import Objective
 from solvers.model.pairs import restricted
 from solvers.model.problem import ABSENT, Costs, Problem
-from solvers.model.solution import Plan, Prices, Solution
+from solvers.model.solution import Plan, Prices
 from solvers.rounds import prices as price_lists
 from solvers.rounds.charges import charges_of, nearly_tight
 from solvers.rounds.digits import ABOVE_ALL, pair_digits, remainder_bound
+from solvers.rounds.ties import Run, tied_plan
 
 _UNSEEN_UNITS = 4
 """A pair's value has four parts, and the digits that a round has not seen are worth less than a unit in each."""
@@ -59,9 +60,10 @@ class Round(NamedTuple):
 
 
 class Finish(NamedTuple):
-    run: Callable[[Problem, Costs], Solution]
+    run: Run
     cap: int  # no cost may be further from zero
     stop: Stop
+    seed: int | None = None  # to draw among the best plans
 
     def exact(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, Prices]:
         """From the round's best plan and its prices, to those for the true costs. Exponents count from the unit."""
@@ -71,7 +73,7 @@ class Finish(NamedTuple):
     def _in_layers(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, list[Prices]]:
         """The proof is the sum of a layer of prices from each round."""
         if done.exponent == done.objective.finest:
-            return plan, [prices]
+            return self._drawn(done, plan, prices), [prices]
         width = _FIRST_WIDTH * done.problem.rules
         while (keep := self._worth_keeping(done, plan, prices, width)) is not None:
             part, renumbered, back = done.restricted(keep, plan, self.stop)
@@ -80,6 +82,11 @@ class Finish(NamedTuple):
                 return back(found), layers
             width *= _WIDENING
         return self._refined(done, plan, prices)
+
+    def _drawn(self, last: Round, plan: Plan, prices: Prices) -> Plan:
+        if self.seed is None:
+            return plan
+        return tied_plan(last.problem, last.costs, (plan, prices), self.run, self.cap, self.seed, self.stop)
 
     def _worth_keeping(self, done: Round, plan: Plan, prices: Prices, width: int) -> Flags | None:
         """None if that is nearly all the pairs."""
@@ -96,7 +103,7 @@ class Finish(NamedTuple):
     def _refined(self, done: Round, plan: Plan, prices: Prices) -> tuple[Plan, list[Prices]]:
         owed = _owed(done)
         if not (unseen := _largest_unseen(done, owed)):
-            return plan, [prices]
+            return self._drawn(done, plan, prices), [prices]
         following, kept = self._following(done, price_lists.narrow(prices), owed, unseen)
         del owed
         solution = self.run(following.problem, following.costs)

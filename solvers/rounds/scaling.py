@@ -6,6 +6,7 @@ prices still bound the true costs, and `finish` then brings in the other digits.
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,48 +22,63 @@ from solvers.model.solution import OddSets, Prices, Solution
 from solvers.rounds.charges import charges_of
 from solvers.rounds.finish import Finish, NoRoomError, Round
 from solvers.rounds.floors import Floors
+from solvers.rounds.ties import any_plan
 
 _ROOM_FOR_TENTHS = 8
 """A pool's prices may be in tenths of the unit, so its finish needs costs that are smaller by this factor."""
 
 
-def solve(problem: Problem, objective: Objective | None, route: routing.Route, stop: Stop) -> tuple[str, Solution]:
-    """The name of the algorithm that ran, and the best solution. Without an objective, only the size counts."""
-    if objective is None:
-        ran, solution = routing.run(route, problem, None, stop)
-        return ran, solution._replace(objective_proof=None)
+def solve(
+    problem: Problem, objective: Objective | None, route: routing.Route, stop: Stop, seed: int | None = None
+) -> tuple[str, Solution]:
+    """The name of the algorithm that ran, and the best solution. Without an objective, only the size counts.
+
+    A seed draws one of the best plans.
+    """
+    finish = Finish(partial(_run_again, route, stop), COST_BUDGET // max(problem.members, 1), stop, seed)
     try:
-        return _solve_within(COST_BUDGET // max(problem.members, 1), problem, objective, route, stop)
+        return _solve(problem, objective, route, finish)
     except OverflowError:  # quotas on both sides can chain more pairs than there are members, but not than rules
-        return _solve_within(COST_BUDGET // max(problem.rules, 1), problem, objective, route, stop)
+        return _solve(problem, objective, route, finish._replace(cap=COST_BUDGET // max(problem.rules, 1)))
 
 
-def _solve_within(
-    cap: int, problem: Problem, objective: Objective, route: routing.Route, stop: Stop
+def _solve(problem: Problem, objective: Objective | None, route: routing.Route, finish: Finish) -> tuple[str, Solution]:
+    if objective is not None:
+        return _solve_weighted(problem, objective, route, finish)
+    ran, solution = routing.run(route, problem, None, finish.stop)
+    if finish.seed is not None and not solution.is_infeasible:
+        solution = solution._replace(plan=any_plan(problem, finish.run, finish.cap, finish.seed))
+    return ran, solution._replace(objective_proof=None)
+
+
+def _solve_weighted(
+    problem: Problem, objective: Objective, route: routing.Route, finish: Finish
 ) -> tuple[str, Solution]:
     cost, priority, load, surcharge = objective.largest_parts()
     largest = max(cost + 2 * priority + surcharge, load)
-    if problem.pool and largest >= cap - 8:
-        cap //= _ROOM_FOR_TENTHS
-    overshoot = largest // (cap - 8)  # each part's floor may be a unit further from zero
+    if problem.pool and (largest >= finish.cap - 8 or finish.seed is not None):
+        finish = finish._replace(cap=finish.cap // _ROOM_FOR_TENTHS)
+    overshoot = largest // (finish.cap - 8)  # each part's floor may be a unit further from zero
     exponent = objective.finest + (len(str(overshoot)) if overshoot else 0)
-    costs = _costs_at(problem, objective, exponent, largest, cap, stop)
-    ran, solution = routing.run(route, problem, costs, stop)
+    costs = _costs_at(problem, objective, exponent, largest, finish.cap, finish.stop)
+    ran, solution = routing.run(route, problem, costs, finish.stop)
     plan, prices = solution.plan, solution.objective_proof
-    if prices is None or solution.infeasible_proof is not None:
+    if prices is None or solution.is_infeasible:
         return ran, solution
-    if overshoot:
+    if overshoot or finish.seed is not None:
         loads = objective.load_steps(objective.finest)[1]
-        first = Round(problem, objective, costs, exponent, loads, is_floored=True)
         with suppress(NoRoomError):  # the floors' prices hold, and the answer states their gap
-            plan, prices = _finish(first, route, cap, stop).exact(first, plan, prices)
+            plan, prices = finish.exact(
+                Round(problem, objective, costs, exponent, loads, is_floored=True), plan, prices
+            )
     return ran, solution._replace(plan=plan, objective_proof=prices._replace(exponent=prices.exponent + exponent))
 
 
-def _finish(first: Round, route: routing.Route, cap: int, stop: Stop) -> Finish:
-    if routing.PAIR_COSTS not in route.handles:  # clipping gives each pair a cost of its own
-        route = routing.choose(first.problem, Objective(surcharge=1), stop=stop)
-    return Finish(lambda problem, costs: routing.run(route, problem, costs, stop)[1], cap, stop)
+def _run_again(route: routing.Route, stop: Stop, problem: Problem, costs: Costs) -> Solution:
+    """Clipping and lots give each pair a cost of its own, which not every algorithm takes."""
+    if routing.PAIR_COSTS not in route.handles:
+        route = routing.choose(problem, Objective(surcharge=1), stop=stop)
+    return routing.run(route, problem, costs, stop)[1]
 
 
 def _costs_at(problem: Problem, objective: Objective, exponent: int, largest: int, cap: int, stop: Stop) -> Costs:

@@ -23,7 +23,7 @@ def test_it_runs_no_solver_and_trusts_no_total(claim, monkeypatch):
     verdict = call("verify", claim)
     assert [verdict[key] for key in ("feasible", "optimal", "objective", "bound", "violations")] == [
         True,
-        True,
+        False,
         15,
         15,
         [],
@@ -113,3 +113,26 @@ def test_errors_point_into_the_whole_request(claim):
     assert refusal("verify", claim | {"instance": {"costs": [[True]]}})["errors"][0]["pointer"] == "/instance/costs/0/0"
     claim["answer"]["assignments"][1] = {"a": 1, "b": 2}
     assert refusal("verify", claim)["errors"][0]["pointer"] == "/answer/assignments/1"
+
+
+def test_an_answer_that_misstates_a_total_is_not_optimal():
+    instance = {"costs": [[1, 2], [3, 9]], "bottleneck": True}
+    answer = call("solve", instance)
+    assert call("verify", {"instance": instance, "answer": answer})["exact"]
+    for total in ("size", "objective", "worst"):
+        verdict = call("verify", {"instance": instance, "answer": answer | {total: answer[total] - 1}})
+        assert verdict["feasible"] and not verdict["optimal"] and not verdict["exact"]
+        assert f"its {total} is {answer[total] - 1}" in verdict["proof_faults"][0]
+
+
+def test_a_total_that_passed_through_a_double_is_not_misstated():
+    instance = {"costs": [[4, 9, 1e18], [2, 8, 1e18], [1e18] * 3]}
+    answer = call("solve", instance)
+    assert call("verify", {"instance": instance, "answer": answer | {"objective": 1e18}})["exact"]
+
+
+def test_a_gap_within_the_tolerance_is_optimal_but_not_exact():
+    instance = {"costs": [[10**18, 10**18 + 1]]}
+    answer = call("solve", instance) | {"assignments": [{"worker": 0, "task": 1}], "objective": 10**18 + 1}
+    verdict = call("verify", {"instance": instance, "answer": answer})
+    assert verdict["optimal"] and not verdict["exact"] and "a gap of 1." in verdict["warnings"][-1]
