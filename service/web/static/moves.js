@@ -28,6 +28,11 @@ export function movesBetween(before, after, words) {
   };
 }
 
+export function planAfter(plan, { remove, add }, words) {
+  const kept = movesBetween(remove, [...plan, ...add], words).add;
+  return kept.flatMap(({ count, ...entry }) => Array(count).fill(entry));
+}
+
 export function movesView(graph, moves) {
   const rows = new Map();
   for (const kind of ["remove", "add"]) {

@@ -4,6 +4,7 @@ import { answerView, planOf } from "./answer.js";
 import { Channel } from "./api.js";
 import { byId, fill, html } from "./dom.js";
 import { Inspector } from "./inspector.js";
+import { nearestAnswer } from "./questions.js";
 import { refusalView } from "./reply.js";
 import { headline } from "./summary.js";
 import { workingView } from "./working.js";
@@ -46,7 +47,7 @@ export class Outcome {
     );
     const reply = await this.#channel.send("/v1/solve", text);
     if (!reply) return;
-    if (reply.ok && reply.type.includes("json")) return this.#showPlan(planOf(text, reply));
+    if (reply.ok && reply.type.includes("json")) return this.#settle(planOf(text, reply));
     this.#show("", refusalView(reply, goTo));
     if (reply.status === 401) byId("key").focus();
   }
@@ -58,9 +59,18 @@ export class Outcome {
     if (top < 0 || top > innerHeight / 2) this.#element.scrollIntoView();
   }
 
-  #showPlan(plan) {
-    const inspector = new Inspector(plan, this.#changes, this.#solveAgain);
+  async #settle(plan) {
     const before = this.#lastPlan && isAboutTheSame(this.#lastPlan.graph, plan.graph) ? this.#lastPlan : undefined;
+    if (!before || plan.answer.status !== "optimal") return this.#showPlan(plan, before);
+    const working = workingView("Solved. Looking for the fewest moves…", () => this.#showPlan(plan, before));
+    this.#show("", html("div", { class: "card" }, working));
+    const text = await nearestAnswer(this.#channel, plan, before.answer.assignments);
+    if (working.isConnected) this.#showPlan(text ? planOf(plan.instanceText, { ...plan.reply, text }) : plan, before);
+  }
+
+  #showPlan(plan, before) {
+    this.#channel.abandon();
+    const inspector = new Inspector(plan, this.#changes, this.#solveAgain);
     this.#show(headline(plan.answer), answerView(plan, before, inspector));
     this.#inspector = inspector;
     if (plan.answer.status !== "infeasible") this.#lastPlan = plan;

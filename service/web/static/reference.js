@@ -45,6 +45,7 @@ function routeSection(spec, route) {
     routeName(route),
     html("p", { class: "lead" }, operation.summary),
     operation.description && html("p", {}, prose(operation.description)),
+    operation.parameters && [html("h3", {}, "Query"), parametersView(spec, path, operation.parameters)],
     operation.requestBody && [html("h3", {}, "Request"), bodyView(spec, operation.requestBody)],
     html("h3", {}, "Response"),
     responses.filter(([, response]) => !response.$ref).map((entry) => responseView(spec, ...entry)),
@@ -53,6 +54,14 @@ function routeSection(spec, route) {
     html("h3", {}, "Try it"),
     runnerView(path, operation),
   );
+}
+
+function parametersView(spec, path, parameters) {
+  const row = (parameter) => {
+    const { name, schema, description } = parameter.$ref ? spec.components.parameters[nameOf(parameter.$ref)] : parameter;
+    return [html("code", {}, name), typeView(schema ?? {}), prose(description)];
+  };
+  return html("div", { class: "fields" }, table(`Query of ${path}`, ["Name", "Type", "Meaning"], parameters.map(row)));
 }
 
 function responseView(spec, status, response) {
@@ -65,14 +74,16 @@ function responseView(spec, status, response) {
 }
 
 /** Each form that a body can take, with its fields folded away. */
-function bodyView(spec, { content }) {
-  const [[mediaType, { schema }]] = Object.entries(content);
-  return choicesOf(schema).map((choice) => {
-    const format = html("span", { class: "note" }, ` ${mediaType}`);
-    if (!choice.$ref) return html("p", {}, typeView(choice), format);
-    const name = nameOf(choice.$ref);
-    return html("details", {}, html("summary", {}, name, format), fieldsView(name, spec.components.schemas[name]));
-  });
+function bodyView(spec, { content = {} }) {
+  return Object.entries(content).map(([mediaType, { schema = {} }]) =>
+    choicesOf(schema).map((choice) => {
+      const format = html("span", { class: "note" }, ` ${mediaType}`);
+      if (!choice.$ref && !choice.properties) return html("p", {}, typeView(choice), format, " ", prose(choice.description));
+      const name = choice.$ref ? nameOf(choice.$ref) : "Form";
+      const fields = fieldsView(name, choice.$ref ? spec.components.schemas[name] : choice);
+      return html("details", {}, html("summary", {}, name, format), fields);
+    }),
+  );
 }
 
 function errorsSection(spec) {

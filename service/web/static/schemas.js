@@ -50,6 +50,7 @@ function singleType(schema) {
   if (schema.$ref) return html("a", { href: `#schema-${nameOf(schema.$ref)}` }, nameOf(schema.$ref));
   if ("const" in schema) return JSON.stringify(schema.const);
   if (schema.enum) return schema.enum.map((value) => JSON.stringify(value)).join(" | ");
+  if (schema.format === "binary" || schema.contentMediaType) return "file";
   if (schema.prefixItems) return ["[", joined(schema.prefixItems.map(typeOf), ", "), "]"];
   if (schema.type === "array") return ["list of ", bracketed(schema.items ?? {})];
   if (typeof schema.additionalProperties === "object") return ["map of ", bracketed(schema.additionalProperties)];
