@@ -94,7 +94,8 @@ export class Graph {
   #use(entry) {
     const pair = this.pairIn(entry);
     pair.uses += Number(entry.count ?? 1);
-    pair.cost = entry[this.words.cost];
+    pair.cost = entry[this.words.cost] ?? entry.cost;
+    if (!this.knowsAllowed && entry.rank) pair.rank = Number(entry.rank);
     return pair;
   }
 }

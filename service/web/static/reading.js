@@ -9,24 +9,30 @@ import { warningsView } from "./summary.js";
 
 const LINE_WIDTH = 96;
 
-/** A state has the `layout`, the `sheets` and the `files`, and either the `imported` document or a `refusal`. */
+/**
+ * A state has the `layout`, the `sheets` and the `files`, and either the `imported` document or a `refusal`.
+ * `change` gets a function from the latest layout to the corrected one, since a correction may overtake a reading.
+ */
 export function readingView(state, change) {
   const { layout, imported, refusal } = state;
   const tables = tablesOf(state);
-  const changeTable = (at) => (corrected) =>
-    change({ ...layout, tables: tables.map(({ table }) => table).with(at, corrected) });
-  const hasPreferences = imported?.instance.workers?.some?.((worker) => worker.preferences) ?? false;
+  const changeTable = (at) => (correct) =>
+    change((latest) => {
+      const all = tablesOf({ ...state, layout: latest }).map(({ table }) => table);
+      return { ...latest, tables: all.with(at, correct(all[at])) };
+    });
+  const hasPreferences =
+    imported?.instance.workers?.some((worker) => worker.preferences) || layout.instance?.rank_costs;
+  const sentences = imported?.reading.map((text) => html("li", {}, text));
   return [
-    imported &&
-      html(
-        "ul",
-        { class: "sentences", "aria-label": "Reading" },
-        imported.reading.map((text) => html("li", {}, text)),
-      ),
-    imported && warningsView(imported.warnings),
+    imported && [
+      html("ul", { class: "sentences", "aria-label": "Reading" }, sentences),
+      warningsView(imported.warnings),
+    ],
     refusal && questionView(refusal, change),
+    (imported || layout.instance || layout.values) && rulesView(layout, hasPreferences, change),
     tables.map(({ table, preview }, at) => preview && sheetView(table, preview, changeTable(at))),
-    tables.length > 0 && [rulesView(layout, hasPreferences, change), layoutView(layout, change)],
+    tables.length > 0 && layoutView(layout, change),
   ];
 }
 
@@ -37,7 +43,10 @@ function tablesOf({ layout, sheets, files }) {
     const own = sheets.filter((preview) => file === preview.file || file === numberOf(preview));
     return own.find((preview) => preview.sheet === sheet) ?? own[(Number(sheet) || 1) - 1];
   };
-  const named = (layout.tables ?? []).map((table) => ({ table, preview: previewOf(table) }));
+  const named = (Array.isArray(layout.tables) ? layout.tables : []).map((table) => ({
+    table,
+    preview: previewOf(table),
+  }));
   const others = sheets.filter((sheet) => !named.some(({ preview }) => preview === sheet));
   return [
     ...named,
@@ -49,7 +58,7 @@ function tablesOf({ layout, sheets, files }) {
 function questionView(refusal, change) {
   const { readings = [], detail } = refusal.type.includes("problem+json") ? JSON.parse(refusal.text) : {};
   if (readings.length === 0) return refusalView(refusal);
-  const button = ({ description, layout }) => html("button", { click: () => change(layout) }, description);
+  const button = ({ description, layout }) => html("button", { click: () => change(() => layout) }, description);
   return html(
     "div",
     { class: "question", role: "alert" },
@@ -64,7 +73,8 @@ function layoutView(layout, change) {
 
   function edit({ target }) {
     try {
-      change({ ...JSON.parse(target.value) });
+      const edited = { ...JSON.parse(target.value) };
+      change(() => edited);
     } catch (error) {
       fill(fault, error.message);
     }

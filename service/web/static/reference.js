@@ -58,7 +58,9 @@ function routeSection(spec, route) {
 
 function parametersView(spec, path, parameters) {
   const row = (parameter) => {
-    const { name, schema, description } = parameter.$ref ? spec.components.parameters[nameOf(parameter.$ref)] : parameter;
+    const { name, schema, description } = parameter.$ref
+      ? spec.components.parameters[nameOf(parameter.$ref)]
+      : parameter;
     return [html("code", {}, name), typeView(schema ?? {}), prose(description)];
   };
   return html("div", { class: "fields" }, table(`Query of ${path}`, ["Name", "Type", "Meaning"], parameters.map(row)));
@@ -78,7 +80,8 @@ function bodyView(spec, { content = {} }) {
   return Object.entries(content).map(([mediaType, { schema = {} }]) =>
     choicesOf(schema).map((choice) => {
       const format = html("span", { class: "note" }, ` ${mediaType}`);
-      if (!choice.$ref && !choice.properties) return html("p", {}, typeView(choice), format, " ", prose(choice.description));
+      if (!choice.$ref && !choice.properties)
+        return html("p", {}, typeView(choice), format, " ", prose(choice.description));
       const name = choice.$ref ? nameOf(choice.$ref) : "Form";
       const fields = fieldsView(name, choice.$ref ? spec.components.schemas[name] : choice);
       return html("details", {}, html("summary", {}, name, format), fields);

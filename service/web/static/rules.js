@@ -16,38 +16,38 @@ const RANK_ORDERS = [
 ];
 const EVEN = [
   ["", "No"],
-  ["workers", "Among the people"],
-  ["tasks", "Among the tasks"],
+  ["workers", "Among workers"],
+  ["tasks", "Among tasks"],
 ];
 
-/** `change` gets the corrected layout. */
+/** `change` gets a function from the latest layout to the corrected one. */
 export function rulesView(layout, hasPreferences, change) {
-  const fields = layout.instance ?? {};
-  const setField = (key, value) => change({ ...layout, instance: { ...fields, [key]: value } });
-  const choice = (label, key, options) =>
-    labelled(
+  const valueAt = (path) => path.split(".").reduce((holder, key) => holder?.[key], layout);
+  const set = (path, value) => change((latest) => withValue(latest, path.split("."), value));
+
+  function choice(label, path, options) {
+    return labelled(
       label,
-      select(options, fields[key] ?? "", (value) => setField(key, value || undefined), { name: key }),
+      select(options, valueAt(path) ?? "", (value) => set(path, value || undefined), { name: path }),
     );
-  const number = (label, name, value, placeholder, set) => {
-    const onChange = ({ target }) => set(target.value === "" ? undefined : target.valueAsNumber);
-    return labelled(label, html("input", { type: "number", min: 0, name, value, placeholder, change: onChange }));
-  };
-  const limit = (label, side, end, placeholder) => {
-    const key = `${side}_defaults`;
-    return number(label, `${key}.${end}`, fields[key]?.[end], placeholder, (value) =>
-      setField(key, { ...fields[key], [end]: value }),
+  }
+
+  function number(label, path, placeholder) {
+    const onChange = ({ target }) => set(path, target.value === "" ? undefined : target.valueAsNumber);
+    return labelled(
+      label,
+      html("input", { type: "number", min: 0, name: path, value: valueAt(path), placeholder, change: onChange }),
     );
-  };
-  const range = (legend, side) =>
-    html(
-      "fieldset",
-      { class: "fields-row" },
-      html("legend", {}, legend),
-      limit("At least", side, "min", "0"),
-      limit("At most", side, "max", "1"),
-    );
-  const setValues = (values) => change({ ...layout, values: values || undefined });
+  }
+
+  function range(legend, defaults) {
+    const ends = [
+      number("At least", `instance.${defaults}.min`, "0"),
+      number("At most", `instance.${defaults}.max`, "1"),
+    ];
+    return html("fieldset", { class: "fields-row" }, html("legend", {}, legend), ends);
+  }
+
   return html(
     "section",
     { class: "rules", "aria-label": "Rules" },
@@ -55,17 +55,20 @@ export function rulesView(layout, hasPreferences, change) {
     html(
       "div",
       { class: "fields-row" },
-      range("Tasks for each person", "worker"),
-      range("People for each task", "task"),
+      range("Tasks for each worker", "worker_defaults"),
+      range("Workers for each task", "task_defaults"),
     ),
     html(
       "div",
       { class: "fields-row" },
-      (!hasPreferences || layout.values) &&
-        labelled("The numbers are", select(VALUES, layout.values ?? "", setValues, { name: "values" })),
-      hasPreferences && choice("Aim for", "rank_costs", RANK_ORDERS),
-      choice("Share evenly", "even", EVEN),
-      number("Seconds to search", "time_limit", fields.time_limit, "30", (value) => setField("time_limit", value)),
+      (!hasPreferences || layout.values) && choice("The numbers are", "values", VALUES),
+      hasPreferences && choice("Aim for", "instance.rank_costs", RANK_ORDERS),
+      choice("Share evenly", "instance.even", EVEN),
+      number("Seconds to search", "instance.time_limit", "30"),
     ),
   );
+}
+
+function withValue(holder, [key, ...rest], value) {
+  return { ...holder, [key]: rest.length > 0 ? withValue(holder?.[key], rest, value) : value };
 }

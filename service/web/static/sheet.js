@@ -5,14 +5,15 @@ import { html, labelled, select } from "./dom.js";
 import { counted, shortened } from "./phrases.js";
 
 const LONGEST_CELL = 48;
+const SHOWN_ROWS = 6; // below the header
 const GUESS = ["", "Work it out"];
 const SHAPES = [
   GUESS,
   ["choices", "Ranked choices, one to a column"],
-  ["grid", "A grid of people and tasks"],
-  ["pairs", "A person and a task in each row"],
+  ["grid", "A grid of workers and tasks"],
+  ["pairs", "A worker and a task in each row"],
   ["lists", "A list of tasks in one cell"],
-  ["workers", "The people, with their limits"],
+  ["workers", "The workers, with their limits"],
   ["tasks", "The tasks, with places or times"],
   ["ignore", "Nothing to read"],
 ];
@@ -32,9 +33,9 @@ const WORKER_FIELDS = {
   use_cost: "cost of use",
 };
 const TASK_FIELDS = {
-  max: "most people",
-  min: "fewest people",
-  needs: "people needed",
+  max: "most workers",
+  min: "fewest workers",
+  needs: "workers needed",
   sections: "sections",
   required: "required",
   hours: "hours or credits",
@@ -77,45 +78,45 @@ const CHOICES = [
   ],
 ];
 
-/** `change` gets the table's corrected layout. */
+/** `change` gets a function from the table's latest layout to the corrected one. */
 export function sheetView(table, preview, change) {
   const title = [preview.file, preview.sheet].filter(Boolean).join(", ");
-  const set =
-    (key, read = (text) => text) =>
-    (text) =>
-      change({ ...table, [key]: text === "" ? undefined : read(text) });
+  const set = (key, read) => (text) => change((latest) => ({ ...latest, [key]: text === "" ? undefined : read(text) }));
   const typed = (name, value, onChange, placeholder) =>
     html("input", { name, value, placeholder, size: 10, change: ({ target }) => onChange(target.value.trim()) });
   // What was guessed for the old shape or header would mislead the next guess.
-  const afresh = (keys) => change({ file: table.file, sheet: table.sheet, ...keys });
+  const afresh = (keys) => change(({ file, sheet }) => ({ file, sheet, ...keys }));
   const reshape = (shape) => afresh({ shape: shape || undefined });
   const moveHeader = (text) => afresh({ shape: table.shape, header: text === "" ? undefined : rowsIn(text) });
   const choice = ([key, label, options]) =>
-    labelled(label, select([GUESS, ...options], table[key], set(key), { name: key }));
-  const cells = CELLS[table.shape];
+    labelled(label, select([GUESS, ...options], table[key], set(key, String), { name: key }));
+  const isRead = table.shape !== "ignore";
   const controls = [
     labelled("It holds", select(SHAPES, table.shape ?? "", reshape, { name: "shape" })),
-    labelled(
-      "Header row",
-      typed("header", [...new Set([table.header ?? []].flat())].join("-"), moveHeader, "0 for none"),
-    ),
-    cells && labelled(`${cells}: columns`, typed("columns", spelt(table.columns), set("columns", placesIn), "C:H")),
-    labelled(
-      "Rows to skip",
-      typed(
-        "skip",
-        spelt(table.skip_rows),
-        set("skip_rows", (text) => text.split(/\s*,\s*/)),
-        "7, 40:45",
+    isRead &&
+      labelled(
+        "Header row",
+        typed("header", [...new Set([table.header ?? []].flat())].join("-"), moveHeader, "0 for none"),
       ),
-    ),
+    table.shape in CELLS &&
+      labelled("In columns", typed("columns", spelt(table.columns), set("columns", placesIn), "such as C:H")),
+  ];
+  const rarer = [
+    labelled("Rows to skip", typed("skip", spelt(table.skip_rows), set("skip_rows", listIn), "7, 40:45")),
+    table.shape === "lists" && labelled("Between items", typed("separator", table.separator, set("separator", String))),
+    labelled("Words of a name to keep", typed("words", table.first_words, set("first_words", rowsIn), "all")),
+    CHOICES.map(choice),
   ];
   return html(
     "section",
     { class: "sheet", "aria-label": title },
     html("h3", {}, title, " ", html("span", { class: "note" }, counted(preview.rows, "row"))),
-    html("div", { class: "fields-row" }, controls, table.shape !== "ignore" && CHOICES.map(choice)),
-    table.shape !== "ignore" && [gridView(table, preview, title, change), marksView(table, change)],
+    html("div", { class: "fields-row" }, controls),
+    isRead && [
+      gridView(table, preview, title, change),
+      marksView(table, change),
+      html("details", {}, html("summary", {}, "More options"), html("div", { class: "fields-row" }, rarer)),
+    ],
   );
 }
 
@@ -123,6 +124,7 @@ function gridView(table, { start, header }, title, change) {
   const roles = rolesOf(table);
   const columns = Array.from({ length: Math.max(0, ...start.map(({ cells }) => cells.length)) }, (_, at) => at + 1);
   const [first, last = first] = [table.header ?? header].flat();
+  const shown = start.slice(0, start.filter(({ row }) => row <= last).length + SHOWN_ROWS);
   const options = roleOptions(table.shape);
   const tone = (column) => roles.get(column)?.replace(/.*\..*/, "detail") ?? "unread";
 
@@ -131,7 +133,7 @@ function gridView(table, { start, header }, title, change) {
     const control = select(
       options,
       roles.get(column) ?? "",
-      (role) => change(withRole(table, column, role)),
+      (role) => change((latest) => withRole(latest, column, role)),
       attributes,
     );
     return html("th", { scope: "col", class: tone(column) }, lettersOf(column), control);
@@ -144,7 +146,7 @@ function gridView(table, { start, header }, title, change) {
   }
 
   const head = html("thead", {}, html("tr", {}, html("td"), columns.map(heading)));
-  const grid = html("table", { "aria-label": `The top of ${title}` }, head, html("tbody", {}, start.map(rowView)));
+  const grid = html("table", { "aria-label": `The top of ${title}` }, head, html("tbody", {}, shown.map(rowView)));
   return html("div", { class: "grid" }, grid);
 }
 
@@ -153,11 +155,11 @@ function roleOptions(shape) {
     Object.entries(names).map(([field, name]) => [`${key}.${field}`, `${whose}: ${name}`]);
   return [
     ["", "Not read"],
-    ["worker", "Person's name"],
-    ["task", "Task's name"],
+    ["worker", "Worker"],
+    ["task", "Task"],
     ["columns", CELLS[shape] ?? "Choice or cell"],
-    ["show", "Copy to the plan"],
-    ...fields("worker_fields", "Person", WORKER_FIELDS),
+    ["show", "Keep in plan"],
+    ...fields("worker_fields", "Worker", WORKER_FIELDS),
     ...fields("task_fields", "Task", TASK_FIELDS),
   ];
 }
@@ -170,7 +172,8 @@ function marksView(table, change) {
     [null, "no"],
   ]);
   const meaningOf = (text) => (/^yes$/i.test(text) ? true : /^(no|)$/i.test(text) ? null : text);
-  const set = (mark, text) => change({ ...table, marks: { ...table.marks, [mark]: meaningOf(text.trim()) } });
+  const set = (mark, text) =>
+    change((latest) => ({ ...latest, marks: { ...latest.marks, [mark]: meaningOf(text.trim()) } }));
   const field = ([mark, meaning]) => {
     const attributes = {
       name: `mark ${mark}`,
@@ -187,7 +190,11 @@ function marksView(table, change) {
   return marks.length > 0 && html("div", { class: "fields-row" }, marks.map(field));
 }
 
+function listIn(text) {
+  return text.split(/\s*,\s*/).map((part) => (/^\d+$/.test(part) ? Number(part) : part));
+}
+
 function rowsIn(text) {
-  const rows = text.split(/\s*[-–:,]\s*/).map((row) => (/^\d+$/.test(row) ? Number(row) : row));
+  const rows = listIn(text.replace(/[-–:]/, ","));
   return rows.length === 1 ? rows[0] : rows;
 }

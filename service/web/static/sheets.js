@@ -4,11 +4,12 @@ import { Channel } from "./api.js";
 import { byId, fill, html } from "./dom.js";
 import { editable, written } from "./json.js";
 import { readingView } from "./reading.js";
+import { Redrawn } from "./redraw.js";
 import { workingView } from "./working.js";
 
 export class Sheets {
   #card = byId("reading");
-  #content = byId("reading-content");
+  #content = new Redrawn(byId("reading-content"));
   #channel = new Channel();
   #files = [];
   #layout = {};
@@ -55,12 +56,9 @@ export class Sheets {
     fill(byId("files"), files.map(item));
     fill(byId("open"), this.isEmpty ? "Open file" : "Add a file");
     this.#card.hidden = this.isEmpty;
-    if (this.isEmpty) return void fill(this.#content);
+    if (this.isEmpty) return this.#content.show();
     this.#card.open = true;
-    fill(
-      this.#content,
-      workingView("Reading…", () => this.#remove(...files)),
-    );
+    this.#content.show(workingView("Reading…", () => this.#remove(...files)));
     this.#change(layout);
   }
 
@@ -74,43 +72,33 @@ export class Sheets {
   }
 
   #change(layout) {
-    this.#layout = layout;
+    this.#layout = withTables(layout);
     this.settled = this.#read();
   }
 
   async #read() {
-    this.#content.setAttribute("aria-busy", true);
+    this.#content.expire();
     const reply = await this.#channel.send("/v1/import", this.form());
     const shown = reply?.ok === false ? await this.#channel.send("/v1/import?preview=true", this.form({})) : reply;
     if (!shown) return;
-    const imported = reply.ok && JSON.parse(reply.text);
-    if (imported) this.#layout = imported.layout;
-    const sheets = imported ? imported.sheets : shown.ok ? JSON.parse(shown.text).sheets : [];
-    this.#render({ files: this.#files, layout: this.#layout, sheets, imported, refusal: !reply.ok && reply });
-    this.#onRead(imported ? written(editable(reply.text).instance) : "");
+    const { sheets = [], ...read } = shown.ok ? JSON.parse(shown.text) : {};
+    if (reply.ok) this.#layout = read.layout;
+    const state = {
+      files: this.#files,
+      layout: this.#layout,
+      sheets,
+      ...(reply.ok ? { imported: read } : { refusal: reply }),
+    };
+    this.#content.show(readingView(state, (correct) => this.#change(correct(this.#layout))));
+    this.#onRead(reply.ok ? written(editable(reply.text).instance) : "");
     if (reply.status === 401) byId("key").focus();
   }
+}
 
-  /** Keeps what the reader is in the middle of: the focus, and what is scrolled or unfolded. */
-  #render(state) {
-    const content = this.#content;
-    const all = (selector) => [...content.querySelectorAll(selector)];
-    const active = content.contains(document.activeElement) ? document.activeElement : null;
-    const namesakes = () => all("[name]").filter(({ name }) => name === active?.name);
-    const [position, scrolls, isOpen] = [
-      namesakes().indexOf(active),
-      all(".grid").map((grid) => grid.scrollLeft),
-      all("[open]").length > 0,
-    ];
-    fill(
-      content,
-      readingView(state, (layout) => this.#change(layout)),
-    );
-    content.removeAttribute("aria-busy");
-    for (const [at, grid] of all(".grid").entries()) grid.scrollLeft = scrolls[at] ?? 0;
-    for (const details of all("details")) details.open = isOpen;
-    if (active) (namesakes()[position] ?? content).focus({ preventScroll: true });
-  }
+/** The keys of a single table may stand in the layout itself. */
+function withTables({ tables, values, unlisted, kind, instance, ...table }) {
+  const isFlat = Object.keys(table).length > 0;
+  return { tables: isFlat ? [table].concat(tables ?? []) : tables, values, unlisted, kind, instance };
 }
 
 /** A newer version of a file may have more rows, so the rows that were last or left out are found anew. */

@@ -1,10 +1,12 @@
 // An answer at a glance.
 
 import { rankTone } from "./chips.js";
-import { html, styled } from "./dom.js";
+import { html, styled, table } from "./dom.js";
+import { pager } from "./pager.js";
 import { capitalised, counted, grouped, ordinal } from "./phrases.js";
 import { timingView } from "./reply.js";
 
+const PAGE_SIZE = 12;
 const MOST_RANKS = 8; // later ones are counted together
 
 export function summaryView({ graph, answer, reply }, actions) {
@@ -29,6 +31,7 @@ export function summaryView({ graph, answer, reply }, actions) {
     html("p", { class: "note" }, meaningOf(answer)),
     answer.explanation && html("p", { class: "callout bad" }, answer.explanation),
     answer.ranks?.length > 0 && ranksView(answer.ranks.map(Number)),
+    penaltiesView(answer.penalties ?? []),
     warningsView(answer.warnings),
     html("div", { class: "actions" }, actions),
     html(
@@ -61,6 +64,21 @@ function meaningOf({ status, size, certificate }) {
   ]
     .filter(Boolean)
     .join(" ");
+}
+
+/** The soft quotas that the plan does not keep. */
+function penaltiesView(penalties) {
+  const row = ({ quota, count, paid, worker, task, professor, course }) => [
+    quota,
+    worker ?? task ?? professor ?? course ?? "all",
+    count,
+    paid,
+  ];
+  const render = (page) => table("Penalties", ["Soft rule", "For", "Count", "Penalty"], page);
+  const pages = () =>
+    pager({ label: "penalties", items: penalties.map(row), pageSize: PAGE_SIZE, textsOf: (cells) => cells, render });
+  const title = `${counted(penalties.length, "soft rule")} not kept`;
+  return penalties.length > 0 && html("details", { class: "penalties" }, html("summary", {}, title), pages());
 }
 
 function ranksView(ranks) {
