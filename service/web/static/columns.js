@@ -23,7 +23,7 @@ export function withRole(table, column, role) {
     if (each === role) kept.splice(kept.filter((other) => other < column).length, 0, column);
     const [key, field] = each.split(".");
     const holder = field ? (changed[key] ??= {}) : changed;
-    holder[field ?? key] = kept.length > 0 ? rangesOf(kept) : undefined;
+    holder[field ?? key] = kept.length > 0 || !field ? rangesOf(kept) : undefined;
   }
   return changed;
 }

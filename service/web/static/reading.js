@@ -62,9 +62,9 @@ function questionView(refusal, change) {
   return html(
     "div",
     { class: "question", role: "alert" },
+    html("p", {}, detail),
     html("p", {}, html("strong", {}, "Which do you mean?")),
     html("div", { class: "stack" }, readings.map(button)),
-    html("p", { class: "note" }, detail),
   );
 }
 

@@ -140,7 +140,8 @@ function gridView(table, { start, header }, title, change) {
   }
 
   function rowView({ row, cells }) {
-    const cell = (column) => html("td", { class: tone(column) }, shortened(cells[column - 1] ?? "", LONGEST_CELL));
+    const cell = (column) =>
+      html("td", { class: tone(column), title: cells[column - 1] }, shortened(cells[column - 1] ?? "", LONGEST_CELL));
     const kind = row < first ? "preamble" : row <= last && "header";
     return html("tr", { class: kind }, html("th", { scope: "row" }, row), columns.map(cell));
   }
@@ -154,7 +155,7 @@ function roleOptions(shape) {
   const fields = (key, whose, names) =>
     Object.entries(names).map(([field, name]) => [`${key}.${field}`, `${whose}: ${name}`]);
   return [
-    ["", "Not read"],
+    ["", shape ? "Not read" : "Not set"],
     ["worker", "Worker"],
     ["task", "Task"],
     ["columns", CELLS[shape] ?? "Choice or cell"],

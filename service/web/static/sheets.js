@@ -3,6 +3,7 @@
 import { Channel } from "./api.js";
 import { byId, fill, html } from "./dom.js";
 import { editable, written } from "./json.js";
+import { counted } from "./phrases.js";
 import { readingView } from "./reading.js";
 import { Redrawn } from "./redraw.js";
 import { workingView } from "./working.js";
@@ -90,6 +91,7 @@ export class Sheets {
       ...(reply.ok ? { imported: read } : { refusal: reply }),
     };
     this.#content.show(readingView(state, (correct) => this.#change(correct(this.#layout))));
+    fill(byId("reading-warnings"), read.warnings?.length > 0 && counted(read.warnings.length, "warning"));
     this.#onRead(reply.ok ? written(editable(reply.text).instance) : "");
     if (reply.status === 401) byId("key").focus();
   }

@@ -100,3 +100,18 @@ def tab_to(page, target):
 
 def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def pair(page, question):
+    return page.get_by_role("button", name=question).first
+
+
+def assigned(page):
+    """Each row's name, and the names that it has."""
+    read = "rows => rows.map(row => [...row.querySelectorAll('.member-name, .used .name')].map(e => e.textContent))"
+    return {name: partners for name, *partners in page.locator(".roster tbody tr").evaluate_all(read)}
+
+
+def again(page, action):
+    button(page, action).click()
+    page.wait_for_selector(".facts")
