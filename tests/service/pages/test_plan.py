@@ -22,7 +22,7 @@ def test_a_pair_is_explained_pinned_banned_and_freed(page, server):
         request = {"instance": WORKSHOP, "questions": [{"ask": ask, "pair": ends}]}
         [reason] = server.client.post("/v1/explain", json=request).json()["answers"]
         expect(page.locator(".reason .callout")).to_have_text(reason["sentence"])
-    foretold = rows(page, "Moves")
+    foretold = rows(region(page, "Details"), "Moves")
     again(page, "Pin and solve again")
     assert assigned(page) == {"ana": [], "bo": ["paint"], "cy": ["weld"]}
     assert rows(page, "Moves") == foretold == [["ana", "weld 4", "nothing"], ["cy", "nothing", "weld 7"]]
@@ -69,7 +69,7 @@ def test_solving_again_moves_the_fewest_among_equal_plans(page):
     for row in range(3):
         pair(page, f"Why {row} with").press("Enter")
         page.wait_for_selector(".reason table")
-        foretold = rows(page, "Moves")
+        foretold = rows(region(page, "Details"), "Moves")
         again(page, "Ban and solve again")
         assert len(rows(page, "Moves")) == len(foretold)
 
@@ -141,7 +141,7 @@ def test_a_long_search_shows_its_seconds_and_stops_when_cancelled(page, server):
     }
     submit(page, instance)
     expect(page.locator(".working")).to_contain_text("s so far")
-    wait_for(lambda: metric(server, "SEARCHES") == 1)
+    wait_for(lambda: metric(server, "searching") == 1)
     button(page, "Cancel").click()
     expect(button(page, "Solve")).to_be_focused()
-    wait_for(lambda: metric(server, "SEARCHES") == 0, seconds=30)
+    wait_for(lambda: metric(server, "searching") == 0, seconds=30)
