@@ -23,24 +23,27 @@ export function planOf(instanceText, reply) {
   return { instanceText, reply, answer, graph: new Graph(readInstance(instanceText), answer) };
 }
 
-/** `before` is the last plan for the same data, if there was one. */
-export function answerView(plan, before, inspector) {
+/** `before` is the last plan for the same data, if there was one. `bookmarks` keep the reader's tab and pages. */
+export function answerView(plan, { before, inspector, bookmarks, bodyToVerify }) {
   const hasPlan = plan.answer.status !== "infeasible";
   const giveWay = html("button", { click: () => inspector.showClosestPlan() }, "What would have to give way?");
   return [
-    summaryView(plan, hasPlan ? downloadButtons(plan) : giveWay),
+    summaryView(plan, hasPlan ? downloadButtons(() => bodyToVerify(plan)) : giveWay),
     hasPlan && before && movedCard(plan, before),
-    tabsView("Plan", tabsOf(plan, inspector)),
+    tabsView("Plan", tabsOf(plan, inspector, bookmarks), bookmarks),
     plan.graph.unassigned.length > 0 && unassignedCard(plan.graph, inspector),
     html("details", { class: "card" }, html("summary", {}, "The answer as JSON"), textView(plan.reply)),
     inspector.element,
   ];
 }
 
-function tabsOf(plan, inspector) {
+function tabsOf(plan, inspector, bookmarks) {
   const { graph } = plan;
   return [
-    ...graph.words.sides.map((side) => ({ title: `By ${side.one}`, view: () => rosterView(graph, side, inspector) })),
+    ...graph.words.sides.map((side) => ({
+      title: `By ${side.one}`,
+      view: () => rosterView(graph, side, inspector, (bookmarks[side.one] ??= {})),
+    })),
     hasTimes(graph) && { title: "Timetable", view: () => timetableView(graph, inspector) },
     { title: "Drawing and proof", view: () => proofView(plan, inspector) },
   ].filter(Boolean);

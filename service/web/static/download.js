@@ -7,12 +7,13 @@ import { refusalView } from "./reply.js";
 const FORMATS = { xlsx: "Download workbook", csv: "Download CSV" };
 const KEPT_MS = 60_000; // a browser may read the file some time after the click
 
-export function downloadButtons(plan) {
+/** The service checks the plan and writes it. Solving again might give another. */
+export function downloadButtons(bodyOf) {
   const outcome = html("div", { class: "downloaded note", role: "status" });
 
   async function download(format) {
     fill(outcome, "Writing…");
-    const reply = await send(`/v1/solve?format=${format}`, plan.instanceText);
+    const reply = await send(`/v1/verify?format=${format}`, bodyOf());
     fill(outcome, reply.ok ? `Saved as plan.${format}.` : refusalView(reply));
     if (reply.ok) save(reply.blob, `plan.${format}`);
   }
@@ -23,7 +24,7 @@ export function downloadButtons(plan) {
   ];
 }
 
-export function save(blob, name) {
+function save(blob, name) {
   const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);

@@ -24,6 +24,11 @@ export function acceptFiles(input, receive) {
   });
 }
 
+/** A browser refuses to send a file that was saved again after it was picked. A folder has no bytes, and comes out empty. */
+export async function copyOf(file) {
+  return new File([await file.arrayBuffer().catch(() => "")], file.name);
+}
+
 /** By its name, or by a brace after nothing but spaces and a byte-order mark, in UTF-8 or UTF-16. */
 export async function isJson(file) {
   if (/\.json$/i.test(file.name)) return true;

@@ -18,8 +18,12 @@ export class Outcome {
   #solveAgain;
   #inspector;
   #lastPlan;
+  #bodyToVerify;
+  #bookmarks = {};
 
-  constructor(changes, solveAgain) {
+  /** `bodyToVerify` gives the request that has a plan written as a sheet. */
+  constructor(changes, solveAgain, bodyToVerify) {
+    this.#bodyToVerify = bodyToVerify;
     this.#changes = changes;
     this.#solveAgain = solveAgain;
   }
@@ -33,6 +37,7 @@ export class Outcome {
   /** The next plan is for other data, so nothing in it has moved. */
   forget() {
     this.#lastPlan = undefined;
+    this.#bookmarks = { tab: this.#bookmarks.tab };
   }
 
   /** `goTo` leads from a refusal to its place in the editor, if the text is there. */
@@ -71,7 +76,10 @@ export class Outcome {
   #showPlan(plan, before) {
     this.#channel.abandon();
     const inspector = new Inspector(plan, this.#changes, this.#solveAgain);
-    this.#show(headline(plan.answer), answerView(plan, before, inspector));
+    this.#show(
+      headline(plan.answer),
+      answerView(plan, { before, inspector, bookmarks: this.#bookmarks, bodyToVerify: this.#bodyToVerify }),
+    );
     this.#inspector = inspector;
     if (plan.answer.status !== "infeasible") this.#lastPlan = plan;
   }

@@ -3,8 +3,11 @@
 import { fill, html } from "./dom.js";
 import { grouped } from "./phrases.js";
 
-/** `render` makes the content for a page of items, and `textsOf` gives the texts by which an item is found. */
-export function pager({ label, items, pageSize, textsOf, render }) {
+/**
+ * `render` makes the content for a page of items, and `textsOf` gives the texts by which an item is found. A pager
+ * that is given the `bookmark` of an earlier one opens at the same search and page.
+ */
+export function pager({ label, items, pageSize, textsOf, render, bookmark = {} }) {
   if (items.length <= pageSize) return render(items);
   const content = html("div");
   const position = html("span", { class: "note", role: "status" });
@@ -16,7 +19,7 @@ export function pager({ label, items, pageSize, textsOf, render }) {
 
   function show(first) {
     if (first < 0 || (first > 0 && first >= found.length)) return;
-    start = first;
+    start = bookmark.start = first;
     const end = Math.min(start + pageSize, found.length);
     fill(content, render(found.slice(start, end)));
     fill(position, end > 0 ? `${grouped(start + 1)}–${grouped(end)} of ${grouped(found.length)}` : "None found");
@@ -25,14 +28,16 @@ export function pager({ label, items, pageSize, textsOf, render }) {
     next.setAttribute("aria-disabled", end === found.length);
   }
 
-  function search({ target }) {
-    const wanted = target.value.toLowerCase();
-    found = items.filter((item) => textsOf(item).some((text) => text.toLowerCase().includes(wanted)));
-    show(0);
+  function search(typed, first = 0) {
+    const wanted = (bookmark.typed = typed).toLowerCase();
+    found =
+      wanted === "" ? items : items.filter((item) => textsOf(item).some((text) => text.toLowerCase().includes(wanted)));
+    show(first < found.length ? first : 0);
   }
 
-  show(0);
+  search(bookmark.typed ?? "", bookmark.start);
   const field = html("input", { type: "search", placeholder: "Find a name", "aria-label": `Search ${label}` });
-  field.addEventListener("input", search);
+  field.value = bookmark.typed;
+  field.addEventListener("input", () => search(field.value));
   return [html("div", { class: "actions pager" }, field, position, previous, next), content];
 }

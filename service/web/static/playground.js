@@ -6,7 +6,7 @@ import { curlButton } from "./curl.js";
 import { byId, fill } from "./dom.js";
 import { Editor } from "./editor.js";
 import { offerExamples } from "./examples.js";
-import { acceptFiles, isJson } from "./files.js";
+import { acceptFiles, copyOf, isJson } from "./files.js";
 import { Outcome } from "./outcome.js";
 import { refusalView } from "./reply.js";
 import { Sheets } from "./sheets.js";
@@ -16,7 +16,7 @@ const EDITOR_WIDTH = 44;
 
 const editor = new Editor(byId("instance"), byId("editor-note"));
 const changes = new Changes(byId("changes"), solveAgain);
-const outcome = new Outcome(changes, solveAgain);
+const outcome = new Outcome(changes, solveAgain, bodyToVerify);
 const sheets = new Sheets(showRead);
 
 /** Leaves the files and the changes behind, for an instance in the editor. */
@@ -47,6 +47,12 @@ async function solveAgain() {
   if (!byId("reading").open) outcome.focus();
 }
 
+/** With the files, the sheet can repeat their columns, such as e-mail addresses. */
+function bodyToVerify({ instanceText, reply }) {
+  if (!sheets.isEmpty) return sheets.formFor(instanceText, reply.text);
+  return `{"instance": ${instanceText.trim()}, "answer": ${reply.text}}`;
+}
+
 /** A place in a text that has been edited since may no longer exist, and the text may no longer be JSON. */
 function goTo(sentText, place) {
   byId("json").open = true;
@@ -64,10 +70,12 @@ async function openFiles(files) {
     await editor.open(files[0]);
     return reset();
   }
+  const copies = await Promise.all(files.map(copyOf));
   if (sheets.isEmpty) reset();
   byId("json").open = false;
+  editor.text = "";
   outcome.wait("");
-  sheets.add(files);
+  sheets.add(copies);
 }
 
 function clear() {

@@ -9,10 +9,10 @@ import { capitalised, grouped } from "./phrases.js";
 
 const PAGE_SIZE = 25;
 const MOST_USED = 40;
-const MOST_UNUSED = 4;
+const MOST_UNUSED = 3;
 const HINT = "Pick a pair to ask why or why not, and to pin or ban it. Pick a name to see its pairs and limits.";
 
-export function rosterView(graph, side, inspector) {
+export function rosterView(graph, side, inspector, bookmark) {
   const headings = [capitalised(side.one), "Load", "Assigned", "Not assigned"];
 
   function chips(member, pairs, most) {
@@ -43,7 +43,7 @@ export function rosterView(graph, side, inspector) {
   const textsOf = (member) => [member.id, ...usedPairsOf(member).map((pair) => partnerOf(member, pair).id)];
   return [
     html("p", { class: "note" }, HINT),
-    pager({ label: side.many, items: graph.membersOf(side), pageSize: PAGE_SIZE, textsOf, render }),
+    pager({ label: side.many, items: graph.membersOf(side), pageSize: PAGE_SIZE, textsOf, render, bookmark }),
   ];
 }
 

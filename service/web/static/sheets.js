@@ -39,8 +39,15 @@ export class Sheets {
     this.#setFiles([], {});
   }
 
-  /** The files and their layout, as /v1/import and /v1/solve take them. */
-  form(layout = this.#layout) {
+  /** The form for /v1/verify. */
+  formFor(instanceText, answerText) {
+    const form = this.#form(this.#layout);
+    form.append("instance", instanceText);
+    form.append("answer", answerText);
+    return form;
+  }
+
+  #form(layout) {
     const form = new FormData();
     for (const file of this.#files) form.append("file", file);
     form.append("layout", JSON.stringify(layout));
@@ -79,8 +86,8 @@ export class Sheets {
 
   async #read() {
     this.#content.expire();
-    const reply = await this.#channel.send("/v1/import", this.form());
-    const shown = reply?.ok === false ? await this.#channel.send("/v1/import?preview=true", this.form({})) : reply;
+    const reply = await this.#channel.send("/v1/import", this.#form(this.#layout));
+    const shown = reply?.ok === false ? await this.#channel.send("/v1/import?preview=true", this.#form({})) : reply;
     if (!shown) return;
     const { sheets = [], ...read } = shown.ok ? JSON.parse(shown.text) : {};
     if (reply.ok) this.#layout = read.layout;

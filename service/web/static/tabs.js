@@ -1,11 +1,9 @@
-// Tabs, by the WAI-ARIA pattern. A panel is built when it is first shown, and the choice outlives a new answer.
+// Tabs, by the WAI-ARIA pattern. A panel is built when it is first shown.
 
 import { fill, html } from "./dom.js";
 
-let lastChosen;
-
-/** Each tab is `{title, view}`. `opening` is the title to start at, in place of the last one chosen. */
-export function tabsView(label, tabs, opening) {
+/** Each tab is `{title, view}`. `bookmark.tab` holds the title last chosen. */
+export function tabsView(label, tabs, bookmark) {
   const panel = html("div", { role: "tabpanel" });
   const built = new Map();
   const buttons = tabs.map(({ title }, at) => html("button", { role: "tab", click: () => choose(at), keydown }, title));
@@ -21,7 +19,7 @@ export function tabsView(label, tabs, opening) {
   }
 
   function choose(at) {
-    lastChosen = tabs[at].title;
+    bookmark.tab = tabs[at].title;
     show(at);
     buttons[at].focus();
   }
@@ -37,7 +35,7 @@ export function tabsView(label, tabs, opening) {
   show(
     Math.max(
       0,
-      tabs.findIndex(({ title }) => title === (opening ?? lastChosen)),
+      tabs.findIndex(({ title }) => title === bookmark.tab),
     ),
   );
   const list = html("div", { class: "tabs", role: "tablist", "aria-label": label }, buttons);

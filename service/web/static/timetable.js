@@ -18,7 +18,7 @@ export function timetableView(graph, inspector) {
   const meetings = graph
     .membersOf(right)
     .flatMap((task) => intervalsOf(task.fields.times).map((interval) => ({ task, ...interval })))
-    .sort((first, second) => first.start - second.start);
+    .sort((first, second) => first.start - second.start || first.end - second.end);
   const weeks = [...new Set(meetings.map(({ week }) => week))];
   const workers = graph.membersOf(left);
   const chosen = { week: weeks[0], worker: undefined };
@@ -36,13 +36,14 @@ export function timetableView(graph, inspector) {
     );
   }
 
-  function meetingView({ task, text }) {
+  /** Neighbours that share a time say it once. */
+  function meetingView({ task, text }, at, meetings) {
     const pairs = usedPairsOf(task).filter((pair) => !chosen.worker || pair.left === chosen.worker);
     const open = (words) => html("button", { class: "more", click: () => inspector.showMember(task) }, words);
     return html(
       "div",
       { class: pairs.length > 0 ? "meeting" : "meeting vacant" },
-      html("span", { class: "note" }, text),
+      text !== meetings[at - 1]?.text && html("span", { class: "note" }, text),
       html("strong", {}, task.id),
       html(
         "div",

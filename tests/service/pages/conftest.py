@@ -16,9 +16,9 @@ QUIET = [
 PATIENCE_MS = 60_000  # only keeps a broken test from hanging
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def tab():
-    """One for a file of tests, because each new one starts a process."""
+    """One for all these tests, because each new one starts a process."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("the browser tests need chromium on PATH")

@@ -1,4 +1,4 @@
-"""The playground and the API reference, in a real Chromium against a real server."""
+"""The editor, the drawing, the copied command and the API reference."""
 
 import json
 import os

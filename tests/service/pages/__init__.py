@@ -1,0 +1,1 @@
+"""The playground and the API reference, in a real Chromium against a real server."""
