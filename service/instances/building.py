@@ -27,7 +27,6 @@ from service.instances.written import WrittenPairs
 from service.runtime.budget import Budget
 from service.runtime.clock import Clock
 from service.runtime.errors import ApiError, enforce, invalid
-from service.runtime.record import SEARCH
 from service.runtime.work import Work
 from service.schemas.instances import PairingInstance, ProfessorCourseInstance, WorkerTaskInstance
 from service.schemas.validation import validate
@@ -91,9 +90,7 @@ class _Builder:
         words, document, budget = self._words, self._document, self._budget
         listing = self._listing()
         fields = RuleFields(words, document, (self._workers, self._tasks), self._calendar(), budget)
-        wants_search = bool(document.get("fair")) or document.get("algorithm") == SEARCH
-        may_bind = words is not PAIRING and (fields.may_bind(listing.problem) or wants_search)
-        listing, exclusions = self._narrowed(listing, fields.calendar, as_list=may_bind)
+        listing, exclusions = self._narrowed(listing, fields.calendar)
         problem = listing.problem
         if document.get("pinned"):
             problem = replace(problem, pinned=self._named.pinned(problem))
@@ -124,7 +121,7 @@ class _Builder:
             max_gap=float(min(document.get("max_gap") or 0, _LARGEST_GAP)),
         )
         if words is not PAIRING:
-            instance = with_rules(instance, fields, listing.hours, may_bind)
+            instance = with_rules(instance, fields, listing.hours)
         for roster in (*(side.roster for side in self._sides), instance.naming.quotas, instance.slots.labels):
             self._warnings += warnings_about(roster, budget.stop)
         return instance
@@ -175,7 +172,7 @@ class _Builder:
         size: Size = "most" if self._document.get("size") is None else self._document["size"]
         return Problem(workers, tasks, allowed.first, allowed.task, low, high, size, pool, allowed.cells, allowed.most)
 
-    def _narrowed(self, listing: Listing, calendar: Calendar | None, as_list: bool) -> tuple[Listing, Exclusions]:
+    def _narrowed(self, listing: Listing, calendar: Calendar | None) -> tuple[Listing, Exclusions]:
         problem = listing.problem
         narrowing = Narrowing(problem, self._workers, self._tasks, self._budget)
         excluded: dict[str, Indices] = {
@@ -189,7 +186,7 @@ class _Builder:
             listing = listing._replace(costs=None, ranks=None)
         ends: dict[str, Any] = {cause: pairs.ends(problem, some) for cause, some in excluded.items() if len(some)}
         exclusions = Exclusions(slot_of_task=self._tasks.stating("slot"), **ends) if ends else NO_EXCLUSIONS
-        return listing.without([*excluded.values()], as_list, self._budget), exclusions
+        return listing.without([*excluded.values()], self._budget), exclusions
 
     def _objective(self, problem: Problem, costs: Decimals | None, has_charges: bool) -> tuple[Objective | None, bool]:
         """The objective, and whether the request maximises it. If so, the costs are negated where they lie."""

@@ -10,7 +10,7 @@ from solvers.model import pairs
 from solvers.model.decimals import Decimals
 from solvers.model.problem import ABSENT, Problem
 
-_BYTES_PER_LISTED_CELL = 30
+BYTES_PER_LISTED_CELL = 30
 
 
 class Listing(NamedTuple):
@@ -21,15 +21,15 @@ class Listing(NamedTuple):
     ranks: Values | None
     hours: Decimals | None
 
-    def without(self, excluded: list[Indices], as_list: bool, budget: Budget) -> "Listing":
-        """A matrix stays one, with holes, unless its pairs must be listed."""
+    def without(self, excluded: list[Indices], budget: Budget) -> "Listing":
+        """A matrix stays one, with holes, unless its pairs have limits of their own."""
         problem = self.problem
         if problem.cells is not None:
             for some in filter(len, excluded):
                 problem.cells[some] = ABSENT
-            if not as_list and problem.most is None:
+            if problem.most is None:
                 return self
-            budget.reserve(problem.pairs * _BYTES_PER_LISTED_CELL)
+            budget.reserve(problem.pairs * BYTES_PER_LISTED_CELL)
         elif problem.most is None and not any(map(len, excluded)):
             return self
         keep = pairs.allowed(problem)

@@ -7,6 +7,7 @@ import numpy as np
 
 from service.instances.arrays import indices
 from service.instances.instance import Instance
+from service.instances.listing import BYTES_PER_LISTED_CELL
 from service.instances.naming import Naming, Slots
 from service.instances.pair_index import PairIndex
 from service.instances.roster import Roster
@@ -20,32 +21,40 @@ from solvers.model import pairs
 from solvers.model.decimals import Decimals
 from solvers.model.rules import Sums
 
-_BYTES_PER_LISTED_CELL = 30
 
-
-def with_rules(bare: Instance, fields: RuleFields, hours: Decimals | None, may_bind: bool) -> Instance:
-    """In their simplest form. If any may bind, the problem is in list form. `hours` are the pairs' own."""
-    restate = partial(_with_stated_rules, bare, fields, hours)
-    if not may_bind:
+def with_rules(bare: Instance, fields: RuleFields, hours: Decimals | None) -> Instance:
+    """In their simplest form. `hours` are the pairs' own. A matrix stays one if no rule needs its pairs listed."""
+    restate, stop = partial(_with_stated_rules, bare, fields, hours), fields.budget.stop
+    needs_search = bare.fair is not None or bare.algorithm == SEARCH
+    if not needs_search and not fields.may_bind(bare.problem):
         return replace(bare, restate=restate)
-    stated = RuleWriter(fields, bare.problem, hours).rules(is_complete=False)
-    if bare.fair is not None or bare.algorithm == SEARCH or stated.use_costs:
-        arranged = for_search(bare.problem, stated, _fair_sums(bare, fields.budget), fields.budget.stop)
+    listed, hours = _in_list_form(bare, hours, fields.budget)
+    stated = RuleWriter(fields, listed.problem, hours).rules(is_complete=False)
+    if needs_search or stated.use_costs:
+        arranged = for_search(listed.problem, stated, _fair_sums(listed, fields.budget), stop)
     else:
-        arranged = simplest(bare.problem, stated, fields.budget.stop)
-    is_whole = arranged.is_as_stated and fields.calendar is None
-    instance = _named(bare, fields, stated, arranged)
-    return instance if is_whole else replace(instance, is_simplified=True, restate=restate)
+        arranged = simplest(listed.problem, stated, stop)
+    if arranged.is_as_stated and fields.calendar is None:
+        return _named(listed, fields, stated, arranged)
+    problem = arranged.problem
+    if not needs_search and problem.side is None and problem.rules == problem.members:
+        listed, arranged = bare, arranged._replace(problem=replace(bare.problem, low=problem.low, high=problem.high))
+    return replace(_named(listed, fields, stated, arranged), is_simplified=True, restate=restate)
 
 
 def _with_stated_rules(bare: Instance, fields: RuleFields, hours: Decimals | None) -> Instance:
-    if bare.problem.cells is not None:
-        fields.budget.reserve(bare.problem.pairs * _BYTES_PER_LISTED_CELL)
-        problem, old = pairs.restricted(bare.problem, pairs.allowed(bare.problem), fields.budget.stop)
-        bare = replace(bare, problem=problem, objective=bare.objective and bare.objective.restricted(old))
-        hours = None if hours is None else hours.take(old)
-    stated = RuleWriter(fields, bare.problem, hours).rules(is_complete=True)
-    return _named(bare, fields, stated, as_stated(bare.problem, stated, _fair_sums(bare, fields.budget)))
+    listed, hours = _in_list_form(bare, hours, fields.budget)
+    stated = RuleWriter(fields, listed.problem, hours).rules(is_complete=True)
+    return _named(listed, fields, stated, as_stated(listed.problem, stated, _fair_sums(listed, fields.budget)))
+
+
+def _in_list_form(bare: Instance, hours: Decimals | None, budget: Budget) -> tuple[Instance, Decimals | None]:
+    if bare.problem.cells is None:
+        return bare, hours
+    budget.reserve(bare.problem.pairs * BYTES_PER_LISTED_CELL)
+    problem, old = pairs.restricted(bare.problem, pairs.allowed(bare.problem), budget.stop)
+    listed = replace(bare, problem=problem, objective=bare.objective and bare.objective.restricted(old))
+    return listed, None if hours is None else hours.take(old)
 
 
 def _fair_sums(instance: Instance, budget: Budget) -> Sums | None:

@@ -173,23 +173,23 @@ def _greatest_totals(problem: Problem, rows: Rows, weight: Doubles, stop: Stop) 
     of_indicators = np.bincount(rule[~is_pair], weight[~is_pair], count)
     is_pair &= weight > 0
     rule, pair, weight = rule[is_pair], rows.variable[is_pair], weight[is_pair]
-    if len(weight) and weight.min() < weight.max():
-        heaviest_first = (-weight).argsort(kind="stable")
-        rule, pair, weight = rule[heaviest_first], pair[heaviest_first], weight[heaviest_first]
     limits, totals = limits_of(problem)[pair], []
     for member in ends(problem, pair):
         stop.check()
-        taken = _taken_in_turn(keys_of(rule, member), limits, problem.high[member])
+        taken = _heaviest_first(keys_of(rule, member), weight, limits, problem.high[member])
         totals.append(np.bincount(rule, weight * taken, count))
     greatest: Doubles = np.minimum(*totals) + of_indicators.astype(np.float64)
     return greatest
 
 
-def _taken_in_turn(keys: Values, limits: Values, room: Values) -> Values:
-    """How much of its limit each entry gets, if those with one key share their room in the order given."""
-    order = keys.argsort(kind="stable")
+def _heaviest_first(keys: Values, weight: Doubles, limits: Values, room: Values) -> Values:
+    """How much of its limit each entry gets, if those with one key share their room."""
+    order, taken = keys.argsort(kind="stable"), limits.copy()
+    group = (np.diff(keys[order], prepend=NONE) != 0).cumsum()
+    order = order[np.bincount(group, limits[order])[group] > room[order]]  # only these have to share
+    if len(order) and weight.min() < weight.max():
+        order = order[np.lexsort((-weight[order], keys[order]))]
     before = limits[order].cumsum() - limits[order]
     before -= np.maximum.accumulate(np.where(np.diff(keys[order], prepend=NONE) != 0, before, 0))
-    taken = np.empty_like(limits)
     taken[order] = (room[order] - before).clip(0, limits[order])
     return taken
