@@ -31,7 +31,7 @@ from service.schemas.examples import EXAMPLES
 from solvers.birkhoff import decompose
 from solvers.kernels.compiling import cache_folder, digest_of
 from solvers.reductions import lower_bounds, sifting
-from solvers.rounds import scaling
+from solvers.rounds import matrix_threshold, scaling
 from solvers.routing import ROUTES
 
 _MOST_COMPILERS = 4
@@ -75,6 +75,7 @@ _SHARED_OUT = [
     lower_bounds.warm_up,
     sifting.warm_up,
     scaling.warm_up,
+    matrix_threshold.warm_up,
 ]
 
 

@@ -30,18 +30,33 @@ class _Bits(NamedTuple):
 
 def match_tight_cells(cells: Values, state: PrimalDual, roots: Indices, stop: Stop) -> None:
     """Matches as many of these free rows as tight pairs allow. No reduced cost is negative, and no price changes."""
-    rows, words = len(cells), -(-cells.shape[1] // SIMD_WIDTH)
-    free, unvisited = np.zeros((2, words), np.int64)
-    bits = _Bits(np.empty((rows, words), np.int64), np.zeros(rows, np.bool_), free, unvisited, np.empty(rows, np.int32))
-    _run_phases(cells, state, roots, bits, stop.flag)
+    _run_phases(cells, state, roots, _empty_bits(cells), _MOST_PHASES, stop.flag)
     stop.check()
 
 
+def cover_tight_cells(cells: Values, state: PrimalDual, stop: Stop) -> tuple[Flags, Flags]:
+    """Makes the matching a largest one of the cells with a reduced cost of 0 or less. Returns their König cover."""
+    bits, roots = _empty_bits(cells), np.flatnonzero(state.col_of_row == NONE).astype(np.int32)
+    _run_phases(cells, state, roots, bits, len(roots) + 1, stop.flag)
+    stop.check()
+    cols = np.arange(cells.shape[1])
+    col_covered = bits.unvisited[cols // SIMD_WIDTH] >> cols % SIMD_WIDTH & 1 == 0
+    row_covered = state.col_of_row != NONE
+    row_covered[state.row_of_col[col_covered]] = False
+    return row_covered, col_covered
+
+
+def _empty_bits(cells: Values) -> _Bits:
+    rows, words = len(cells), -(-cells.shape[1] // SIMD_WIDTH)
+    free, unvisited = np.zeros((2, words), np.int64)
+    return _Bits(np.empty((rows, words), np.int64), np.zeros(rows, np.bool_), free, unvisited, np.empty(rows, np.int32))
+
+
 @kernel
-def _run_phases(cells: Values, state: PrimalDual, roots: Indices, bits: _Bits, flag: Bytes) -> None:
+def _run_phases(cells: Values, state: PrimalDual, roots: Indices, bits: _Bits, phases: int, flag: Bytes) -> None:
     for col, row in enumerate(state.row_of_col):
         bits.free[col // SIMD_WIDTH] |= widened(row == NONE) << col % SIMD_WIDTH
-    for phase in range(_MOST_PHASES):
+    for phase in range(phases):
         for word in range(len(bits.unvisited)):
             bits.unvisited[word] = -1
         grown = False
@@ -84,7 +99,7 @@ def _mark_tight(cost: Values, row_price: int, col_price: Values, tight: Values) 
     for word in range(whole):
         tight[word] = mask_offers(cost, col_price, word * SIMD_WIDTH, row_price, widened(1))
     for col in range(whole * SIMD_WIDTH, len(cost)):
-        tight[-1] |= widened(cost[col] + col_price[col] == -row_price) << col % SIMD_WIDTH
+        tight[-1] |= widened(cost[col] + col_price[col] <= -row_price) << col % SIMD_WIDTH
 
 
 @inlined

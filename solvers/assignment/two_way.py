@@ -1,4 +1,4 @@
-"""Epsilon scaling for a square list, in which rows and columns take turns to bid (Bertsekas, Castañón, Tsaknakis, 1993).
+"""Epsilon scaling for a square list, with rows and columns bidding in turn (Bertsekas, Castañón and Tsaknakis, 1993).
 
 In a one-way auction the last few rows wander at length to find the last few columns, and that is most of its time. Here
 those columns come to meet them. A side hands over once it has halved the number that wait, so neither undoes the other.
@@ -26,7 +26,7 @@ _WIDEN = 6
 """Multiplies the first epsilon after a turn that does not."""
 
 _COARSEST = 8
-"""Epsilon is not widened past this fraction of the largest cost. That would add a phase, and hardly shorten this one."""
+"""Epsilon is not widened past this fraction of the largest cost. That would add a phase, and hardly shorten one."""
 
 _FIRST_TURNS = 60
 """Enough to widen epsilon from 1 to the largest cost, and to halve the waiting rows down to none."""

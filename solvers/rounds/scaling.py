@@ -85,13 +85,13 @@ def _costs_at(problem: Problem, objective: Objective, exponent: int, largest: in
     floors = Floors(problem, objective, exponent, cap)
     pair = floors.ready()
     if pair is None:
-        pair = _written(problem, floors, stop)
+        pair = written(problem, floors, stop)
     load = NO_VALUES if objective.loads is None else objective.loads.floor(exponent, cap)
     places = exponent - objective.finest
     return Costs(pair, min(cap, largest // 10**places + (floors.error if places else 0)), objective.load_first, load)
 
 
-def _written(problem: Problem, floors: Floors, stop: Stop) -> Values:
+def written(problem: Problem, floors: Floors, stop: Stop) -> Values:
     first, ranges = problem.first, list(blocks(problem))
     pair = np.empty(problem.pairs, np.int64)
 
