@@ -37,17 +37,6 @@ def solve_bottleneck(
     The worst pair is judged by `values`, or else by the objective's own.
     """
     values = values or objective
-<<<<<<< Updated upstream
-    ran, largest = solve(problem, None, choose(problem, None, stop=stop), stop)
-    if largest.infeasible_proof is not None:
-        return ran, largest
-    if not len(largest.plan.used):
-        return solve(problem, objective, route, stop)
-    sized = replace(problem, size=big_integers.total(largest.plan.uses))
-    worst, proof = _best_threshold(sized, values, _worst(problem, values, largest.plan.used), stop)
-    within, old = restricted(problem, below(problem, values, worst + 1, stop), stop)
-    ran, best = solve(within, objective.restricted(old), route, stop, seed)
-=======
     if (found := threshold_of_matrix(problem, values, stop)) is None:
         ran, largest = solve(problem, None, choose(problem, None, stop=stop), stop)
         if largest.infeasible_proof is not None:
@@ -58,8 +47,7 @@ def solve_bottleneck(
         worst, proof = _best_threshold(sized, values, _worst(problem, values, largest.plan.used), stop)
         found = BestThreshold(below(problem, values, worst + 1, stop), largest.size_proof, proof)
     within, old = restricted(problem, found.is_within, stop)
-    ran, best = solve(within, objective.restricted(old), route, stop)
->>>>>>> Stashed changes
+    ran, best = solve(within, objective.restricted(old), route, stop, seed)
     return ran, Solution(
         best.plan._replace(used=old[best.plan.used]), found.size_proof, best.objective_proof, None, found.proof
     )
