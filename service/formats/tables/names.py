@@ -1,7 +1,9 @@
 """The workers, or the tasks, that tables name. Ids stay as typed; a looser spelling finds a name that is known."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from service.formats.tables.headings import Side, question_and_item
@@ -10,6 +12,7 @@ from service.formats.tables.table import Table
 from service.schemas.suggestions import folded
 
 _TIME_OF_DAY = re.compile(r"\d[:.h]\d\d|\d ?[ap]m", re.IGNORECASE)
+_WHOLE = re.compile(r"^([0-9]+)[.,]0{1,2}$")
 _QUOTES = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
 
 
@@ -22,6 +25,7 @@ class Members:
         self.respelt: dict[str, str] = {}  # the id for each text that was taken for one
         self.unlisted: dict[str, int] = {}  # how often each name that the list lacks was met
         self._by_loose: dict[str, str | None] = {}  # None if several ids fit
+        self._usual: dict[str, str] = {}
 
     def add(self, name: str) -> str:
         if (name := str(name)) not in self.fields:
@@ -29,6 +33,17 @@ class Members:
             key = loose(name)
             self._by_loose[key] = None if key in self._by_loose else name
         return name
+
+    def expect(self, names: Iterable[str]) -> None:
+        """Of the spellings of one name, the commonest becomes its id, or else the plainest."""
+        counts = Counter(names)
+        for name in sorted(counts, key=lambda name: (-counts[name], _oddness(name))):
+            self._usual.setdefault(loose(name), name)
+
+    def usual(self, name: str) -> str:
+        if (usual := self._usual.get(loose(name), name)) != name:
+            self.respelt[name] = usual
+        return usual
 
     def knows(self, loose_name: str) -> bool:
         return loose_name in self._by_loose
@@ -42,8 +57,17 @@ class Members:
 
 
 def loose(name: str) -> str:
-    """The same for names that differ by case, spaces or a style of quote, and for 7 and 7.0."""
-    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", folded(name).translate(_QUOTES))
+    """The same for names that differ by case, spaces, a style of quote or a last full stop, and for 7 and 7.0."""
+    return _WHOLE.sub(r"\1", folded(name).translate(_QUOTES).removesuffix("."))
+
+
+def is_wordy(name: str) -> bool:
+    """People type such a name, with slips. In a code, such as aB3, case may matter."""
+    return len(name) > 2 and not any(map(str.isdigit, name))
+
+
+def _oddness(name: str) -> tuple[bool, bool, int]:
+    return not unicodedata.is_normalized("NFKC", name), name.isupper() or name.islower(), name.count(".")
 
 
 def column_names(table: Table, columns: Sequence[int]) -> dict[int, str]:

@@ -20,6 +20,7 @@ _WITH_DECIMAL = {
     point: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{comma}' ][0-9]{{3}})+)(?:[{point}][0-9]*)?")
     for point, comma in (".,", ",.")
 }
+_EVIDENT = re.compile(r"-?[0-9]{1,17}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")  # three decimals might be thousands
 _LONGEST = 100
 
 
@@ -53,8 +54,15 @@ def written(text: str) -> Written | None:
     return Written(values, "" if found["unit"] == "%" else found["unit"] or "") if values else None
 
 
+def evident(text: str) -> Number | None:
+    """The short way, for a number that no convention reads otherwise."""
+    if not _EVIDENT.fullmatch(text):
+        return None
+    return _simplest(Decimal(text)) if "." in text else int(text)
+
+
 def is_number(text: str) -> bool:
-    return written(text) is not None
+    return _EVIDENT.fullmatch(text) is not None or written(text) is not None
 
 
 def decimal_sign_in(texts: Iterable[str]) -> set[str]:

@@ -11,8 +11,10 @@ Cells = dict[int, str]
 """A row's filled cells, left to right, by column from 0."""
 
 MOST_COLUMNS = 1 << 14
-_BYTES_PER_ROW, _BYTES_PER_CELL = 700, 330  # with the pair, and the part of a document, that each becomes
-_INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_BYTES_PER_ROW, _BYTES_PER_CELL = 700, 250  # with what guessing keeps about each
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]{0,20}m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
+)
 _SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 _ERRORS = re.compile(
     r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!|#{3,})|Err:5\d\d"

@@ -16,7 +16,7 @@ from service.schemas.suggestions import did_you_mean
 Value = Number | bool | None
 """Of a pair: its number; True if it is just allowed; None if it is forbidden."""
 
-_BYTES_PER_PAIR, _BYTES_PER_MEMBER = 500, 900
+_BYTES_PER_PAIR, _BYTES_PER_MEMBER = 300, 900
 
 
 class Cell(NamedTuple):
@@ -59,6 +59,8 @@ class Pool:
             return str(name)
         if (is_typed or members.listed_in) and (found := members.find(name)) is not None:
             return found
+        if is_typed:
+            name = members.usual(name)
         if members.listed_in not in (None, cell.table):
             if self.unlisted is None:
                 raise self._unknown(members, name, cell)

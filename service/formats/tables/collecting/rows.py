@@ -20,6 +20,8 @@ class Row(NamedTuple):
 def named_rows(table: Table, reading: Reading, pool: Pool) -> list[Row]:
     _check_unheaded(table, reading, pool)
     rows = list(_with_names(table, reading, pool))
+    if not reading.names and table.header and reading.side not in table.given:
+        pool.warn(table, f"no column names the {reading.side}s, so they are numbered from 1.")
     if hidden := [row.number for row in rows if row.number in table.sheet.hidden_rows]:
         pool.warn(table, f"the hidden {rows_named(hidden)} counted too. To leave rows out, use `skip_rows`.")
     if reading.shape == "pairs" or table.given.get("repeats") == "add":

@@ -12,7 +12,7 @@ from service.formats.tables.collecting.values import Numbers, PairValues
 from service.formats.tables.headings import SIDES, Side, meaning_in, other, plain
 from service.formats.tables.lists import SEPARATORS, items_of, separator_in
 from service.formats.tables.marks import BLANKS
-from service.formats.tables.names import column_names, first_words, loose, prefixes_of
+from service.formats.tables.names import column_names, first_words, is_wordy, loose, prefixes_of
 from service.formats.tables.refusals import Option, ambiguous, bad_cell
 from service.formats.tables.sheet import Broken, letters_of
 from service.formats.tables.table import Reading, Table, joined, listing, rows_named
@@ -65,7 +65,8 @@ class TableReader:
         for row in named_rows(table, reading, self._pool):
             self._pool.budget.stop.check()
             cell = Cell(table, row.number, reading.names[0] if reading.names else 0)
-            if (member := self._pool.member(self._side, row.name, cell)) is not None:
+            is_typed = reading.shape == "pairs" and is_wordy(row.name)
+            if (member := self._pool.member(self._side, row.name, cell, is_typed=is_typed)) is not None:
                 self._note_fields(self._side, member, row)
                 for column in reading.show:
                     heading = table.headings.get(column, letters_of(column))
@@ -158,12 +159,14 @@ class TableReader:
         table, reading, pool = self._table, self._reading, self._pool
         values = PairValues(table, reading, self._numbers, pool)
         hours, blank = reading.fields.get(("task", "hours")), []
+        for side, columns in zip(SIDES, (reading.names, reading.partners), strict=True):
+            pool.members[side].expect(filter(is_wordy, table.names(columns)))
         for worker, row in self._rows():
             if not (name := joined(row.cells, reading.partners)):
                 blank.append(row.number)
                 continue
             cell = Cell(table, row.number, reading.partners[0])
-            if (task := pool.member("task", self._shortened(name), cell)) is None:
+            if (task := pool.member("task", self._shortened(name), cell, is_typed=is_wordy(name))) is None:
                 continue
             self._note_fields("task", task, row, without="hours")
             if hours and hours[0] in row.cells:
@@ -240,6 +243,8 @@ class TableReader:
         is_ranked = any(ranked) and pool.values != "availability"
         found: list[tuple[str, str, int | None, Cell]] = []
         repeating, silent = [], []
+        texts = (text for column in columns for text in table.texts(column))
+        pool.members[self._other].expect(name for text in texts for name in self._names_in(text, separator))
         prefixes = prefixes_of(table, columns) if self._reading.shape == "lists" else {}
         for member, row in self._rows():
             chosen, rank = set(), 0

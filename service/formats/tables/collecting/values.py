@@ -7,7 +7,7 @@ from typing import Any, get_args
 from service.formats.tables.collecting.pool import Cell, Pool, Value
 from service.formats.tables.headings import meaning_in, question_and_item, rank_in, role_of
 from service.formats.tables.marks import Level, level_of
-from service.formats.tables.numbers import Number, decimal_sign_in, is_number, written
+from service.formats.tables.numbers import Number, decimal_sign_in, evident, is_number, written
 from service.formats.tables.refusals import Option, TableError, bad_cell
 from service.formats.tables.sheet import Broken, Numeral
 from service.formats.tables.table import Reading, Table, listing
@@ -46,6 +46,8 @@ class Numbers:
 
     def read(self, text: str, cell: Cell, quantity: object = None) -> Number | None:
         """None if it is no number. All numbers of one `quantity` must have one unit."""
+        if self._table.given.get("decimal") != "," and (quick := evident(text)) is not None:
+            return quick
         if (number := written(text)) is None:
             return None
         if number.unit and self._units.setdefault(quantity, number.unit) != number.unit:
@@ -73,7 +75,7 @@ class PairValues:
         self._marks = {text.casefold(): mark for text, mark in self._given.items()}
         self._known: dict[tuple[type, str], Value | list[str]] = {}
         wanted, skipped = set(reading.columns), set(reading.field_rows.values())
-        texts = {text: 0 for row, cells in table if row not in skipped for c, text in cells.items() if c in wanted}
+        texts = {text: None for row, cells in table if row not in skipped for c, text in cells.items() if c in wanted}
         own = [text for text in texts if text.casefold() not in self._marks]
         self._words = [text for text in own if not is_number(text)]
         self._has_numbers = len(self._words) < len(own)
@@ -88,9 +90,10 @@ class PairValues:
     def of(self, text: str, cell: Cell) -> Value | list[str]:
         """A list names parts of the task, each of which is allowed."""
         key = (type(text), text)
-        if key not in self._known:
-            self._known[key] = self._read(text, cell)
-        return self._known[key]
+        if key in self._known:
+            return self._known[key]
+        value = self._known[key] = self._read(text, cell)
+        return value
 
     def _read(self, text: str, cell: Cell) -> Value | list[str]:
         if text.casefold() in self._marks:
@@ -186,8 +189,9 @@ class PairValues:
 
     def describe(self) -> None:
         meanings: dict[str, list[str]] = {}
+        words = set(self._words)
         for (_, text), value in self._known.items():
-            if text and (not is_number(text) or text.casefold() in self._marks) and not rank_in(text):
+            if text and (text in words or text.casefold() in self._marks) and not rank_in(text):
                 meanings.setdefault(self._in_words(value), []).append(quoted(text))
         clauses = [f"{listing(texts)} {meaning}" for meaning, texts in sorted(meanings.items())[:_MOST_MARKS]]
         if clauses:

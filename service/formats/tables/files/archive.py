@@ -22,7 +22,8 @@ from service.runtime.work import File
 Attributes = dict[str, str]
 
 _PIECE = 1 << 18
-_MOST_PARTS = 10_000
+_MOST_PARTS, _DEEPEST, _LONGEST_TAG = 10_000, 100, 1 << 21  # far beyond any workbook; expat holds each in memory
+_BYTES_PER_BYTE = 20  # of XML in which every tag is new, since expat keeps their names
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError),
     *(EOFError, OSError, RuntimeError, LookupError, ValueError, ArithmeticError),
@@ -52,17 +53,13 @@ class Archive:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("no spreadsheet compresses so")
         self.allowance.spend(part.file_size)
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = _refuse_doctype
-        parser.StartElementHandler = lambda tag, attributes: start(tag.rpartition(":")[2], attributes)
-        if end is not None:
-            parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
-        parser.CharacterDataHandler = text
-        with self._zip.open(part) as stream, self.allowance.budget.borrowed(part.file_size * 4):
+        parser, fed = _parser_for(start, end, text), 0
+        with self._zip.open(part) as stream, self.allowance.budget.borrowed(part.file_size * _BYTES_PER_BYTE):
             while piece := stream.read(_PIECE):
                 self.allowance.budget.stop.check()
                 parser.Parse(piece)
+                if (fed := fed + len(piece)) - parser.CurrentByteIndex > _LONGEST_TAG:
+                    raise ValueError("no spreadsheet has so long a tag")
             parser.Parse(b"", True)
 
     def elements(self, name: str, *tags: str) -> list[tuple[str, Attributes]]:
@@ -77,6 +74,30 @@ class Archive:
         if name in self:
             self.scan(name, keep)
         return found
+
+
+def _parser_for(
+    start: Callable[[str, Attributes], None], end: Callable[[str], None] | None, text: Callable[[str], None] | None
+) -> expat.XMLParserType:
+    depth = 0
+
+    def enter(tag: str, attributes: Attributes) -> None:
+        nonlocal depth
+        if (depth := depth + 1) > _DEEPEST:
+            raise ValueError("no spreadsheet nests so deep")
+        start(tag.rpartition(":")[2], attributes)
+
+    def leave(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        if end is not None:
+            end(tag.rpartition(":")[2])
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = enter, leave, text
+    return parser
 
 
 @contextmanager

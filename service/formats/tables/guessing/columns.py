@@ -16,7 +16,7 @@ FIELDS: dict[Side, tuple[str, ...]] = {"worker": get_args(WorkerField), "task": 
 TEXT_FIELDS = ("tags", "requires", "unavailable", "slot", "times", "days", "start", "end", "required")
 NAMING = ("id", "name", "part", "email")
 
-_SAMPLE = 300
+_SAMPLE, _SAMPLE_CELLS = 300, 30_000  # of a column, and of all columns
 _IN_A_WORKERS_ROW = {"hours": "max_hours", "sections": "max", "needs": "max"}
 
 
@@ -46,7 +46,9 @@ class Columns:
         return [column for column in self.free if self.kind(column) in kinds and self.table.texts(column)]
 
     def sample(self, column: int) -> list[str]:
-        return self.table.texts(column)[:_SAMPLE]
+        return self.table.texts(column)[
+            : max(_SAMPLE // 10, min(_SAMPLE, _SAMPLE_CELLS // (len(self.table.roles) or 1)))
+        ]
 
     def numbers(self, column: int) -> float:
         """The share of its cells that are numbers."""

@@ -12,6 +12,7 @@ _MOST_ABOVE = 30  # rows of titles and notes
 _SAMPLE_ROWS = 200
 _MOST_ROWS = 4
 _COVERED = 0.85  # the share of the cells below that must lie under a heading
+_RULE = re.compile(r"[-=_+| :]{3,}|```\w*")
 _QUALTRICS = '{"ImportId"'  # its third row of headings is for machines
 
 
@@ -66,10 +67,10 @@ def known_headings(sheet: Sheet, row: int, rows: list[int]) -> int:
 
 
 def is_aside(cells: Cells) -> bool:
-    """A comment or a ruled line."""
+    """A comment, a ruled line or a Markdown fence."""
     first = next(iter(cells.values()))
     is_comment = first.startswith(("# ", "//")) and len(first.split()) > 2 and not role_of(first).kind
-    return (is_comment and len(cells) < 3) or all(re.fullmatch(r"[-=_+| :]{3,}", text) for text in cells.values())
+    return (is_comment and len(cells) < 3) or all(map(_RULE.fullmatch, cells.values()))
 
 
 def is_for_machines(cells: Cells) -> bool:

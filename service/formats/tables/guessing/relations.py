@@ -230,9 +230,10 @@ def only_forbids(table: Table, reading: Reading) -> bool:
 def _no_pairs(table: Table) -> TableError:
     if not table.rows:
         return TableError(table, "empty_table", f"In {table.sheet.title}, no rows of data are left to read.")
+    empty = [column for column in table.headings if not table.texts(column)]
     detail = (
         f"In {table.sheet.title}, nothing looks like a grid, ranked choices, a pair in each row or a list in each cell."
-        f" Its headings seem to be in {table.named(list(table.headings))}."
+        f"{f' Nothing stands in {table.named(empty)}.' if empty else ''}"
         " Give a layout with its `shape`, `header` and `columns`, or add the file that says who can do what."
     )
     return TableError(table, "unknown_shape", detail)

@@ -5,7 +5,7 @@ from bisect import bisect_right
 
 from service.formats.tables.guessing.header import header_of, headings_of, is_aside, is_for_machines, known_headings
 from service.formats.tables.headings import role_of
-from service.formats.tables.marks import level_of
+from service.formats.tables.marks import Level, level_of
 from service.formats.tables.numbers import is_number
 from service.formats.tables.sheet import Cells, Sheet
 from service.formats.tables.table import Layout, Table, listed
@@ -126,10 +126,8 @@ def _holds_units(table: Table, cells: Cells) -> bool:
     if all(text[0] + text[-1] in ("()", "[]") and not level_of(text) for text in cells.values()):
         return not any(map(is_number, cells.values()))
     is_nameless = bool(below) and min(below) not in cells
-    return is_nameless and all(
-        not is_number(text) and not level_of(text) and is_number(below.get(column, "0"))
-        for column, text in cells.items()
-    )
+    are_words = not any(is_number(text) or level_of(text) not in (None, Level.NO) for text in cells.values())
+    return is_nameless and are_words and all(is_number(below.get(column, "0")) for column in cells)
 
 
 def _rows_in(table: Table, key: str, rows: list[int]) -> set[int]:

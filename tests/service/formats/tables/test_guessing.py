@@ -48,6 +48,7 @@ PLAIN = {
     "any language": ("姓名,第一志愿,第二志愿\n张,甲,乙\n李,乙,甲\n", "张:乙=2 张:甲=1 李:乙=1 李:甲=2"),
     "a task called Lab": ("rank,Project A,Lab,Logic\nAna,1,2,3\n", "Ana:Lab=2 Ana:Logic=3 Ana:Project A=1"),
     "a task called Driver": ("cost,Driver,Cook\nAna,1,2\nBo,2,\n", "Ana:Cook=2 Ana:Driver=1 Bo:Driver=2"),
+    "slips in pairs": ("Worker,Task\nANA,aB1\nAna,Ab1\nAna.,x\n", "Ana:Ab1 Ana:aB1 Ana:x"),
     "arrows": ("Name,Preferences\nAna,b > a\n", "Ana:a=2 Ana:b=1"),
     "brackets": ('Name,Courses\nAna,"a (x, y), b"\nBo,b\n', "Ana:a (x, y) Ana:b Bo:b"),
 }

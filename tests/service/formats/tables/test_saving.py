@@ -48,6 +48,11 @@ WAYS = {
     "spaces": lambda rows: text([[f"\u00a0{cell} " for cell in row] for row in rows]),
     "totals": lambda rows: text([*rows, ["Total", *["9"] * (len(rows[0]) - 1)]]),
     "footnote": lambda rows: text([*rows, [], ["Source: the registrar"]]),
+    "units": lambda rows: text([rows[0], ["(text)"] * len(rows[0]), *rows[1:]]),
+    "pasted from a chat": lambda rows: f"```csv\n{text(rows)}```\n",
+    "markdown": lambda rows: "".join(
+        f"| {' | '.join(row)} |\n" for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+    ),
     "headings again": lambda rows: text([*rows[:2], rows[0], *rows[2:]]),
     "xlsx": lambda rows: xlsx(Data=typed(rows)),
     "xlsx with notes": lambda rows: xlsx(Notes=[["Read me"], ["Made for the spring term"]], Data=typed(rows)),
