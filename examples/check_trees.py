@@ -262,6 +262,8 @@ class Walk:
         terms = [self.term(name, price.get(name, 0), ranges, has_costs) for name in self.unkept]
         terms += [min(reduced[variable] * value for value in ranges[variable]) for variable in self.loose]
         paths = [each.paths(reduced, ranges, has_costs) for each in self.schedules]
+        if any(least == inf for least, _ in paths):
+            return inf, None
         need(-inf not in terms, "some prices bound nothing")
 
         def narrowed(room):

@@ -204,7 +204,7 @@ class Stated:
         return set(map(str, self.members[side][member].get("tags", ())))
 
     def _add_members(self):
-        for side, member, fields in ((side, *each) for side in self.members for each in self.members[side].items()):
+        for side, member, fields in ((key, *each) for key, own in self.members.items() for each in own.items()):
             name, pairs, (low, high) = {side[:-1]: member}, self.pairs_of[side, member], self.range_of(side, member)
             seats = {pair: self.workers[pair[0]].get("seats", 1) for pair in pairs}
             if side == "tasks" and max(seats.values(), default=1) > 1:

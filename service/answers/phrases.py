@@ -71,7 +71,7 @@ def members_in_words(instance: Instance, chosen: Flags) -> str:
     """Of either side."""
     members = chosen.nonzero()[0].astype(np.int32)
     sides = np.split(members, [members.searchsorted(instance.problem.workers)])
-    return " as well as ".join(group_of(instance, side) for side in sides if len(side))
+    return ", and ".join(group_of(instance, side) for side in sides if len(side))
 
 
 def _noun_of(instance: Instance, member: int) -> str:

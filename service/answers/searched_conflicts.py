@@ -24,10 +24,11 @@ from service.instances.times import moment_in_words
 from service.runtime.budget import Budget
 from service.runtime.errors import counted
 from solvers.analysis.searches import rules_of
+from solvers.analysis.variants import pair_ranges
 from solvers.kernels.arrays import NO_INDICES, NONE, Flags, Indices
 from solvers.model.decimals import Number, join
 from solvers.model.pairs import ends
-from solvers.model.trees import Priced, RuleNumbers, Tree
+from solvers.model.trees import RuleNumbers, Tree
 
 _MOST_CLAUSES = 8
 _MOST_RULES_IN_WORDS = 2000  # each takes some microseconds, and a reader has long stopped
@@ -55,12 +56,12 @@ class _Rules:
     def __init__(self, instance: Instance, tree: Tree) -> None:
         self._instance, problem = instance, instance.problem
         self._rows, numbers = rules_of(problem), RuleNumbers.of(problem)
-        uses = _ends_in_use(tree)
-        self.has_size = numbers.size in uses and isinstance(problem.size, int)
-        self.ranges: dict[int, _Range] = {}
-        for rule in sorted(rule for rule in uses if rule < numbers.at_least_one):
-            if (ends_ := self._ends_that_bind(rule, *uses[rule])) != (None, None):
-                self.ranges[rule] = ends_
+        used = {*tree.priced.tolist(), *(rule for each in tree.schedules for rule in each.rules.tolist())}
+        self.has_size = numbers.size in used and isinstance(problem.size, int)
+        stated = [rule for rule in used if rule < numbers.at_least_one]
+        ranges = {rule: self._ends_that_bind(rule) for rule in sorted({*stated, *self._limiting_pairs(stated)})}
+        ranges |= {rule: (None, ranges[rule][1]) for rule in ranges.keys() - used}
+        self.ranges = {rule: ends_ for rule, ends_ in ranges.items() if ends_ != (None, None)}
         self._drop_idle_maximums()
         counted_by = self._rows.take(np.array([*self.ranges], np.int32)).variable
         self._times_counted = np.bincount(counted_by, minlength=problem.pairs) + self.has_size
@@ -102,16 +103,23 @@ class _Rules:
         clauses = [f"the size is {self._instance.problem.size:,}"] if self.has_size else []
         if len(self.pins):
             pins = listing([pair_name(self._instance, pin) for pin in self.pins[:MOST_NAMED].tolist()], len(self.pins))
-            clauses.append(f"the {'pins keep' if len(self.pins) > 1 else 'pin keeps'} {pins}")
+            clauses.append(f"the plan must keep the {'pins' if len(self.pins) > 1 else 'pin'} of {pins}")
         return [*clauses, *map(self._clause, in_turn)], len(self.ranges) - sum(map(len, in_turn))
 
-    def _ends_that_bind(self, rule: int, uses_low: bool, uses_high: bool) -> _Range:
+    def _ends_that_bind(self, rule: int) -> _Range:
         (low, high), rows, kind = range_of(self._instance, rule), self._rows, self._label(rule)[0]
         if kind == RuleKind.TOGETHER:
             return None, 0
         can_be_negative = (rows.weight[rows.first[rule] : rows.first[rule + 1]] < 0).any()
-        is_low = uses_low and low is not None and (low > 0 or can_be_negative)
-        return low if is_low else None, high if uses_high else None
+        is_low = low is not None and (low > 0 or can_be_negative)
+        return low if is_low else None, high
+
+    def _limiting_pairs(self, rules: list[int]) -> list[int]:
+        """The members whose maximum narrows the range of a pair that these rules count. A tree need not name them."""
+        problem = self._instance.problem
+        pairs = np.flatnonzero(self._pairs_in(rules) | self.has_size).astype(np.int32)
+        most = pair_ranges(problem)[1][pairs]
+        return [member for end in ends(problem, pairs) for member in np.unique(end[problem.high[end] < most]).tolist()]
 
     def _drop_idle_maximums(self) -> None:
         """Where only one side's members ask for assignments, a plan never needs to give one more than its minimum."""
@@ -165,10 +173,12 @@ class _Rules:
             return self._clash(rules[0], f"{who} can{each}")
         if kind == RuleKind.TOGETHER:
             links = instance.naming.links
-            return f"{names_of(instance, [links.earlier[detail], links.later[detail]])} must go together"
+            both = [int(links.earlier[detail]), int(links.later[detail])]
+            return f"{names_of(instance, both)} must go together{self._half_allowed(rules, both)}"
         if kind == RuleKind.MIN_IF_USED:
             return f"{who} must{each} have at least {counted(detail, instance.words.unit)} or none"
         low, amount = self.ranges[rules[0]][0], self._amount(rules[0])
+        amount += self._seat_takers(rules)
         if kind == RuleKind.QUOTA:
             quota = f"quota {name(instance.naming.quotas.ids[detail])}"
             return f"{quota} {'allows' if low is None else 'asks for'} {amount}" + (
@@ -177,7 +187,27 @@ class _Rules:
         if low is None:
             is_worker = member < instance.problem.workers
             return f"{who} can{each} {'take' if is_worker else 'have'} {amount}"
-        return f"{who} {'each need' if each else 'needs'} {amount.removeprefix('at least ') if kind is None else amount}{self._partners(rules)}"
+        amount = amount.removeprefix("at least ") if kind is None else amount
+        return f"{who} {'each need' if each else 'needs'} {amount}{self._partners(rules)}"
+
+    def _half_allowed(self, rules: list[int], both: list[int]) -> str:
+        """The pairs that `together` calls for, and that are not allowed."""
+        instance, missing = self._instance, []
+        for rule in rules:
+            if len(pairs := self._rows.variables_of(rule)) == 1:
+                other = both[both[0] in np.concatenate(ends(instance.problem, pairs))]
+                worker, task = (name_of(instance, end) for end in sorted((other, self._label(rule)[1])))
+                missing.append(f"{worker} cannot {instance.words.verb} {task}")
+        return f", but {listing(missing)}" if missing else ""
+
+    def _seat_takers(self, rules: list[int]) -> str:
+        instance, pairs = self._instance, self._rows.take(np.array(rules, np.int32)).variable
+        if self._label(rules[0])[0] != RuleKind.SEATS:
+            return ""
+        several = [
+            each for each in np.unique(ends(instance.problem, pairs)[0]).tolist() if instance.seats.get(each, 1) > 1
+        ]
+        return f" ({listing([f'{name_of(instance, each)} takes {instance.seats[each]:,}' for each in several])})"
 
     def _amount(self, rule: int) -> str:
         low, high = self.ranges[rule]
@@ -200,7 +230,7 @@ class _Rules:
         if is_worker:
             tasks = listing([self._with_weight(rules, task) for task in partners.tolist()])
             return f", and can only {verb} {tasks}" if tasks else f", but can {verb} nothing"
-        them = {1: "it", 2: "either"}.get(len(rules), "them")
+        them = "it" if len(rules) == 1 else "either" if len(rules) == 2 and len(partners) < 2 else "them"
         if not len(partners):
             return f", but no {instance.words.left.one} can {verb} {them}"
         return f", and only {names_of(instance, partners)} can {verb} {them}"
@@ -225,18 +255,6 @@ class _Rules:
             clash = "leave too little rest" if member in instance.naming.rested else "overlap"
             clash += f" {_when(instance, detail)}"
         return f"{what} {clash}, so {who_can} {verb} only one of them"
-
-
-def _ends_in_use(tree: Tree) -> dict[int, tuple[bool, bool]]:
-    """For each rule, whether the tree relies on its minimum, and on its maximum."""
-    low, high = np.zeros((2, len(tree.priced)), np.bool_)
-    for step in tree.steps:
-        if isinstance(step, Priced):
-            low[: len(step.prices)] |= step.prices > 0
-            high[: len(step.prices)] |= step.prices < 0
-    uses = dict(zip(tree.priced.tolist(), zip(low.tolist(), high.tolist(), strict=True), strict=True))
-    uses = {rule: ends_ for rule, ends_ in uses.items() if any(ends_)}
-    return uses | {rule: (True, True) for schedule in tree.schedules for rule in schedule.rules.tolist()}
 
 
 def _when(instance: Instance, moment: int) -> str:

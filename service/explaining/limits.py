@@ -56,7 +56,7 @@ def quota_raised(inquiry: Inquiry, quota: int, by: int) -> Raised:
 def _told(stated: Instance, variant: Instance, rule: int, field: str, subject: str) -> Raised:
     old, new = range_of(stated, rule)[1], range_of(variant, rule)[1]
     if old is None or new is None:
-        return Raised(variant, None, field, f"{subject} more, which has no limit anyway")
+        return Raised(variant, None, field, f"{subject} more (there is no limit now)")
     return Raised(variant, new, field, f"{subject} {amount_in_words(stated, rule, new)} instead of {text(old)}")
 
 

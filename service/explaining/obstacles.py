@@ -92,7 +92,7 @@ def _cause(instance: Instance, broken: Violation, found: Obstacles) -> str:
     if kind == RuleKind.QUOTA:
         found.quotas.append(detail)
         quota = f"quota {name(instance.naming.quotas.ids[detail])}"
-        return f"{quota} {'is full' if broken.found > broken.high else 'would fall short'}"
+        return f"{quota} {'allows no more' if broken.found > broken.high else 'would fall short'}"
     if kind in (RuleKind.HOURS, RuleKind.SEATS):
         found.members.append(member)
         return f"not enough {instance.words.hours if kind == RuleKind.HOURS else 'seats'} are left"

@@ -99,6 +99,9 @@ class AllPlans:
         keeps = (rule.penalty or rule.low <= check_trees.total_of(rule.weights, values) <= rule.high for rule in rules)
         return all(values[pin] for pin in self.stated.pinned) and all(keeps)
 
+    def rule(self, written):
+        return self._costs.rules[self._costs.name_of(written)]
+
     def count(self, plan, member):
         return sum(uses for pair, uses in zip(self.pairs, plan, strict=True) if member in pair)
 

@@ -11,7 +11,7 @@ from service.schemas.explain import Explanation
 from service.schemas.validation import adapter_of
 from solvers import solving
 from solvers.search.limits import NoPlanYetError
-from tests.service.searching.terms import TASKS, WORKERS, AllPlans, check_trees, term
+from tests.service.searching.terms import TASKS, WORKERS, AllPlans, check_trees, exactly, term
 from tests.service.support import call
 
 every_seed = pytest.mark.parametrize("seed", range(SEEDS := 16))
@@ -125,6 +125,29 @@ def test_closest_plan(seed):
     _, (answer,) = ask(instance, {"ask": "closest_plan"})
     fewest = 0 if known.plans else min(units for plan in known.every if (units := shortfall(known, plan)) is not None)
     assert Fraction(answer["units"]) == fewest == shortfall(known, known.plan_of(answer["plan"]["assignments"]))
+
+
+def keeps(known, plan, entry):
+    values, named = known.values(plan), {key: entry[key] for key in entry.keys() - {"min", "max"}}
+    if "size" in named or named.keys() == {"worker", "task"}:
+        total = sum(plan) if "size" in named else values[named["worker"], named["task"]]
+    else:
+        total = check_trees.total_of(known.rule(named).weights, values)
+    if named.get("rule") == "min_if_used":
+        return total >= 0
+    is_even = "together" not in named or not total
+    return is_even and entry.get("min", total) <= total <= entry.get("max", total)
+
+
+def test_the_rules_that_are_said_to_block_allow_no_plan():
+    conflicts = 0
+    for seed in range(120):
+        answer = call("solve", instance := term(seed) | {"task_defaults": {"min": 1}})
+        if "steps" in answer["certificate"].get("infeasible", {}):
+            known, entries = AllPlans(instance), [*answer["blocking"]["needs"], *answer["blocking"]["limits"]]
+            assert not any(all(keeps(known, plan, each) for each in exactly(entries)) for plan in known.every), seed
+            conflicts += 1
+    assert conflicts > 20
 
 
 def weekly(days, start, end):
