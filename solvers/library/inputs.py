@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from solvers.kernels.arrays import Indices
 from solvers.kernels.stopping import Stop
 from solvers.model.decimals import DIGITS, Decimals, Number
+from solvers.model.doubles import as_doubles, decimals_of_doubles
 from solvers.model.problem import Size
 
 MOST_MEMBERS = 2**29
@@ -72,7 +73,9 @@ def decimals_of(values: NDArray[Any], stop: Stop) -> Decimals:
     kind = values.dtype.kind
     if kind in "biu" and max(-int(values.min(initial=0)), int(values.max(initial=0))) < 10**DIGITS:
         return Decimals(values.astype(np.int64, order="C").ravel())
-    if kind not in "iufO":
+    if kind == "f":
+        return decimals_of_doubles(as_doubles(values), stop)
+    if kind not in "iuO":
         raise TypeError(f"costs must be integers or floats, not {values.dtype}")
     return Decimals.of([_number_of(value) for value in values.ravel().tolist()], stop)
 

@@ -10,11 +10,14 @@ from solvers.kernels.sorting import pair_order
 from solvers.kernels.stopping import Stop
 from solvers.library.inputs import MOST_CELLS, decimals_of
 from solvers.model.decimals import Decimals, Number, negated
+from solvers.model.doubles import as_doubles
+from solvers.model.listing import FloatCells, Whole
 from solvers.model.objective import Objective
 from solvers.model.pairs import ends, task_offset
 from solvers.model.problem import Problem, Size
 from solvers.model.solution import Prices
-from solvers.solving import solve_checked
+from solvers.solving import Outcome, solve_checked
+from solvers.whole_matrices import solve_whole
 
 
 class Result(NamedTuple):
@@ -39,6 +42,14 @@ def of_matrix(matrix: NDArray[Any], options: Options, stop: Stop) -> Result:
     if matrix.size > MOST_CELLS:
         raise ValueError(f"a matrix can have at most {MOST_CELLS:,} cells")
     workers, tasks = matrix.shape
+    if matrix.dtype.kind == "f":
+        matrix, frame = (
+            as_doubles(matrix),
+            _problem(workers, tasks, np.zeros(workers + 1, np.int32), NO_INDICES, options.size),
+        )
+        whole = Whole(frame, FloatCells(matrix), options.maximize)
+        if (solved := solve_whole(whole, stop, algorithm=options.algorithm)) is not None:
+            return _result(solved.listing.problem, solved.outcome, True, options.maximize)
     costs, first = decimals_of(matrix, stop), np.arange(workers + 1, dtype=np.int32) * np.int32(tasks)
     problem = _problem(workers, tasks, first, NO_INDICES, options.size, cells=costs.digits if matrix.size else None)
     return _solved(problem, costs, options, stop)
@@ -68,11 +79,15 @@ def _solved(problem: Problem, costs: Decimals | None, options: Options, stop: St
         costs.negate()
     objective = None if costs is None else Objective(costs)
     outcome = solve_checked(problem, objective, stop, algorithm=options.algorithm)
+    return _result(problem, outcome, costs is not None, options.maximize)
+
+
+def _result(problem: Problem, outcome: Outcome, has_costs: bool, maximize: bool) -> Result:
     if outcome.status == "infeasible":
         raise ValueError(f"no matching has {problem.size} pairs")
     solution, verdict = outcome.solution, outcome.verdict
-    total, prices = verdict.size if objective is None else verdict.cost, solution.objective_proof
-    if prices is not None and options.maximize:
+    total, prices = verdict.cost if has_costs else verdict.size, solution.objective_proof
+    if prices is not None and maximize:
         total, prices = negated(total), prices.negated()
     left, right = ends(problem, solution.plan.used)
     tasks, proved = right - np.int32(task_offset(problem)), outcome.status == "optimal"

@@ -1,0 +1,1 @@
+"""Solves a matrix whose exact costs are never all worked out: one of floats, or of distances between points."""
