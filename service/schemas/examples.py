@@ -50,6 +50,19 @@ _PROFESSOR_COURSE: Examples = {
         ],
         courses=["AI", "Algebra", {"id": "Logic", "sections": 2, "required": True}],
     ),
+    "term": _example(
+        "Credits, and times that overlap in part",
+        professors=[
+            {"id": "Noether", "preferences": ["Algebra", "Logic", "Lab"], "min_credits": 4, "max_credits": 7},
+            {"id": "Turing", "preferences": ["Logic", "Lab"], "max_credits": 4},
+        ],
+        courses=[
+            {"id": "Algebra", "credits": 4, "times": [{"days": ["Mon", "Wed"], "start": "09:00", "end": "10:40"}]},
+            {"id": "Logic", "credits": 3, "times": [{"days": ["Mon", "Fri"], "start": "10:00", "end": "11:15"}]},
+            {"id": "Lab", "credits": 2, "times": [{"days": ["Thu"], "start": "14:00", "end": "17:00"}]},
+        ],
+        course_defaults={"required": True},
+    ),
     "understaffed": _example(
         "A term that cannot be taught, and why",
         professors=[
