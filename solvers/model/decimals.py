@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.kernels.arrays import Indices, Values
-from solvers.kernels.compiling import kernel
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import unsigned
+from solvers.kernels.products import high_product
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.problem import ABSENT
@@ -31,10 +33,14 @@ CEILING = 2**60
 
 NO_EXPONENTS: Exponents = np.empty(0, np.int16)
 _STORED_AT_ONCE = 1 << 13
+_IN_CACHE = 1 << 9
 
-# By the number of places to shift, from -DIGITS to DIGITS + 1. A longer shift gives the same floors as these.
-_PLACES = np.arange(-DIGITS, DIGITS + 2, dtype=np.int64)
-_FACTORS, _DIVISORS, _SCALES = 10 ** _PLACES.clip(0, DIGITS), 10 ** (-_PLACES).clip(0), 10.0**_PLACES
+# By the number of places to shift, up to DIGITS + 1. A longer shift gives the same floors as these.
+_POWERS = [10**places for places in range(DIGITS + 2)]
+_FACTORS = np.array([min(power, 10**DIGITS) for power in _POWERS], np.int64)
+_MOST_TO_MULTIPLY = np.array([CEILING // power for power in _POWERS], np.int64)
+_SHIFTS = np.array([power.bit_length() - 1 for power in _POWERS], np.int64)
+_RECIPROCALS = np.array([(2 ** (63 + power.bit_length()) - 1) // power + 1 for power in _POWERS[1:]], np.uint64)
 
 
 def split(number: Number) -> tuple[int, int]:
@@ -182,18 +188,30 @@ def _negate(digits: Values) -> None:
 
 @kernel
 def _floor(digits: Values, exponents: Exponents, exponent: int, cap: int, floors: Values) -> None:
-    """Divides by way of doubles, which compiles to vector instructions, and then makes the quotient exact.
+    """Clipping has a loop of its own, which compiles to vector instructions."""
+    for start in range(0, len(digits), _IN_CACHE):
+        wholes, own, values = digits[start : start + _IN_CACHE], exponents[start:], floors[start:]
+        for index in range(len(wholes)):
+            places = exponent - (own[index] if len(exponents) else 0)
+            if 0 < places <= DIGITS:
+                values[index] = _divided(wholes[index], places)
+            else:
+                values[index] = wholes[index] >> 63 if places > 0 else _multiplied(wholes[index], -places)
+        for index in range(len(wholes)):
+            values[index] = ABSENT if wholes[index] == ABSENT else max(-cap, min(cap, values[index]))
 
-    The products may wrap round, but each remainder is small and so comes out right.
-    """
-    for index in range(len(digits)):
-        places = (exponents[index] if len(exponents) else 0) - exponent
-        at = np.uint64(max(-DIGITS, min(DIGITS + 1, places)) + DIGITS)
-        dividend, divisor = digits[index] * _FACTORS[at], _DIVISORS[at]
-        near = digits[index] * _SCALES[at]
-        quotient = np.int64(max(-2.0 * CEILING, min(2.0 * CEILING, near)))
-        quotient += np.int64(np.floor((dividend - quotient * divisor) * min(_SCALES[at], 1.0)))
-        remainder = dividend - quotient * divisor
-        quotient += np.int64(remainder >= divisor) - np.int64(remainder < 0)
-        value = cap if near > 1.5 * CEILING else -cap if near < -1.5 * CEILING else max(-cap, min(cap, int(quotient)))
-        floors[index] = ABSENT if digits[index] == ABSENT else value
+
+@inlined
+def _divided(whole: int, places: int) -> int:
+    """Rounds down. A product with a reciprocal is exact, and far quicker (Granlund and Montgomery, 1994)."""
+    sign = whole >> 63
+    return int((high_product(whole ^ sign, _RECIPROCALS[places - 1]) >> _SHIFTS[places]) ^ sign)
+
+
+@inlined
+def _multiplied(whole: int, places: int) -> int:
+    """Anything beyond CEILING becomes that."""
+    at = unsigned(min(places, DIGITS + 1))
+    if abs(whole) > _MOST_TO_MULTIPLY[at]:
+        return CEILING if whole > 0 else -CEILING
+    return int(whole * _FACTORS[at])

@@ -6,12 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.kernels.arrays import NO_VALUES, NONE, Bytes, Flags, Indices, Values
-from solvers.kernels.compiling import kernel
+from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.indexing import unsigned
 from solvers.kernels.stopping import Stop, stopped
 from solvers.model.problem import ABSENT, Groups, Problem
 
 BLOCK = 1 << 17
 """Passes over all pairs take about so many at a time: few enough to stay in cache and to stop promptly."""
+
+_STRETCH = 32
+"""So many flags are tested in one vector instruction, which skips most of a matrix when few of its cells are kept."""
 
 
 def task_offset(problem: Problem) -> int:
@@ -134,9 +138,21 @@ def _keep_pairs(
     for worker in range(len(first) - 1):
         if stopped(flag):
             return
-        for pair in range(first[worker], first[worker + 1]):
-            if keep[pair]:
-                new_task[count] = task[pair] if len(task) else pair - first[worker]
-                old[count] = pair
-                count += 1
+        end = first[worker + 1]
+        for start in range(first[worker], end, _STRETCH):
+            if start + _STRETCH <= end and not _has_any(keep[start:]):
+                continue
+            for pair in range(start, min(start + _STRETCH, end)):
+                if keep[unsigned(pair)]:
+                    new_task[count] = task[pair] if len(task) else pair - first[worker]
+                    old[count] = pair
+                    count += 1
         new_first[worker + 1] = count
+
+
+@inlined
+def _has_any(keep: Flags) -> bool:
+    found = False
+    for at in range(_STRETCH):
+        found |= keep[at]
+    return found

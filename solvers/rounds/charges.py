@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.kernels.arrays import NO_VALUES, NONE, Flags, Indices, Values
 from solvers.kernels.compiling import inlined, kernel
+from solvers.kernels.cores import CORES
 from solvers.kernels.stopping import Stop
 from solvers.model.pairs import blocks, task_offset
 from solvers.model.problem import ABSENT, Problem
@@ -32,12 +33,17 @@ def nearly_tight(problem: Problem, costs: Values, layers: Sequence[Prices], widt
         if len(charges := _set_charges(problem, layer)):
             of_set = of_set + charges if len(of_set) else charges
     of_task = prices.rule[task_offset(problem) :]
-    for start, end in blocks(problem):
+    ranges = list(blocks(problem))
+
+    def flag(block: int) -> None:
         stop.check()
+        start, end = ranges[block]
         first = problem.first[start : end + 1]
         span = slice(int(first[0]), int(first[-1]))
         of_worker = prices.rule[start:end] + (prices.per_pair + width)
         _flag_cheaper(first, problem.task[span], costs[span], of_worker, of_task, of_set[span], is_near[span])
+
+    CORES.map(flag, len(ranges))
     return is_near
 
 

@@ -78,7 +78,8 @@ class Finish(NamedTuple):
         while (keep := self._worth_keeping(done, plan, prices, width)) is not None:
             part, renumbered, back = done.restricted(keep, plan, self.stop)
             found, layers = self._refined(part, renumbered, prices)
-            if len(layers) == 1 or not (self._nearly_tight(done, layers, _UNSEEN_UNITS) > keep).any():
+            is_safe = len(layers) == 1 or _rises_less(done.problem, prices, layers, width - _UNSEEN_UNITS)
+            if is_safe or not (self._nearly_tight(done, layers, _UNSEEN_UNITS) > keep).any():
                 return back(found), layers
             width *= _WIDENING
         return self._refined(done, plan, prices)
@@ -150,6 +151,16 @@ class Finish(NamedTuple):
         if exponent >= done.exponent:
             raise NoRoomError
         return exponent
+
+
+def _rises_less(problem: Problem, before: Prices, layers: list[Prices], limit: int) -> bool:
+    """Whether the members' prices alone show that no pair's charge has risen by the limit, which spares a pass."""
+    if problem.pool or problem.rules > problem.members:
+        return False
+    old, *new = map(price_lists.rounded_up, (before, *layers))
+    rise = np.sum([layer.rule for layer in new], axis=0) - old.rule
+    of_ends = sum(int(side.max(initial=0)) for side in np.split(rise, [problem.workers]))
+    return of_ends + sum(layer.per_pair for layer in new) - old.per_pair < limit
 
 
 def _owed(done: Round) -> Values:
