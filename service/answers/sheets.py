@@ -212,7 +212,9 @@ class _Reporter:
         answer = self._answer
         yield "Assignments", answer["size"]
         if self._instance.objective is not None:
-            yield "Total score" if self._instance.maximize else "Total cost", answer["objective"]
+            is_of_ranks = answer["objective"] == sum(each.get("rank", 0) for _, _, each in self._plan) != 0
+            label = "Total score" if self._instance.maximize else "Sum of ranks" if is_of_ranks else "Total cost"
+            yield label, answer["objective"]
         if "worst" in answer:
             yield "Worst", answer["worst"]
         for rank, count in enumerate(answer.get("ranks", [])[:20], 1):

@@ -13,6 +13,7 @@ _FIELDS = {
     "min_hours": "least hours",
     "max_hours": "greatest hours",
     "unavailable": "unavailable times",
+    "required": "need to be filled",
     "requires": "required tags",
 }
 
@@ -53,7 +54,7 @@ def sentences_about(table: Table, reading: Reading, about_cells: list[str]) -> l
     places = [(side, name, table.named(columns)) for (side, name), columns in reading.fields.items()]
     places += [(other(reading.side), name, f"row {row}") for name, row in reading.field_rows.items()]
     for side, name, place in places:
-        sentences.append(f"Each {side}'s {_FIELDS.get(name, f'`{name}`')} came from {place}.")
+        sentences.append(f"Each {side}'s {_FIELDS.get(name, name.replace('_', ' '))} came from {place}.")
     sentences += [f"Left out {rows_named(rows)}, {why}." for why, rows in table.skipped.items()]
     if unread := unread_columns(table, reading):
         sentences.append(f"Nothing was read from {table.named(unread)}.")

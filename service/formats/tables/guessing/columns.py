@@ -112,19 +112,26 @@ class Columns:
         if len(parts) == 1:  # "Vorname" beside "Name"
             parts = [column for column in own if self.kind(column) in ("part", "name")][:2]
         found = [parts] * bool(parts) + [[column] for column in own if column not in parts]
-        return sorted(found, key=self._unlikeliness)
+        personal = next((each for each in found if self._is_personal(each[0]) and self.is_complete(each)), None)
+        return sorted(found, key=lambda each: self._unlikeliness(each, personal))
 
-    def _unlikeliness(self, columns: list[int]) -> tuple[bool, bool, bool, int]:
-        """An address or a number that occurs twice shows one person with two rows, however the name was typed."""
+    def _is_personal(self, column: int) -> bool:
+        """An address or a student's number tells who is who, however the names were typed."""
+        if self.kind(column) == "email":
+            return all("@" in text for text in self.sample(column))
+        return self.kind(column) == "id" and self.table.roles[column].side is not None
+
+    def _unlikeliness(self, columns: list[int], personal: list[int] | None) -> tuple[bool, bool, bool, int]:
+        """A name is best, if it tells the same rows apart as a personal column does; or without one, all rows."""
         first, kind = columns[0], self.kind(columns[0])
-        is_address = kind == "email" and all("@" in text for text in self.sample(first))
-        is_personal = is_address or (kind == "id" and self.table.roles[first].side is not None)
-        is_unique = self.is_unique(columns)
-        rank = 0 if is_personal and not is_unique else 1 if is_unique else 3
+        if personal is None:
+            is_form_number = kind == "id" and bool(self.of_kind("stamp")) and self.is_counter(first)
+            tells_apart = self.is_unique(columns) and not is_form_number
+        else:
+            counts = {len(set(self.table.names(each))) for each in (columns, personal, columns + personal)}
+            tells_apart = len(counts) == 1
         is_last_resort = kind == "email" or (kind == "id" and self.is_counter(first))
-        if rank == 1 and is_last_resort:
-            rank = 2 if is_personal or not self.of_kind("stamp") else 4
-        return kind == "email" and not is_address, not self.is_complete(columns), rank > 0, rank * 100_000 + first
+        return not self.is_complete(columns), not tells_apart, is_last_resort, first
 
     def naming(self, side: Side, without: list[int]) -> list[int]:
         if side in self.given:

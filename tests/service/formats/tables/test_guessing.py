@@ -49,6 +49,7 @@ PLAIN = {
     "a task called Lab": ("rank,Project A,Lab,Logic\nAna,1,2,3\n", "Ana:Lab=2 Ana:Logic=3 Ana:Project A=1"),
     "a task called Driver": ("cost,Driver,Cook\nAna,1,2\nBo,2,\n", "Ana:Cook=2 Ana:Driver=1 Bo:Driver=2"),
     "slips in pairs": ("Worker,Task\nANA,aB1\nAna,Ab1\nAna.,x\n", "Ana:Ab1 Ana:aB1 Ana:x"),
+    "two of one name": ("Email,Name,Choice\na@x,Ana,p\nb@x,Ana,q\n", "a@x:p=1 b@x:q=1"),
     "arrows": ("Name,Preferences\nAna,b > a\n", "Ana:a=2 Ana:b=1"),
     "brackets": ('Name,Courses\nAna,"a (x, y), b"\nBo,b\n', "Ana:a (x, y) Ana:b Bo:b"),
 }
@@ -70,6 +71,7 @@ AMBIGUOUS = {
     "two values": ("Worker,Task,Cost,Score\nAna,a,1,2\nAna,b,3,4\n", {}),
     "Max": ("cost,a,b\nAna,1,2\nMax,3,4\n", {}),
     "answered twice": (CHOICES + "Ana,Maps,Bees\n", {}),
+    "one address": ("Email,Name,Choice\na@x,Ana,p\na@x,Ana B.,q\n", {}),
     "a pair twice": (PAIRS + "Ana,weld,1\n", {}),
     "no name": ("Worker,Task\nAna,a\n,b\nBo,a\n", {}),
     "rank 0": ("rank,a,b\nAna,0,1\n", {}),
