@@ -17,6 +17,7 @@ from service.formats.tables.writing.report import Entry, Page, Report
 from service.formats.tables.writing.workbook import workbook_of
 from service.instances.instance import Instance
 from service.runtime.budget import Budget
+from service.runtime.errors import counted
 from solvers.model import pairs
 from solvers.model.problem import LARGEST_COUNT
 
@@ -31,10 +32,13 @@ _BYTES_PER_ANSWER_BYTE, _BYTES_PER_MEMBER, _BYTES_PER_PAIR = 30, 700, 40
 _MOST_NAMED = 6
 
 
-def sheet_of(instance: Instance, answer: Answer, received: Received, format_: str, budget: Budget) -> bytes:
+def report_of(instance: Instance, answer: Answer, received: Received, budget: Budget) -> Report:
     written = dumps({key: value for key, value in answer.items() if key != "certificate"})
     budget.reserve(len(written) * _BYTES_PER_ANSWER_BYTE + instance.problem.members * _BYTES_PER_MEMBER)
-    report = _Reporter(instance, parse(written, budget.stop), received, budget).report()
+    return _Reporter(instance, parse(written, budget.stop), received, budget).report()
+
+
+def sheet_of(report: Report, format_: str, budget: Budget) -> bytes:
     return (csv_of if format_ == "csv" else workbook_of)(report, budget)
 
 
@@ -71,9 +75,11 @@ class _Reporter:
             for at, (left, right, _) in enumerate(self._plan)
         ]
         self._budget.reserve_answer(sum(len(cell) for row in rows for cell in row if isinstance(cell, str)))
+        headline = _HEADLINES[answer["status"]] if is_possible else f"No plan keeps every rule. {answer['explanation']}"
         return Report(
             answer["status"],
-            _HEADLINES[answer["status"]] if is_possible else f"No plan keeps every rule. {answer['explanation']}",
+            headline,
+            self._gist() if is_possible else headline,
             Page("Plan", [*headings, *values], rows),
             Page("Left out", [*headings, "Why"], list(self._left_out()) if is_possible else []),
             [self._loads(at) for at in range(len(self._sides))] if is_possible and not self._is_pool else [],
@@ -219,9 +225,17 @@ class _Reporter:
             yield "Worst", answer["worst"]
         for rank, count in enumerate(answer.get("ranks", [])[:20], 1):
             yield f"Assignments of rank {rank}", count
+        for many, share in self._shares_left_out():
+            yield f"{many.capitalize()} left out", share
+
+    def _shares_left_out(self) -> Iterator[tuple[str, str]]:
         for side, members in zip(self._sides, self._ranges, strict=False):
-            idle = sum(member not in self._counts for member in members)
-            yield f"{side.many.capitalize()} left out", f"{idle:,} of {len(members):,}"
+            yield side.many, f"{sum(member not in self._counts for member in members):,} of {len(members):,}"
+
+    def _gist(self) -> str:
+        left_out = " and ".join(f"{share} {many}" for many, share in self._shares_left_out())
+        size = counted(self._answer["size"], "assignment")
+        return f"The plan is {self._answer['status']}, with {size}. Left out: {left_out}."
 
 
 def _when(fields: dict[str, Any]) -> str:

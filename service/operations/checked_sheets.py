@@ -4,7 +4,7 @@ from typing import Any
 
 from service.answers.plans import assignments_of, make_room, rank_counts
 from service.answers.reading import ends_of, read_plan
-from service.answers.sheets import sheet_of
+from service.answers.sheets import report_of, sheet_of
 from service.formats.json.document import decode
 from service.formats.json.encodings import unzip
 from service.formats.received import Received
@@ -49,7 +49,7 @@ def checked_sheet(
         answer |= {"status": status, "size": found["size"], "objective": found["objective"]}
         answer |= _plan_fields(instance, claimed["assignments"], found["size"], work)
     work.media_type = CONTENT_TYPES[format_]
-    return sheet_of(instance, answer, received, format_, work.budget)
+    return sheet_of(report_of(instance, answer, received, work.budget), format_, work.budget)
 
 
 def _plan_fields(instance: Instance, assignments: list[Any], size: int, work: Work) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from service.answers.answer import answer_of
 from service.answers.outcome import outcome_of
-from service.answers.sheets import sheet_of
+from service.answers.sheets import report_of, sheet_of
 from service.formats.bodies import receive
 from service.formats.json.writing import dumps
 from service.formats.tables.writing.report import CONTENT_TYPES, format_of
@@ -23,9 +23,10 @@ def solve(work: Work, kind: Kind | None = None) -> bytes:
         return answer_to(instance, work, reading)
     work.record.lap("parse")
     answer = answer_of(instance, outcome_of(instance, work), work.budget)
-    sheet = sheet_of(instance, answer, received, format_, work.budget)
+    report = report_of(instance, answer, received, work.budget)
+    sheet = sheet_of(report, format_, work.budget)
     work.media_type = CONTENT_TYPES[format_]
-    work.remarks = [*received.reading, *(f"Warning: {warning}" for warning in answer["warnings"])]
+    work.remarks = [*received.reading, *(f"Warning: {warning}" for warning in answer["warnings"]), report.gist]
     work.record.lap("render")
     return sheet
 

@@ -24,6 +24,7 @@ class Page(NamedTuple):
 class Report(NamedTuple):
     status: str
     headline: str  # what the status means, or why there is no plan
+    gist: str  # the result in one line
     plan: Page
     left_out: Page  # the first columns of the plan's page, and the reason
     loads: list[Page]

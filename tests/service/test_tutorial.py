@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 
 from service.cli import main
-from tests.service.conftest import server  # noqa: F401
 from tests.service.support import ROOT
 from tests.test_manual import blocks_of
 
