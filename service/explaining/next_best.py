@@ -13,7 +13,7 @@ def answer(question: NextBest, inquiry: Inquiry) -> Reply:
     if not base.is_feasible:
         return {"plans": [], "sentence": "There is no next plan, because there is no plan at all."}
     found: list[Solved] = []
-    solvers, is_whole = Solvers(inquiry.solve, inquiry.solve_tied, work.budget.borrowed), True
+    solvers, is_whole = Solvers(inquiry.solve, inquiry.solve_tied, work.budget.borrowed, inquiry.if_quick), True
     try:
         for place, plan in following(instance.problem, instance.objective, base, count, solvers, work.clock.stop):
             found[place:] = [plan]

@@ -51,6 +51,7 @@ class Solvers(NamedTuple):
     ranked: Solve  # as the plans are to be listed
     total: Solve  # by their total alone
     borrowing: Callable[[int], AbstractContextManager[object]]  # so many bytes
+    if_quick: Callable[[Callable[[], Solved | None]], Solved | None]  # gives up on what can be done without
 
 
 def following(
@@ -80,7 +81,7 @@ def _ever_wider(
     """Sets of pairs, each with a cost that no plan like the best in size and bottleneck undercuts by another pair."""
     prices, bound = best.solution.objective_proof, best.verdict.cost_bound
     kept = max(_FEWEST_PAIRS, _FIRST_PAIRS_PER_MEMBER * problem.members)
-    if best.solution.trees is None and kept < problem.pairs:
+    if best.solution.trees is None and (objective is None or prices is not None) and kept < problem.pairs:
         reduced, exponent = np.zeros(problem.pairs, np.int64), 0
         if objective is not None and prices is not None:
             reduced = reduced_by_pair(problem, objective, prices, stop)
@@ -155,7 +156,7 @@ class _Ranking:
             self._solve_the_promising(count - listed, last)
             if not self._solved or (last is not None and self._solved[0].rank > last):
                 return
-            latest = self._nearest(self._solved.pop(0))
+            latest = self._nearest(self._solved.pop(0), is_first=not listed)
             yield latest.best.renumbered(latest.old)
 
     def _children(self, listed: _Candidate, count: int) -> Iterator[_Child]:
@@ -215,12 +216,14 @@ class _Ranking:
             return None
         return _Candidate(rank_of(self._problem, found.verdict), found, branch, problem, objective, old)
 
-    def _nearest(self, candidate: _Candidate) -> _Candidate:
+    def _nearest(self, candidate: _Candidate, is_first: bool) -> _Candidate:
         problem, objective, best = candidate.problem, candidate.objective, candidate.best
-        if best.solution.trees is not None:  # it would double the searches
+        if best.solution.trees is not None and not (is_first and best.verdict.exact):  # it would double the searches
             return candidate
         start = carried(self._best.plan, self._problem, problem)
-        nearest = nearest_best(problem, objective, best, start, self._solvers.total, self._stop)
+        nearest = self._solvers.if_quick(
+            lambda: nearest_best(problem, objective, best, start, self._solvers.total, self._stop)
+        )
         return candidate if nearest is None else candidate._replace(best=nearest)
 
 

@@ -47,7 +47,7 @@ def term(seed):
     ]
     tasks = [
         {"id": name, "hours": rng.choice([1, 1.5, 2, 3]), "tags": ["AB"[at % 2]], "max": rng.choice([1, 1, 2])}
-        | some(min=(0.25, 1), times=(0.5, meeting()), slot=(0.2, "early"))
+        | some(min=(0.25, 1), times=(0.5, meeting()), slot=(0.2, "early"), load_costs=(0.1, [0, 2]))
         for at, name in enumerate(TASKS)
     ]
     for member in (*workers, *tasks):
@@ -69,13 +69,24 @@ def term(seed):
     ]
     instance = {"workers": workers, "tasks": tasks, "edges": edges, "quotas": chosen[: rng.randrange(3)]}
     instance |= some(together=(0.15, [{"tasks": ["y", "z"]}], [{"workers": ["ana", "bo"]}]), maximize=(0.2, True))
-    instance |= some(pinned=(0.15, [edges[1][:2]]), size=(0.3, "any", "any", 2))
+    instance |= some(pinned=(0.15, [edges[1][:2]]), size=(0.3, "any", "any", 2), seed=(0.2, seed))
     goals = [
         {"bottleneck": True},
         {"bottleneck": "cost"},
-        *({key: side} for key in ("fair", "fair") for side in ("workers", "tasks")),
+        *({key: side} for key in ("fair", "even") for side in ("workers", "tasks")),
     ]
     return instance | (rng.choice(goals) if instance.get("size") != "any" and rng.random() < 0.3 else {})
+
+
+def even_flow(seed):
+    """Its rules need no search."""
+    instance, plain = term(seed), ("id", "min", "max", "priority", "load_costs")
+    members = {
+        side: [{key: each[key] for key in plain if key in each} for each in instance[side]]
+        for side in ("workers", "tasks")
+    }
+    kept = {key: instance[key] for key in ("edges", "maximize", "pinned", "seed") if key in instance}
+    return members | kept | {"quotas": [], "even": ("workers", "tasks")[seed % 2]}
 
 
 class AllPlans:

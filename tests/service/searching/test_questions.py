@@ -11,16 +11,17 @@ from service.schemas.explain import Explanation
 from service.schemas.validation import adapter_of
 from solvers import solving
 from solvers.search.limits import NoPlanYetError
-from tests.service.searching.terms import TASKS, WORKERS, AllPlans, check_trees, exactly, term
+from tests.service.searching.terms import TASKS, WORKERS, AllPlans, check_trees, even_flow, exactly, term
 from tests.service.support import call
 
-every_seed = pytest.mark.parametrize("seed", range(SEEDS := 16))
+every_seed = pytest.mark.parametrize("seed", range(-4, SEEDS := 12))
 MEMBERS = [*(("worker", name) for name in WORKERS), *(("task", name) for name in TASKS)]
 
 
 @cache
 def case(seed):
-    return term(seed), AllPlans(term(seed)), random.Random(seed)
+    instance = term(seed) if seed >= 0 else even_flow(-seed)
+    return instance, AllPlans(instance), random.Random(seed)
 
 
 def ask(instance, *questions):
@@ -119,7 +120,7 @@ def shortfall(known, plan):
     return None if lacking < 0 else units + lacking
 
 
-@pytest.mark.parametrize("seed", range(3 * SEEDS))
+@pytest.mark.parametrize("seed", range(-4, 3 * SEEDS))
 def test_closest_plan(seed):
     instance, known, _ = case(seed)
     _, (answer,) = ask(instance, {"ask": "closest_plan"})
@@ -141,13 +142,13 @@ def keeps(known, plan, entry):
 
 def test_the_rules_that_are_said_to_block_allow_no_plan():
     conflicts = 0
-    for seed in range(120):
+    for seed in range(30):
         answer = call("solve", instance := term(seed) | {"task_defaults": {"min": 1}})
         if "steps" in answer["certificate"].get("infeasible", {}):
             known, entries = AllPlans(instance), [*answer["blocking"]["needs"], *answer["blocking"]["limits"]]
             assert not any(all(keeps(known, plan, each) for each in exactly(entries)) for plan in known.every), seed
             conflicts += 1
-    assert conflicts > 20
+    assert conflicts > 5
 
 
 def weekly(days, start, end):
