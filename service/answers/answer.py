@@ -6,6 +6,7 @@ import numpy as np
 
 from service.answers.certificates import certificate_of
 from service.answers.phrases import pair_name
+from service.answers.plan_warnings import plan_warnings
 from service.answers.plans import assignments_of, make_room, rank_counts, unassigned_of, unfilled_of
 from service.answers.reasons import reasons_of
 from service.answers.rule_words import payment_entry
@@ -35,7 +36,8 @@ def answer_of(instance: Instance, outcome: Outcome, budget: Budget) -> dict[str,
     else:
         answer |= _plan_fields(instance, solution.plan, verdict, budget)
     answer["certificate"] = certificate_of(instance, solution, verdict, budget)
-    answer["warnings"] = [*instance.warnings, *_remarks(instance, outcome)]
+    doubts = plan_warnings(instance, solution.plan, verdict.counts)
+    answer["warnings"] = [*instance.warnings, *doubts, *_remarks(instance, outcome)]
     return answer
 
 

@@ -15,6 +15,7 @@ from solvers.model.decimals import Decimals
 from solvers.model.problem import ABSENT
 
 _BYTES_PER_LISTED_PAIR = 40
+_ONE_COST = "A pair has one cost: if each of the two rated the other, add the ratings up and give their sum."
 
 
 class Allowed(NamedTuple):
@@ -59,7 +60,7 @@ def from_symmetric(matrix: Matrix, nodes: Members, budget: Budget) -> Allowed:
         if differs.any():
             other = int(others[differs.argmax()])
             message = f"The matrix must be symmetric, but this cell differs from the one at /costs/{node}/{other}."
-            raise invalid(("costs", other, node), message)
+            raise invalid(("costs", other, node), f"{message} {_ONE_COST}")
         rows.append(above[cells.digits[above] != ABSENT])
     kept = np.concatenate(rows)
     first = np.cumsum([len(row) for row in rows], dtype=np.int32)
@@ -76,6 +77,7 @@ def from_edges(edges: Edges, left: Members, right: Members, pair_max: int, budge
         if np.count_nonzero(loops := workers == tasks):
             at = int(loops.argmax())
             raise invalid(("edges", at), f"The node {quoted(left.roster.ids[workers[at]])} cannot pair with itself.")
+        is_flipped = workers > tasks
         workers, tasks = np.minimum(workers, tasks), np.maximum(workers, tasks)
     first, kept, (earlier, later) = distinct_pairs(workers, tasks, (len(left), len(right)), budget)
     most = None if edges.most is None else np.where(edges.most == UNSTATED, pair_max, edges.most)
@@ -88,6 +90,8 @@ def from_edges(edges: Edges, left: Members, right: Members, pair_max: int, budge
             message = (
                 f"This repeats the pair at /edges/{earlier[at]} with another cost, max or hours. Keep one of them."
             )
+            if left is right and is_flipped[earlier[at]] != is_flipped[later[at]]:
+                message = f"This repeats the pair at /edges/{earlier[at]}, the other way round. {_ONE_COST}"
             raise invalid(("edges", int(later[at])), message, "conflicting_edges")
     budget.stop.check()
     costs = None if edges.costs is None else edges.costs.take(kept)

@@ -15,6 +15,7 @@ from service.instances.hours import check_matrix
 from service.instances.instance import Instance
 from service.instances.listing import Listing
 from service.instances.members import Members
+from service.instances.misreadings import misreadings_of
 from service.instances.named_pairs import NamedPairs
 from service.instances.narrowing import Narrowing
 from service.instances.rules import RuleFields
@@ -93,7 +94,7 @@ class _Builder:
         listing, exclusions = self._narrowed(listing, fields.calendar)
         problem = listing.problem
         if document.get("pinned"):
-            problem = replace(problem, pinned=self._named.pinned(problem))
+            problem = replace(problem, pinned=self._named.pinned(problem, self._warnings))
         objective, maximize = self._objective(problem, listing.costs, fields.has_charges())
         self._refuse_rival_goals(problem if objective else replace(problem, size="most"))
         if objective is None and problem.size == "any":
@@ -112,6 +113,7 @@ class _Builder:
             written=self._written(listing),
             fair=self._fair_side(listing.costs),
             even=self._side_named(document.get("even")),
+            given=frozenset(key for key, value in document.items() if value is not None or key == "pair_max"),
             seed=document.get("seed"),
             seats=self._workers.stating("seats"),
             is_bottleneck_by_cost=document.get("bottleneck") == "cost",
@@ -120,6 +122,7 @@ class _Builder:
             compact=bool(document.get("compact")),
             max_gap=float(min(document.get("max_gap") or 0, _LARGEST_GAP)),
         )
+        self._warnings += misreadings_of(instance, self._workers, self._tasks)
         if words is not PAIRING:
             instance = with_rules(instance, fields, listing.hours)
         for roster in (*(side.roster for side in self._sides), instance.naming.quotas, instance.slots.labels):

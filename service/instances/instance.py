@@ -46,6 +46,7 @@ class Instance:
     written: WrittenPairs | None = None  # if there are ranks or cost factors
     fair: Literal["workers", "tasks"] | None = None
     even: Literal["workers", "tasks"] | None = None
+    given: frozenset[str] = frozenset()  # the request's own fields
     seed: int | None = None
     seats: Mapping[int, int] = field(default_factory=dict)  # by worker, where it is stated
     is_bottleneck_by_cost: bool = False

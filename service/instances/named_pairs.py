@@ -22,7 +22,7 @@ class NamedPairs:
         """To forbid a pair that is not allowed anyway is no error."""
         return _allowed_among(self._resolved(problem, "forbidden"))
 
-    def pinned(self, problem: Problem) -> Indices:
+    def pinned(self, problem: Problem, warnings: list[str]) -> Indices:
         pinned, faults = self._resolved(problem, "pinned"), []
         for at in (pinned == NONE).nonzero()[0][:MOST_FAULTS].tolist():
             worker, task = map(quoted, self._document["pinned"][at])
@@ -31,7 +31,12 @@ class NamedPairs:
             )
             faults.append(Fault(("pinned", at), f"{worker} and {task} are pinned together, but {cause}."))
         refuse_any(faults, "pin_not_allowed")
-        return _allowed_among(pinned)
+        if len(distinct := _allowed_among(pinned)) < len(pinned):
+            order = pinned.argsort(kind="stable")
+            worker, task = map(quoted, self._document["pinned"][order[1:][np.diff(pinned[order]) == 0].min()])
+            more = "" if problem.pool else ' To have it used more often, give it one of the "quotas", with a "min".'
+            warnings.append(f"{worker} and {task} are pinned twice, which counts once.{more}")
+        return distinct
 
     def previous(self, problem: Problem, warnings: list[str], stop: Stop) -> Indices:
         """Ids and pairs that no longer exist are ignored. What looks like a slip gets a warning."""

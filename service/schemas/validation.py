@@ -2,7 +2,6 @@
 
 import typing
 from collections.abc import Callable, Iterator
-from decimal import Decimal
 from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple, NotRequired, Required, TypeVar, cast
@@ -22,6 +21,8 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 from typing_extensions import is_typeddict
 
 from service.runtime.errors import MOST_FAULTS, ApiError, Fault, Place, quoted
+from service.schemas.foreign_words import Level
+from service.schemas.hints import choice_hint, field_hint
 from service.schemas.markers import BulkKind, RepeatedKey, Scanned
 from service.schemas.suggestions import did_you_mean
 from service.schemas.values import are_all_ids, are_all_small_integers, described
@@ -37,7 +38,14 @@ _PLAIN, _COMPOUND = "\0plain", "\0compound"  # the tags that a union leaves in a
 PLAIN, COMPOUND = Tag(_PLAIN), Tag(_COMPOUND)
 OBJECT_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, dict | RepeatedKey) else _PLAIN)
 LIST_OR_PLAIN = Discriminator(lambda value: _COMPOUND if isinstance(value, list) else _PLAIN)
-_KEYS_OF_KINDS = ["professors", "nodes"]  # with one of these misspelt, an instance is read as worker-task
+_LEVELS: dict[str, Level] = {
+    **dict.fromkeys(("workers", "professors", "nodes", "worker_defaults", "professor_defaults"), "worker"),
+    **dict.fromkeys(("tasks", "courses", "task_defaults", "course_defaults"), "task"),
+    **dict.fromkeys(("times", "unavailable"), "interval"),
+    "quotas": "quota",
+}
+"""By the key that an object lies under."""
+
 _WRAPPERS: dict[Place, str] = {
     ("instance",): "Only /v1/verify and /v1/explain take an instance in a wrapper.",
     ("instances",): "Only /v1/batch takes several instances.",
@@ -153,16 +161,26 @@ def _message(schema: Any, place: Place, detail: ErrorDetails) -> str:
         return f"Unknown field {quoted(place[-1])}. {_WRAPPERS[place]}"
     if kind == "extra_forbidden":
         known = _fields_at(schema, place[:-1])
-        kinds = _KEYS_OF_KINDS if len(place) == 1 and "worker_defaults" in known else []
-        return f"Unknown field {quoted(place[-1])}.{did_you_mean(place[-1], known + kinds) or _listing(known)}"
+        return f"Unknown field {quoted(place[-1])}.{_hint(schema, place, known) or _listing(known)}"
     if kind == "literal_error":
         choices = [choice.strip("'") for choice in detail["ctx"]["expected"].replace(" or ", ", ").split(", ")]
-        hint = did_you_mean(given, choices) if isinstance(given, str | int | Decimal) and given else ""  # type: ignore[arg-type]
+        hint = choice_hint(given, choices) if isinstance(given, str) else ""
         return f"Expected one of {', '.join(choices)}, not {described(given)}.{hint}"
     if kind in _EXPECTED:
         fields = _fields_at(schema, place) if kind == "dict_type" and place else []
         return f"Expected {_EXPECTED[kind]}, not {described(given)}.{_listing(fields) if fields else ''}"
     return detail["msg"].replace(" after validation", "") + "."
+
+
+def _hint(schema: Any, place: Place, known: list[str]) -> str:
+    """An instance's fields have hints by meaning, and those of other requests only by spelling."""
+    name, top = str(place[-1]), _fields_at(schema, ())
+    keys = [step for step in place[:-1] if isinstance(step, str)]
+    level = _LEVELS.get(keys[-1]) if keys else "instance"
+    if level is None or "pinned" not in top:
+        return did_you_mean(name, known)
+    fields = {_LEVELS[key]: _fields_at(schema, (key, 0)) for key in top if key in _LEVELS and "_" not in key}
+    return field_hint(name, level, {**fields, "instance": top, level: known})
 
 
 def _listing(fields: list[str]) -> str:

@@ -16,6 +16,10 @@ _NUMERAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})
 _WITH_COMMA = re.compile(r"[+-]?[0-9][0-9. ]*,[0-9,.]+")
 _NOT_A_NUMBER = re.compile(r"[+-]?(?:nan|inf|infinity|null|none|n/?a|)", re.IGNORECASE)
 _LONGEST_NUMERAL = 1000
+_NO_FRACTIONS = (
+    'This is a count. For amounts of work use "hours" and "max_hours" (in a department, "credits" and "max_credits"),'
+    " or count in a smaller unit."
+)
 _INTEGER_IDS = range(-(2**63), 2**64)
 
 
@@ -88,7 +92,9 @@ def read_integer(value: object, widest: int = 400) -> int:
 
 def read_limit(value: object) -> int:
     """A limit too large for 64 bits can never bind, so it is no limit."""
-    if (count := read_integer(value)) < 0:
+    if (number := read_number(value)) != int(number):
+        raise ValueError(f"Expected a whole number, not {described(number)}. {_NO_FRACTIONS}")
+    if (count := int(number)) < 0:
         raise ValueError(f"A count cannot be negative, and this is {described(count)}.")
     return min(count, UNLIMITED)
 

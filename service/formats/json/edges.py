@@ -10,7 +10,7 @@ from service.formats.json.spellings import number_ids
 from service.runtime.budget import Budget
 from service.runtime.errors import MOST_FAULTS, Fault, Place, counted, enforce, quoted
 from service.schemas import values
-from service.schemas.suggestions import did_you_mean
+from service.schemas.hints import Fields, field_hint
 from solvers.kernels.arrays import Bytes, Flags, Indices, Values
 from solvers.kernels.cores import CORES
 from solvers.model.decimals import Decimals, Number, store
@@ -27,6 +27,8 @@ _READERS: dict[str, Callable[[object], object]] = {
     "max": lambda value: NO_LIMIT if value is None else values.read_count(value),
     "hours": lambda value: None if value is None else values.read_amount(value),
 }
+_FIELDS: Fields = {"edge": _READERS, "instance": ("maximize", "pinned", "quotas")}  # all that an edge's hints name
+_LISTING = f" The fields here are {', '.join(_READERS)}."
 _SHARED_ABOVE = 1 << 15
 
 PAIRING_EDGE = "In a pairing, an edge is a list: [a, b] or [a, b, cost]."
@@ -114,7 +116,8 @@ class EdgeReader:
             self._fault((), PAIRING_EDGE)
         elif isinstance(edge, dict):
             given = edge
-            for missing in sorted({"worker", "task"} - edge.keys(), reverse=True):
+            is_misnamed = not edge.keys() <= _READERS.keys()  # then that is the cause to name
+            for missing in () if is_misnamed else sorted({"worker", "task"} - edge.keys(), reverse=True):
                 self._fault((), f"The field {quoted(missing)} is missing.")
         elif not isinstance(edge, list):
             self._fault((), f"An edge is a list or an object, not {values.described(edge)}.")
@@ -130,7 +133,7 @@ class EdgeReader:
             if len(self.faults) >= MOST_FAULTS:
                 break
             if name not in _READERS:
-                self._fault(place, f"Unknown field {quoted(name)}.{did_you_mean(name, _READERS)}")
+                self._fault(place, f"Unknown field {quoted(name)}.{field_hint(name, 'edge', _FIELDS) or _LISTING}")
             elif value is not None or name != "cost" or given is not edge:
                 try:
                     fields[name] = _READERS[name](value)

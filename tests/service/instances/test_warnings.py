@@ -1,8 +1,10 @@
 """Valid requests that probably do not mean what they say."""
 
+import json
+
 import pytest
 
-from tests.service.support import call
+from tests.service.support import ROOT, call
 
 STAFF = {"professors": [{"id": "Ann", "preferences": ["X", "Y"]}, {"id": "Bo", "preferences": ["Y", "X"]}]}
 REPLAN = STAFF | {"change_penalty": 5}
@@ -30,4 +32,81 @@ def test_a_likely_slip_gets_one_warning(instance, words):
     "instance", [REPLAN | {"previous": [["Ann", "X"], ["Retired", "Y"]]}, {"edges": [['a,"', '",""'], ["b", '"']]}]
 )
 def test_an_ordinary_request_gets_none(instance):
+    assert call("solve", instance)["warnings"] == []
+
+
+def slots(*labels):
+    return {"workers": [{"id": "a", "max": 2}], "tasks": [{"id": at, "slot": slot} for at, slot in enumerate(labels)]}
+
+
+def seats(sections):
+    return {"professors": [{"id": "a", "can_teach": ["x"], "max_load": 2}], "course_defaults": {"sections": sections}}
+
+
+def loads(costs, **limit):
+    return {"costs": [[1] * 8, [2] * 8], "worker_defaults": {"load_costs": costs, **limit}}
+
+
+DEPOT = {"workers": [{"id": "depot", "max": 30}], "tasks": [{"id": "shop", "max": 25}], "costs": [[2]]}
+SENIOR = {"workers": [{"id": "senior", "priority": 100}, "junior"], "costs": [[1, 2], [1, 3]]}
+
+
+@pytest.mark.parametrize(
+    ("instance", "words"),
+    [
+        ({"edges": [["ana", "bo"], ["bo", "cy"]]}, '"nodes"'),
+        ({"workers": ["ana", "bo"], "tasks": ["ana", "bo"], "costs": [[None, 1], [1, None]]}, '"nodes"'),
+        (DEPOT, '"pair_max" to null'),
+        (DEPOT | {"task_defaults": {"min": 25}}, '"pair_max" to null'),
+        (seats(30), '"pair_max" to 1'),
+        (loads([0, 0.5, 4], max=None), '"even": "workers"'),
+        ({"costs": [[1, 3]] * 8, "task_defaults": {"max": 8, "load_costs": [0, 1]}}, '"even": "tasks"'),
+        (loads([0, 1]), 'raise its "max"'),
+        (STAFF | {"professor_defaults": {"load_costs": [0, 1]}}, 'raise its "max_load"'),
+        (SENIOR, '"cost_factor"'),
+        (SENIOR | {"bottleneck": True}, '"bottleneck": "cost"'),
+        ({"costs": [[1, 2]], "task_defaults": {"priority": 1.5}}, '"size": "any"'),
+        *(({"costs": [[4, 9, huge], [2, 8, huge], [huge] * 3]}, "null") for huge in (9999, 1e9, 2**63 - 1, 1.797e308)),
+        ({"edges": [["a", "x", 0.9], ["b", "y", -1e6]], "maximize": True}, "cost of -1000000"),
+        (slots("Mon 9:00-10:30", "Mon 10:00-11:00"), '"times"'),
+        (slots("09:00-09:30", "09:20-09:50"), '"times"'),
+        (slots("MWF 11-1pm", "Wednesday 12:30 - 14:00"), '"times"'),
+        (slots("MWF 9:00-9:50", "Mon 9:00-9:50"), '"times"'),
+        (slots("Mon", "Mon."), '"Mon" and "Mon."'),
+        (slots("Mon 9:00", "Monday 09.00"), "count as two"),
+        (STAFF | {"pinned": [["Ann", "X"], ["Bo", "Y"], ["Bo", "Y"]]}, '"Bo" and "Y" are pinned twice'),
+    ],
+)
+def test_another_question_than_was_meant_gets_a_warning_with_the_right_field(instance, words):
+    (warning,) = call("solve", instance)["warnings"]
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        *(json.loads(path.read_text()) for path in sorted((ROOT / "examples").glob("*.json"))),
+        {"edges": [[0, 1], [1, 2]]},
+        {"edges": [["0", "1"], ["1", "2"]]},
+        DEPOT | {"pair_max": None},
+        DEPOT | {"pair_max": 1},
+        {"costs": [[1, 2]] * 3, "worker_defaults": {"max": None}, "task_defaults": {"max": 3}},
+        seats(3),
+        seats(30) | {"pair_max": 2},
+        loads([0, 0, 4], max=None),
+        loads([0, 0.5, 4], max=None) | {"even": "workers"},
+        loads([0, 2, 4, 6, 8], max=None),
+        SENIOR | {"costs": [[2], [1]]},
+        SENIOR | {"size": "any"},
+        {"costs": [[4, 1e9], [1e9, 8]]},
+        {"costs": [[1_000_000, None], [None, 250_000]]},
+        {"costs": [[100_000, None], [None, 120]]},
+        {"costs": [[1_234_567, None], [None, 1]]},
+        {"costs": [[1e6, 1e6]] * 2},
+        slots("Mon 9:00-10:00", "Mon 10:00-11:00", "Tue 9:30-10:30", "TTh 11:00-12:15", "MWF 11:00-11:50"),
+        slots("2027-03-01", "2027-03-02", "week 1-3", "week 2-4", "1.1", "11", "C", "C++"),
+        slots("1 March 9:00-11:00", "2 March 10:00-12:00"),
+    ],
+)
+def test_a_correct_instance_gets_none(instance):
     assert call("solve", instance)["warnings"] == []
