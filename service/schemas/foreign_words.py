@@ -154,8 +154,8 @@ _OF_TASKS = {
     "times": "time start end days schedule meetings intervals when start_time end_time slots",
     "slot": "timeslot period",
     "For how much it matters use {priority}, and for how much work it is use {hours}.": "weight",
-    "Only workers have preferences. To count both sides' wishes, add them up in {costs} or {edges}.":"
-    " "preferences prefs"
+    "Only workers have preferences. To count both sides' wishes, add them up in {costs} or {edges}.": "preferences"
+    " prefs"
     " choices ranking",
     _TIMES_ARE_GIVEN: "deadline due due_date after before depends_on predecessors",
 }
