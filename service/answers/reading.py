@@ -32,6 +32,10 @@ def ends_of(instance: Instance, assignments: Sequence[Fields], place: Place) -> 
     return [(assignment[left], assignment[right]) for assignment in assignments]
 
 
+def counts_in(assignments: Sequence[Fields]) -> list[int]:
+    return [assignment.get("count") or 1 for assignment in assignments]
+
+
 def read_plan(
     instance: Instance, named: Sequence[tuple[Id, Id]], place: Place, counts: Sequence[int] | None = None
 ) -> tuple[Plan, list[dict[str, Any]]]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from service.answers.outcome import verdict_on
-from service.answers.reading import ends_of, read_plan
+from service.answers.reading import counts_in, ends_of, read_plan
 from service.answers.rule_words import violation_entry
 from service.explaining.alternatives import UNPROVED, compared, figures_of
 from service.explaining.changes import Change, figures_in_words
@@ -30,7 +30,7 @@ class OwnPlan(NamedTuple):
 def read(question: Score, inquiry: Inquiry) -> OwnPlan:
     instance = inquiry.instance
     named = ends_of(instance, question["assignments"], ("assignments",))
-    plan, violations = read_plan(instance, named, ("assignments",))
+    plan, violations = read_plan(instance, named, ("assignments",), counts_in(question["assignments"]))
     workers, tasks = instance.workers.lookup([w for w, _ in named]), instance.tasks.lookup([t for _, t in named])
     strays = [named[at] for at in (find(instance.problem, workers, tasks) == NONE).nonzero()[0].tolist()]
     return OwnPlan(plan, strays, violations)

@@ -50,7 +50,7 @@ def together_table(links: Links, index: PairIndex) -> RuleTable:
     for members, sign in ((links.earlier, 1), (links.later, -1)):
         order = members.argsort(kind="stable")
         row, pair = index.of_members(members[order])
-        link = order[row]
+        link = order[row].astype(np.int32)
         shared = np.where(members[link] < workers, index.problem.task[pair] + workers, index.worker[pair])
         found.append((keys_of(link, shared), pair, np.full(len(pair), sign, np.int64)))
     keys, pair, weight = map(np.concatenate, zip(*found, strict=True))

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from service.answers.answer import answer_of
-from service.answers.reading import ends_of, read_plan
+from service.answers.reading import counts_in, ends_of, read_plan
 from service.explaining import closest_plan, force_or_ban, next_best, one_more, score, who_is_assigned, why_unassigned
 from service.explaining.inquiry import Inquiry, Reply
 from service.formats.json.document import decode
@@ -66,7 +66,7 @@ def explain(work: Work) -> bytes:
 
 
 def _own_plan(assignments: Sequence[Mapping[str, Any]], instance: Instance) -> Plan:
-    plan, strays = read_plan(instance, ends_of(instance, assignments, ("plan",)), ("plan",))
+    plan, strays = read_plan(instance, ends_of(instance, assignments, ("plan",)), ("plan",), counts_in(assignments))
     if strays:
         raise invalid(("plan", int(strays[0]["pointer"].rpartition("/")[2])), strays[0]["message"], strays[0]["code"])
     return plan

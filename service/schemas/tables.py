@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Required
 from pydantic import Field, PlainValidator, with_config
 from typing_extensions import TypedDict
 
-from service.schemas.instances import about
+from service.schemas.fields import about
 from service.schemas.requests import AnyInstance
 from service.schemas.validation import CLOSED
 from service.schemas.values import Id, described, read_number

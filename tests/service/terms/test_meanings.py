@@ -154,3 +154,10 @@ def test_a_broken_rule_is_named_as_the_request_states_it(more, message):
     plan = [{"worker": "ana", "task": task} for task in "xy"]
     verdict = call("verify", {"instance": instance, "answer": {"assignments": plan}})
     assert not verdict["feasible"] and message in verdict["violations"][0]["message"]
+
+
+def test_explain_reads_a_compact_plan():
+    instance = {"costs": [[1, 2]], "worker_defaults": {"max": 5}, "task_defaults": {"max": 3}, "pair_max": None}
+    plan = solved(instance | {"compact": True})["assignments"]
+    reply = call("explain", {"instance": instance, "plan": plan, "questions": [{"ask": "score", "assignments": plan}]})
+    assert [reply["answers"][0][key] for key in ("size", "objective", "optimal")] == [5, 7, True]
