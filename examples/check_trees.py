@@ -1,6 +1,6 @@
 """Checks the tree proofs of docs/search.md with the standard library alone. check.py calls it for such answers.
 
-It is written to be read, and is some hundred times slower than /v1/verify.
+It is written to be read, not to be fast.
 """
 
 from bisect import bisect_left

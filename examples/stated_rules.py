@@ -150,9 +150,11 @@ class Stated:
             for side, member in self._ends(pair):
                 self._enrol(side, {"id": member})
         has_form = "edges" in fields or any({"preferences", "can_do"} & own.keys() for own in self.workers.values())
-        if "default_cost" in fields or not (has_form or "costs" in fields or self.is_department):
+        need(has_form or "default_cost" in fields or not self.is_department, "no professor lists a course")
+        if "default_cost" in fields or not (has_form or "costs" in fields):
             everything = ((worker, task) for worker in self.workers for task in self.tasks)
             pairs = {pair: {"cost": fields.get("default_cost")} for pair in everything} | pairs
+        self._price_ranks(pairs)
         for worker, row in zip(self.workers, fields.get("hours", ()), strict=False):
             for task, hours in zip(self.tasks, row, strict=True):
                 pairs.get((worker, task), {}).setdefault("hours", hours)
@@ -160,13 +162,25 @@ class Stated:
 
     def _listed_pairs(self):
         worst = max((len(own.get("preferences", ())) for own in self.workers.values()), default=0)
-        table, pairs = self.fields.get("rank_costs") or range(1, worst + 2), {}
-        need(not isinstance(table, str), "this checker needs rank_costs as a list")
+        pairs = {}
         for worker, own in self.workers.items():
-            for rank, tie in [(worst, own.get("can_do", [])), *enumerate(own.get("preferences", ()))]:
-                cost = table[min(rank, len(table) - 1)] if worst else 0 if "default_cost" in self.fields else None
-                pairs |= {(worker, str(task)): {"cost": cost} for task in (tie if isinstance(tie, list) else [tie])}
+            for rank, tie in [(worst + 1, own.get("can_do", [])), *enumerate(own.get("preferences", ()), 1)]:
+                listed = {"rank": rank} if worst else {"cost": 0 if "default_cost" in self.fields else None}
+                pairs |= {(worker, str(task)): dict(listed) for task in (tie if isinstance(tie, list) else [tie])}
         return pairs
+
+    def _price_ranks(self, pairs):
+        table, ranked = self.fields.get("rank_costs"), [own for own in pairs.values() if "rank" in own]
+        if isinstance(table, str) and ranked:
+            worst = max(own["rank"] for own in ranked) + (len(ranked) < len(pairs))
+            sums = [sum(self.range_of(side, each)[1] for each in self.members[side]) for side in self.members]
+            base = 10 ** len(str(min(*sums, sum(self._own_limit(*each) for each in pairs.items()))))
+            for own in pairs.values():
+                rank = own.get("rank", worst)
+                own["cost"] = -(base ** (worst - rank)) if table == "greedy" else base ** (rank - 1)
+            return
+        for own in ranked:
+            own["cost"] = table[min(own["rank"], len(table)) - 1] if table else own["rank"]
 
     def _enrol(self, side, own):
         self.members[side].setdefault(str(own["id"]), translated(self.fields.get(f"{side[:-1]}_defaults", {})) | own)
