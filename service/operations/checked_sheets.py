@@ -39,7 +39,7 @@ def checked_sheet(
 ) -> bytes:
     """`found` is what /v1/verify would answer."""
     faults = [violation["message"] for violation in found["violations"][:MOST_FAULTS]]
-    answer = {"assignments": [], "warnings": [*faults, *received.warnings, *found["warnings"]]}
+    answer: dict[str, Any] = {"assignments": [], "warnings": [*faults, *received.warnings, *found["warnings"]]}
     if claimed.get("status") == "infeasible":
         if not found["optimal"]:
             raise invalid(("answer",), f"The answer has neither a plan nor a proof. {found['proof_faults'][0]}")

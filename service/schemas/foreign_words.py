@@ -62,13 +62,12 @@ _OF_INSTANCES = {
     'For what lap means by it, set {size} to "any" and give every worker that number as its {priority}. Just to forbid'
     " dearer pairs, use {max_pair_cost}.": "cost_limit",
     'To let an assignment be left out at a price, set {size} to "any" and make that price a'
-    ' {priority}.': "unassigned_cost"
+    " {priority}.": "unassigned_cost"
     " unassigned_penalty unmatched_cost non_assignment_cost cost_of_non_assignment cost_unmatched drop_penalty",
     "To minimise is the default, so leave it out.": "minimize minimise",
     "Costs are minimised, unless {maximize} is true.": "objective sense direction goal",
-    'As many pairs as possible is the default. For the best total with any number, set {size} to'
-    ' "any".': "maxcardinality"
-    " maximum_cardinality",
+    "As many pairs as possible is the default. For the best total with any number, set {size} to"
+    ' "any".': "maxcardinality maximum_cardinality",
     "The matrix need not be square, and no padding is needed, so leave it out.": "extend_cost pad padding square",
     "The answer always has the total and the pairs by id, so leave it out.": "return_cost perm_type",
     "A matrix goes in {costs}, where null forbids a pair and 0 is a cost. A sparse one goes in {edges}.": "biadjacency"
@@ -102,7 +101,7 @@ _OF_INSTANCES = {
     " both ranks the cost in {edges}.": "stable stability stable_matching stable_roommates",
     _NOT_GROUPS: "group_size team_size groups num_groups triples",
     'This service makes pairs, and no larger groups. The nearest is a worker-task instance whose "tasks" are'
-    ' the groups,'
+    " the groups,"
     ' each with a "min" and a "max".': "group_size team_size groups num_groups triples",
     _TIMES_ARE_GIVEN: "precedence precedences dependencies horizon routes",
 }

@@ -41,8 +41,8 @@ def _cut(number: Number, high: int, low: int) -> int:
     if exponent >= high:
         return 0
     rest: int = abs(digits) % 10 ** (high - exponent)
-    rest = rest * 10 ** (exponent - low) if exponent >= low else rest // 10 ** (low - exponent)
-    return rest if digits >= 0 else -rest
+    cut: int = rest * 10 ** (exponent - low) if exponent >= low else rest // 10 ** (low - exponent)
+    return cut if digits >= 0 else -cut
 
 
 def _digits_of(numbers: Decimals, high: int, low: int) -> Values:

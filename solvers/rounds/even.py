@@ -93,7 +93,7 @@ class _Evening:
         lengths = np.maximum(steps, own)
         first: Indices = np.concatenate(([0], lengths.cumsum()), dtype=np.int32)
         member = np.arange(len(lengths)).repeat(lengths)
-        rank = np.arange(first[-1]) - first[member]
+        rank = (np.arange(first[-1]) - first[member]).astype(np.int64, copy=False)
         squares = np.where(self._is_on_side[member], 2 * rank + 1, 0)
         loads = Decimals(squares, np.full(len(squares), places, np.int16))
         if objective.loads is not None:

@@ -83,7 +83,8 @@ class _Overlap:
 
     def inside(self, outer: _Set, but: _Set | None = None) -> tuple[list[_Set], list[_Set]]:
         """The largest sets within `outer` that are wholly shared, and the sets on the way to them."""
-        whole, partial = [], [outer]
+        whole: list[_Set] = []
+        partial = [outer]
         for each in partial:
             for part in self._met[each]:
                 if part is not but:
@@ -168,7 +169,8 @@ class _Family:
                 if part.parts:
                     outer_first.append(part)
         sets = outer_first[:0:-1]
-        number: dict[_Set | None, int] = {self._root: NONE} | {each: at for at, each in enumerate(sets)}
+        number: dict[_Set | None, int] = {each: at for at, each in enumerate(sets)}
+        number[self._root] = NONE
         homes, parents = (np.array([number[each.parent] for each in some], np.int32) for some in (self._nodes, sets))
         nested = OddSets(homes, parents, big_integers.array([each.price for each in sets]))
         return nested if sets else None, big_integers.array([node.per_node for node in self._nodes])

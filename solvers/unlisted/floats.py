@@ -102,7 +102,8 @@ def _solve_within(reach: float, whole: Whole, matrix: Doubles, stop: Stop) -> Fo
     listing = whole.listing(near, stop)
     listing.objective.finest = min(listing.objective.finest, exponent)
     done = Round(listing.problem, listing.objective, costs._replace(pair=rounded[near]), exponent, NO_VALUES, True)
-    plan, prices = _finished(done, plan._replace(used=listing.pairs_at(plan.used)), prices, route, stop)
+    listed = plan._replace(used=listing.pairs_at(plan.used.astype(np.int64)))
+    plan, prices = _finished(done, listed, prices, route, stop)
     prices = prices._replace(exponent=prices.exponent + exponent)
     return Found(ran, listing, solution._replace(plan=plan, objective_proof=prices))
 

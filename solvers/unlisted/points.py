@@ -45,9 +45,9 @@ def solutions(whole: Whole, points: Points, copies: Values, stop: Stop) -> Gener
         members.append(order.repeat(copies[order]))
     is_tall = len(members[0]) > len(members[1])
     turn = slice(None, None, -1 if is_tall else 1)
-    vectors_of = [points.left[members[0]], points.right[members[1] - workers]][turn]
+    of_rows, of_columns = [points.left[members[0]], points.right[members[1] - workers]][turn]
     rows, columns = members[turn]
-    sifting = Sifting(*vectors_of, points.gauge(whole.maximize), stop)
+    sifting = Sifting(of_rows, of_columns, points.gauge(whole.maximize), stop)
     sifting.start()
     while True:
         state, place = sifting.state, np.empty(workers + tasks, np.int64)

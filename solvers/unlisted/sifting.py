@@ -62,7 +62,8 @@ class Sifting:
     def _sift(self, share: float) -> None:
         state = self.state
         while True:
-            best = self._index.best_for(self._rows, self._prices(), _BEST_COLUMNS, self._slack - state.row_price)
+            below = self._slack - state.row_price.astype(np.float64)
+            best = self._index.best_for(self._rows, self._prices(), _BEST_COLUMNS, below)
             cells = self._cells_in(best)
             rows, columns = np.divmod(cells, len(self._columns))
             is_better = self._costs_of(cells) + state.row_price[rows] + state.col_price[columns] < 0

@@ -78,7 +78,7 @@ def solutions(whole: Whole, points: Points, sites: Sites, stop: Stop) -> Generat
     ends = np.divmod(found.plan.used.astype(np.int64).repeat(found.plan.uses), len(right))
     workers, tasks = _dealt(ends[0], sites.of_member, counts), _dealt(ends[1] + len(left), sites.of_member, counts)
     listing = whole.listing(np.sort(workers * frame.tasks + (tasks - frame.workers)), stop)
-    proofs = (spread(prices) for prices in (found.size_proof, found.objective_proof, found.infeasible_proof))
+    proofs = spread(found.size_proof), spread(found.objective_proof), spread(found.infeasible_proof)
     yield Found(ran, listing, Solution(plan_of(np.arange(len(workers), dtype=np.int32)), *proofs))
 
 
