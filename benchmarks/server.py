@@ -34,6 +34,10 @@ class Reply(NamedTuple):
         (milliseconds,) = re.findall(r"\bsolve;\s*dur=([\d.]+)", self.server_timing)
         return float(milliseconds) / 1000
 
+    def checked_seconds(self) -> float:
+        """The solve and its check."""
+        return sum(map(float, re.findall(r"\b(?:solve|verify);\s*dur=([\d.]+)", self.server_timing))) / 1000
+
     def server_seconds(self) -> float:
         """All phases together."""
         return sum(map(float, re.findall(r"dur=([\d.]+)", self.server_timing))) / 1000

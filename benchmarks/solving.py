@@ -1,4 +1,4 @@
-"""The service's `solve` phase against the peers, family by family. `shrink` divides every size, for a quick trial."""
+"""The service's solve and check against the peers, family by family. `shrink` divides every size, for a quick trial."""
 
 import math
 import sys
@@ -148,7 +148,7 @@ def _time_ours(server: Server, instance: Instance) -> tuple[float, Outcome]:
 
     def run() -> float:
         replies.append(server.request("/v1/solve", body))
-        return replies[-1].solve_seconds()
+        return replies[-1].checked_seconds()
 
     return best_of_runs(run), replies[0].outcome()
 

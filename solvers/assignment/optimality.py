@@ -26,6 +26,13 @@ _TURNS_OF_AN_AUCTION = 48
 _OPENING = 8
 """The first turn on a matrix is this many times shorter. It is enough wherever ties are few."""
 
+_FEW_OUTBID = 0.2
+"""If one round of bids leaves no more than this share of the rows waiting, their paths are short. Unrelated costs
+leave 1/e of a square's."""
+
+_NEARLY_DONE = 0.01
+"""With this share of a list's rows left, paths get a second turn. Bids would creep towards a far reserve for them."""
+
 _GOOD_YIELD = 0.25
 """A matching of tight pairs that serves this share of the waiting rows is tried again soon, and otherwise later."""
 
@@ -49,7 +56,9 @@ def _satisfy_rows(side: Side, state: PrimalDual, reserve: int, gap: int) -> None
     if tied and not warm:
         match_tight_pairs(side.lists, state, side.stop)
     reads = _MORE_READS if warm or thin else _READS
-    if (warm or thin or tied) and _follow_paths(side, state, reserve, reads, _TURNS_OF_AN_AUCTION):
+    if (warm or thin or tied or _few_compete(side, state, reserve)) and _follow_paths(
+        side, state, reserve, reads, _TURNS_OF_AN_AUCTION
+    ):
         return
     if two_way.suits(side, state, reserve):
         two_way.approach_prices_both_ways(side, state, max(gap, 1))
@@ -62,15 +71,24 @@ def _satisfy_rows(side: Side, state: PrimalDual, reserve: int, gap: int) -> None
         _follow_paths(side, state, reserve, _READS, math.inf)
 
 
+def _few_compete(side: Side, state: PrimalDual, reserve: int) -> bool:
+    """Lets each row bid once. Bids with an epsilon of 0 keep optimality conditions 1 and 2."""
+    rows = state.active_rows()
+    return side.bid(state, BidTerms(reserve, 0), rows - 1) <= _FEW_OUTBID * rows
+
+
 def _follow_paths(side: Side, state: PrimalDual, reserve: int, reads: int, turns: float) -> bool:
-    """Returns whether all rows were satisfied. A list gets one turn, and a matrix until it is on course for too many.
+    """Returns whether all rows were satisfied. A list gets two turns at most, and a matrix until too many lie ahead.
 
     Between turns on a matrix, a largest matching of the tight pairs takes all the paths of length 0 at once. One by
     one, each of them would search the same tied rows again.
     """
     effort, length = side.effort(state, reads, _SCANS), 1
     if side.table.listed:
-        return not side.augment(state, reserve, effort)
+        waiting = side.augment(state, reserve, effort)
+        if 0 < waiting <= _NEARLY_DONE * state.active_rows():
+            waiting = side.augment(state, reserve, side.effort(state, _MORE_READS, _SCANS))
+        return not waiting
     waiting = side.augment(state, reserve, effort // _OPENING)
     while waiting:
         if side.table.col_stride == 1:

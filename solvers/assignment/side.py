@@ -40,6 +40,7 @@ class Side:
         self.lists = make_shortlists(table)
         self._scratch = make_scratch(table)
         self._prices_seen = np.zeros(table.cols, np.int64)  # the column prices for which the floors are true
+        self._slow_effort = len(table.cost) // LENGTH // _FLIPPED_SLOWDOWN  # left to spend on a flipped matrix
 
     @lazy
     def opposite(self) -> "Side":
@@ -95,8 +96,11 @@ class Side:
         """`run` returns how many rows still wait. A flipped matrix is copied once its slow scans have cost as much."""
         with self._working_on(state):
             if self.table.col_stride > 1:
-                waiting = run(min(effort, len(self.table.cost) // LENGTH // _FLIPPED_SLOWDOWN))
+                waiting = run(min(effort, self._slow_effort))
                 if waiting <= 0:
+                    return waiting
+                self._slow_effort -= effort
+                if self._slow_effort > 0:
                     return waiting
                 self._flipped = self.table.flipped(self.stop)
                 self.table = laid_out_by_rows(self.table, self.stop)

@@ -23,6 +23,7 @@ from solvers.model.solution import Plan, Prices
 from solvers.rounds import prices as price_lists
 from solvers.rounds.charges import charges_of, nearly_tight
 from solvers.rounds.digits import ABOVE_ALL, pair_digits, remainder_bound
+from solvers.rounds.repricing import repriced
 from solvers.rounds.ties import Run, tied_plan
 
 _UNSEEN_UNITS = 4
@@ -77,6 +78,10 @@ class Finish(NamedTuple):
         width = _FIRST_WIDTH * done.problem.rules
         while (keep := self._worth_keeping(done, plan, prices, width)) is not None:
             part, renumbered, back = done.restricted(keep, plan, self.stop)
+            if done.is_floored and self.seed is None:
+                exact = repriced(part.problem, part.objective, part.exponent, renumbered, prices, width)
+                if exact is not None:
+                    return plan, [exact]
             found, layers = self._refined(part, renumbered, prices)
             is_safe = len(layers) == 1 or _rises_less(done.problem, prices, layers, width - _UNSEEN_UNITS)
             if is_safe or not (self._nearly_tight(done, layers, _UNSEEN_UNITS) > keep).any():

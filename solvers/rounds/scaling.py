@@ -18,10 +18,12 @@ from solvers.model.decimals import Decimals
 from solvers.model.objective import Objective
 from solvers.model.pairs import blocks
 from solvers.model.problem import COST_BUDGET, Costs, Problem
-from solvers.model.solution import OddSets, Prices, Solution
+from solvers.model.solution import OddSets, Plan, Prices, Solution
+from solvers.rounds import thin
 from solvers.rounds.charges import charges_of
 from solvers.rounds.finish import Finish, NoRoomError, Round
 from solvers.rounds.floors import Floors
+from solvers.rounds.repricing import repriced
 from solvers.rounds.ties import any_plan
 
 _ROOM_FOR_TENTHS = 8
@@ -35,6 +37,10 @@ def solve(
 
     A seed draws one of the best plans.
     """
+    if objective is not None and seed is None and thin.suits(problem, objective):
+        found = thin.solve_cut_down(problem, objective, lambda *part: solve(*part, route, stop), stop)
+        if found is not None:
+            return found
     finish = Finish(partial(_run_again, route, stop), COST_BUDGET // max(problem.members, 1), stop, seed)
     try:
         return _solve(problem, objective, route, finish)
@@ -110,5 +116,8 @@ def warm_up() -> None:
     problem = Problem(2, 2, first, first[:2], 0 * ones, ones)
     objective = Objective(Decimals.of([1, 10**18], Stop()))
     solve(problem, objective, routing.choose(problem, objective), Stop())
+    thin.warm_up()
+    costs, plan = Objective(Decimals(ones[:2])), Plan(first[:2], ones[:2])
+    repriced(problem, costs, 0, plan, Prices(0 * ones, 1), 2)
     triangle = OddSets(np.array([0, 0, 0, -1], np.int32), np.full(1, -1, np.int32), -ones[:1])
     charges_of(replace(problem, workers=4, tasks=0, pool=True), Prices(ones, 0, triangle))

@@ -23,7 +23,7 @@ from solvers.model.objective import Objective
 from solvers.model.problem import ABSENT, COST_BUDGET, Costs
 from solvers.model.solution import Plan, Prices
 from solvers.rounds.finish import Finish, Round
-from solvers.unlisted.repricing import repriced
+from solvers.rounds.repricing import repriced
 
 _FEW_CELLS = 1 << 10
 """So few become decimals sooner than the passes here are set up."""
@@ -110,7 +110,7 @@ def _solve_within(reach: float, whole: Whole, matrix: Doubles, stop: Stop) -> Fo
 
 def _finished(done: Round, plan: Plan, prices: Prices, route: routing.Route, stop: Stop) -> tuple[Plan, Prices]:
     members = done.problem.members
-    if (exact := repriced(done, plan, prices, _WIDTH * members)) is not None:
+    if (exact := repriced(done.problem, done.objective, done.exponent, plan, prices, _WIDTH * members)) is not None:
         return plan, exact
     finish = Finish(lambda problem, costs: routing.run(route, problem, costs, stop)[1], COST_BUDGET // members, stop)
     return finish.exact(done, plan, prices)

@@ -9,27 +9,37 @@ import numpy as np
 from solvers.kernels.arrays import Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.model import big_integers
+from solvers.model.objective import Objective
 from solvers.model.pairs import ends
+from solvers.model.problem import Problem
 from solvers.model.solution import Plan, Prices
-from solvers.rounds.finish import Round
 
 _ROOM = 2**61
 _MOST_STEPS = 1 << 23  # pairs looked at: a few milliseconds, after which the general finish is the better bet
 _WRAPPED_POWERS = np.array([pow(10, k, 2**64) for k in range(65)], np.uint64).view(np.int64)  # the last is 0
 
 
-def repriced(done: Round, plan: Plan, prices: Prices, width: int) -> Prices | None:
+def is_plain(problem: Problem, objective: Objective) -> bool:
+    """As many one-to-one pairs as possible, with only their own costs."""
+    has_extras = objective.priorities is not None or objective.surcharge or objective.loads is not None
+    has_rules = problem.pool or problem.pinned is not None or problem.rules > problem.members or problem.low.any()
+    return problem.size == "most" and not has_extras and not has_rules and bool((problem.high == 1).all())
+
+
+def repriced(
+    problem: Problem, objective: Objective, exponent: int, plan: Plan, prices: Prices, width: int
+) -> Prices | None:
     """For a one-to-one plan that fills its shorter side, and pairs whose reduced costs are below the width.
 
-    Returns exact prices, with their exponent counted from the round's unit; or None, if it cannot keep the plan.
+    Returns exact prices, with their exponent counted from the unit 10^exponent; or None, if it cannot keep the plan.
+    No pair's charge rises by as much as the width, so the prices hold for the pairs that were left out too.
     """
-    problem, costs = done.problem, done.objective.costs
-    places, filled = done.exponent - done.objective.finest, min(problem.workers, problem.tasks)
-    is_plain = problem.size == "most" and len(plan.used) == filled and (problem.high == 1).all()
-    if costs is None or not is_plain or problem.low.any() or (width + 2 * problem.members) * 10**places > _ROOM:
+    costs, places, filled = objective.costs, exponent - objective.finest, min(problem.workers, problem.tasks)
+    is_suited = is_plain(problem, objective) and 0 < len(plan.used) == filled and not prices.exponent
+    if costs is None or costs.long or not is_suited or (width + 2 * problem.members) * 10**places > _ROOM:
         return None
     rows, columns = ends(problem, np.arange(problem.pairs, dtype=np.int32))
-    shifts = (costs.exponents if len(costs.exponents) else np.zeros(1, np.int16)) - done.objective.finest
+    shifts = (costs.exponents if len(costs.exponents) else np.zeros(1, np.int16)) - objective.finest
     charges = prices.rule[rows] + prices.rule[columns] + prices.per_pair
     reduced = costs.digits * _WRAPPED_POWERS[np.minimum(shifts, 64)] - charges * 10**places  # only its terms wrap round
     if problem.workers > problem.tasks:
@@ -45,6 +55,8 @@ def repriced(done: Round, plan: Plan, prices: Prices, width: int) -> Prices | No
         return None
     of_rows = reduced[plan.used] - change[columns]
     change[rows] = of_rows - (highest := int(of_rows.max()))  # no member's price may rise above 0
+    if highest > (width - 1) * 10**places:
+        return None
     rule = big_integers.holding(prices.rule, big_integers.magnitude(prices.rule) * 10**places + 2 * _ROOM)
     return Prices(rule * 10**places + change, prices.per_pair * 10**places + highest, None, -places)
 
