@@ -113,7 +113,9 @@ def reviewers(papers: int, people: int, seed: int, by_pages: bool) -> Document:
         "workers": [{"id": n, "tags": [r.choice(institutions), *["senior"] * (n % 5 < 2)]} for n in range(people)]
         + [{"id": f"chair of {name}", "tags": [name]} for name in institutions],
         "worker_defaults": load,
-        "tasks": [{"id": f"paper {n}", "min": 3, **({"hours": own} if by_pages else {})} for n, own in enumerate(pages)],
+        "tasks": [
+            {"id": f"paper {n}", "min": 3, **({"hours": own} if by_pages else {})} for n, own in enumerate(pages)
+        ],
         "edges": edges,
         "quotas": [
             {"id": "a senior", "each": "task", "worker_tags": ["senior"], "min": 1},

@@ -1,10 +1,13 @@
-"""Chooses a split by pseudocosts: what earlier splits on each variable gained (Achterberg, Koch and Martin, 2005)."""
+"""Chooses a split by reliability branching (Achterberg, Koch and Martin, 2005).
 
+A variable's pseudocosts are what earlier splits on it gained. Until it has some, both its sides are tried out.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.arrays import NONE
 from solvers.kernels.compiling import kernel
 from solvers.model.trees import Split
 from solvers.search.arrays import Reals
@@ -13,6 +16,10 @@ from solvers.search.relaxation import Ranges, Relaxation
 from solvers.search.subproblem import Subproblem
 
 _FRACTIONAL_SUM = 0.02
+_RELIABLE, _MOST_TRIED, _LOOKAHEAD = 3, 8, 4
+
+Probe = Callable[[Ranges], float]
+"""The share of the way to the target that the bound rises in narrower ranges: 1 if they need no more search."""
 
 
 class Branch(NamedTuple):
@@ -25,24 +32,31 @@ class Brancher:
         self._relaxation = relaxation
         self._gains, self._trials = np.zeros((2, 2, len(relaxation.columns.cost) + 1))  # the last is of all variables
 
-    def choose(self, node: Node, values: Reals, ranges: Ranges) -> Branch | None:
+    def choose(self, node: Node, values: Reals, ranges: Ranges, room: float, probe: Probe | None) -> Branch | None:
         """Within ranges that may be narrower than the node's. None if they leave nothing to decide."""
-        relaxation = self._relaxation
-        if relaxation.sums:
-            whole = node.ranges.lower.astype(np.float64)
-            whole[node.sub.variable] += values
-            for number, terms in enumerate(relaxation.sums):
-                row, total = len(relaxation.parts.priced) + number, whole[terms].sum()
-                at = int(total)
-                if _FRACTIONAL_SUM < total - at < 1 - _FRACTIONAL_SUM and ranges.low[row] <= at < ranges.high[row]:
-                    return Branch(Split("sum", number, at), total - at)
-        best = _most_promising(node.sub, values, ranges, self._gains, self._trials, relaxation.model.decisions)
-        if best == NONE:
-            return None
-        variable = int(node.sub.variable[best])
-        value = float(node.ranges.lower[variable] + values[best])
-        at = max(int(ranges.lower[variable]), min(int(value), int(ranges.upper[variable]) - 1))
-        return Branch(Split("variable", variable, at), value - at)
+        if branch := self._fractional_sum(node, values):
+            return branch
+        scores = np.empty(len(values))
+        _score(node.sub, values, ranges, self._gains, self._trials, self._relaxation.model.decisions, room, scores)
+        best, best_score, misses = None, -1.0, 0
+        for at in (-scores).argsort(kind="stable")[:_MOST_TRIED].tolist():
+            variable, score = int(node.sub.variable[at]), scores[at]
+            if score < 0 or misses >= _LOOKAHEAD:
+                break
+            value = float(node.ranges.lower[variable] + values[at])
+            below = max(int(ranges.lower[variable]), min(int(value), int(ranges.upper[variable]) - 1))
+            branch = Branch(Split("variable", variable, below), value - below)
+            if probe and self._trials[:, variable].min() < _RELIABLE and 0.02 < branch.fraction < 0.98:
+                shares = [probe(self.side_of(ranges, branch.split, side)) for side in (0, 1)]
+                for side, share in enumerate(shares):
+                    self.learn(branch, side, share * room)
+                score = max(shares[0], 1e-3) * max(shares[1], 1e-3)
+                if max(shares) >= 1:
+                    return branch
+            misses += 1
+            if score > best_score:
+                best, best_score, misses = branch, score, 0
+        return best
 
     def learn(self, branch: Branch, side: int, gain: float) -> None:
         if branch.split.kind == "variable":
@@ -60,18 +74,29 @@ class Brancher:
             (low if side else high)[len(self._relaxation.parts.priced) + split.number] = split.at + side
         return Ranges(lower, upper, low, high)
 
+    def _fractional_sum(self, node: Node, values: Reals) -> Branch | None:
+        relaxation, ranges = self._relaxation, node.ranges
+        for number, terms in enumerate(relaxation.sums):
+            whole = ranges.lower.astype(np.float64)
+            whole[node.sub.variable] += values
+            row, total = len(relaxation.parts.priced) + number, whole[terms].sum()
+            at = int(total)
+            if _FRACTIONAL_SUM < total - at < 1 - _FRACTIONAL_SUM and ranges.low[row] <= at < ranges.high[row]:
+                return Branch(Split("sum", number, at), total - at)
+        return None
+
 
 @kernel
-def _most_promising(sub: Subproblem, values: Reals, ranges: Ranges, gains: Reals, trials: Reals, decisions: int) -> int:
-    """By the product of both sides' expected gains. The average of all variables counts as one trial of each."""
-    usual_down, usual_up = (gains[0, -1] + 1e-9) / (trials[0, -1] + 1), (gains[1, -1] + 1e-9) / (trials[1, -1] + 1)
-    best, best_score = NONE, -1.0
+def _score(
+    sub: Subproblem, values: Reals, ranges: Ranges, gains: Reals, trials: Reals, decisions: int, room: float, out: Reals
+) -> None:
+    """The product of both sides' expected shares of the room, or -1. An untried variable is taken to be average."""
     for at, variable in enumerate(sub.variable):
+        out[at] = -1.0
         if variable < decisions and ranges.lower[variable] < ranges.upper[variable]:
-            fraction = values[at] - np.floor(values[at])
-            down = (gains[0, variable] + usual_down) / (trials[0, variable] + 1) * fraction
-            up = (gains[1, variable] + usual_up) / (trials[1, variable] + 1) * (1 - fraction)
-            score = down * up + 1e-12 * usual_down * usual_up * min(values[at], 1.0)
-            if score > best_score:
-                best, best_score = at, score
-    return best
+            fraction, score = values[at] - np.floor(values[at]), 1.0
+            for side in range(2):
+                own = variable if trials[side, variable] else -1
+                rate = gains[side, own] / trials[side, own] if trials[side, own] else room
+                score *= min(max(rate / room, 1e-3) * (1 - fraction if side else fraction), 1.0)
+            out[at] = score + 1e-12 * min(values[at], 1.0)

@@ -111,12 +111,15 @@ class _Search:
             return
         context = Context(relaxation, incumbent, Brancher(relaxation), effort)
         bounding, improver = Bounding(context, root), Improver(context, root)
-        estimate = bounding.at_the_root()
-        bound = bound_of(relaxation, root, estimate.prices)
-        self._proof = relaxation, [Bounded(bound.value, bound.steps, None)]
-        self._bound = self._reached_by(relaxation, bound.value)
-        if self._bound < self._wanted:
-            improver.start_from(estimate)
+        for estimate in bounding.at_the_root():
+            bound = bound_of(relaxation, root, estimate.prices)
+            if self._proof is None or self._reached_by(relaxation, bound.value) >= self._bound:
+                self._proof = relaxation, [Bounded(bound.value, bound.steps, None)]
+                self._bound = self._reached_by(relaxation, bound.value)
+            if self._bound < self._wanted:
+                improver.start_from(estimate)
+            if self._is_over:
+                return
 
         rise, last_work = self._first_rise(relaxation), math.inf
         while not self._is_over:

@@ -128,8 +128,17 @@ class TreeSearch:
         self._close(item, Settled(model.with_slacks(values[: model.decisions])))
 
     def _split(self, item: _Open, node: Node, values: Reals) -> None:
-        brancher = self._context.brancher
-        branch = brancher.choose(node, values, item.ranges)
+        relaxation, _, brancher, effort = self._context
+        limit = limit_for(relaxation, self.target)
+        room = limit - item.bound + 0.02 * relaxation.unit + 1e-9
+
+        def probe(ranges: Ranges) -> float:
+            child = node_of(relaxation, node.diagram, ranges, effort)
+            if child is None:
+                return 1.0
+            return min(1.0, (self._bounder(child, item.prices, item.bound, limit).bound - item.bound) / room)
+
+        branch = brancher.choose(node, values, item.ranges, room, probe)
         if branch is None:
             self._open.append(item)
             return

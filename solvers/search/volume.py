@@ -17,6 +17,9 @@ from solvers.search.subproblem import Response, Subproblem, blank_response, resp
 _SLICE = 0.01
 """The clock is read after about so many seconds."""
 
+_GREEN, _YELLOW, _RED = 1.6, 1.2, 0.5
+"""What the step is multiplied by: after a gain with more to come that way, after any other, and after failures."""
+
 _BOUND, _STEP, _LONGEST, _FAILURES, _CHEAPEST, _DONE = range(6)
 
 
@@ -105,11 +108,11 @@ def _iterate(
             for row in range(len(ascent.prices)):
                 ascent.prices[row] = ascent.trial[row]
             state[_BOUND], state[_FAILURES] = bound, 0
-            state[_STEP] *= 1.5 if agreement >= 0 else 1.05
+            state[_STEP] *= _GREEN if agreement >= 0 else _YELLOW
         else:
             state[_FAILURES] += 1
             if state[_FAILURES] >= pace.patience:
-                state[_STEP], state[_FAILURES] = state[_STEP] * 0.66, 0
+                state[_STEP], state[_FAILURES] = state[_STEP] * _RED, 0
     return most
 
 
