@@ -71,13 +71,34 @@ def _is_below(values: NDArray[Any]) -> bool:
 def decimals_of(values: NDArray[Any], stop: Stop) -> Decimals:
     """Row by row, in memory of their own. None, NaN and the infinities are missing."""
     kind = values.dtype.kind
-    if kind in "biu" and max(-int(values.min(initial=0)), int(values.max(initial=0))) < 10**DIGITS:
-        return Decimals(values.astype(np.int64, order="C").ravel())
+    if kind in "biu":
+        return _of_integers(values, stop)
     if kind == "f":
         return decimals_of_doubles(as_doubles(values), stop)
-    if kind not in "iuO":
+    if kind != "O":
         raise TypeError(f"costs must be integers or floats, not {values.dtype}")
     return Decimals.of([_number_of(value) for value in values.ravel().tolist()], stop)
+
+
+def too_long(values: NDArray[Any]) -> NDArray[np.intp]:
+    """Row by row, the places of the integers that have more than DIGITS digits."""
+    if values.dtype.kind not in "iu" or max(-int(values.min(initial=0)), int(values.max(initial=0))) < 10**DIGITS:
+        return np.empty(0, np.intp)
+    return np.flatnonzero((values >= 10**DIGITS) | (values <= -(10**DIGITS)))
+
+
+def _of_integers(values: NDArray[Any], stop: Stop) -> Decimals:
+    digits = values.astype(np.int64, order="C").ravel()
+    if not len(places := too_long(values)):
+        return Decimals(digits)
+    distinct, which = np.unique(values.ravel()[places], return_inverse=True)  # mostly one stand-in, many times
+    digits[places] = 0
+    long, short = Decimals.of(distinct.tolist(), stop), len(digits)
+    source = np.arange(short, dtype=np.int32)
+    source[places] = short + which
+    exponents = np.append(np.zeros(short, np.int16), long.exponents)
+    whole = {short + at: number for at, number in long.long.items()}
+    return Decimals(np.append(digits, long.digits), exponents, whole).take(source)
 
 
 def _number_of(value: object) -> Number | None:

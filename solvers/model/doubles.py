@@ -4,6 +4,7 @@ The conversion is Schubfach (Giulietti, 2020). The decimals that read back as a 
 right power of ten that holds at most one multiple of ten and at least one whole number, so two tests find the shortest.
 """
 
+import math
 from types import SimpleNamespace
 from typing import Any
 
@@ -33,6 +34,7 @@ _LOWEST_POWER, _HIGHEST_POWER = -292, 324
 
 _SHORT = 10**15  # no two decimals with fewer digits than this has read as the same double
 _MOST_PLACES = 9
+_WIDEST_READ = 280  # an exponent with which no number leaves the range of ordinary doubles
 _SAMPLE_SIZE, _MANY = 256, 1 << 12
 _PROBES = np.arange(_SAMPLE_SIZE) * 2_654_435_761  # a prime larger than any matrix, so these fall on different cells
 _ROUNDER = 1.5 * 2.0**_FRACTION_BITS
@@ -202,3 +204,33 @@ def _convert_short(cells: Doubles, scale: float, digits: Values) -> bool:
         are_exact &= ((whole / scale == cells[index]) & (abs(whole) < _SHORT)) | (not is_finite)
         digits[index] = nearest_integer(whole) if is_finite else ABSENT
     return are_exact
+
+
+def nearest_doubles(numbers: Decimals, stop: Stop) -> Doubles:
+    """The other way: what reading each number gives. A missing one is NaN, and one out of range is infinite."""
+    doubles = np.empty(len(numbers))
+    for start in range(0, len(numbers), BLOCK):
+        stop.check()
+        part = slice(start, start + BLOCK)
+        _read(numbers.digits[part], numbers.exponents[part], _POWERS, doubles[part])
+        unsure = start + np.flatnonzero(doubles[part] == np.inf).astype(np.int32)
+        doubles[unsure] = [
+            float(f"{whole}e{numbers.finest}") for whole in numbers.exact(unsure, numbers.finest).tolist()
+        ]
+    return doubles
+
+
+@kernel
+def _read(digits: Values, exponents: Exponents, powers: Values, doubles: Doubles) -> None:
+    """Writes an infinity where the top 62 bits of a product cannot tell which double is nearest (Lemire, 2021)."""
+    for index in range(len(digits)):
+        whole, exponent = abs(digits[index]), exponents[index] if len(exponents) else 0
+        if whole == ABSENT or not whole or abs(exponent) > _WIDEST_READ:
+            doubles[index] = np.nan if whole == ABSENT else np.inf if whole else 0.0
+            continue
+        shift = 62 - math.frexp(float(whole))[1]
+        top = _top_of_product(powers[exponent - _LOWEST_POWER, 0], powers[exponent - _LOWEST_POWER, 1], whole << shift)
+        doubt = 48 if whole >= 10 ** (DIGITS - 1) else 2  # a number with all its digits used may have had more
+        value = math.ldexp(float(top), np.int32(((exponent * 1741647) >> 19) + 1 - shift))
+        is_sure = float(top - doubt) == float(top + doubt)
+        doubles[index] = np.inf if not is_sure else -value if digits[index] < 0 else value

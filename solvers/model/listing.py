@@ -37,6 +37,18 @@ class Whole(NamedTuple):
     maximize: bool = False
     priorities: Decimals | None = None
 
+    def cells_of(self, rows: Indices, columns: Indices) -> Values:
+        if self.frame.pool:
+            rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+        return rows.astype(np.int64) * self.source.shape[1] + columns
+
+    def allowed_among(self, cells: Values) -> Values:
+        if self.frame.pool:
+            cells = cells[np.less(*np.divmod(cells, self.frame.workers))]
+        if isinstance(self.source, FloatCells):
+            cells = cells[np.isfinite(self.source.matrix.reshape(-1)[cells])]
+        return cells
+
     def listing(self, cells: Values, stop: Stop) -> "Listing":
         """The cells are allowed, distinct and ascending."""
         rows, columns = self.source.shape

@@ -8,13 +8,15 @@ from solvers.checker.unlisted import floats, points
 from solvers.kernels.arrays import NO_VALUES, NONE, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
-from solvers.model.listing import FloatCells, Whole, united
+from solvers.model.listing import Whole, united
 from solvers.model.pairs import task_offset
 from solvers.model.points import Points
 from solvers.model.solution import Prices, Solution
 
 _MOST_CELLS, _MOST_FOR_A_MEMBER = 1 << 20, 16
 """Prices that prove a plan best overcharge hardly any cell. One in a pool's odd sets may seem overcharged."""
+
+_BYTES_PER_CELL, _BYTES_PER_COORDINATE = 80, 32
 
 
 class Counting(NamedTuple):
@@ -23,19 +25,28 @@ class Counting(NamedTuple):
 
 
 def cells_that_count(whole: Whole, solution: Solution, stop: Stop) -> Counting:
-    most = _MOST_CELLS + _MOST_FOR_A_MEMBER * whole.frame.members * (2 if whole.frame.pool else 1)
-    found = [(NO_VALUES, True)]
+    most, found = _most_cells(whole), [(NO_VALUES, True)]
     for worth, prices in ((1, solution.size_proof), (0, solution.infeasible_proof)):
         if prices is not None:
             found.append(_undercharged(whole, worth, _without_sets(prices.negated()).negated(), most))
     if solution.objective_proof is not None:
         found.append(_overcharged(whole, _without_sets(solution.objective_proof), most, stop))
-    cells = united(*(cells for cells, _ in found))
-    if whole.frame.pool:
-        cells = cells[np.less(*np.divmod(cells, whole.frame.workers))]
-    if isinstance(whole.source, FloatCells):
-        cells = cells[np.isfinite(whole.source.matrix.reshape(-1)[cells])]
+    cells = whole.allowed_among(united(*(cells for cells, _ in found)))
     return Counting(cells, all(is_complete for _, is_complete in found))
+
+
+def memory_to_screen(whole: Whole) -> int:
+    """About so many bytes at most."""
+    source = whole.source
+    coordinates = source.left.size + source.right.size if isinstance(source, Points) else 0
+    return (
+        min(_most_cells(whole), source.shape[0] * source.shape[1]) * _BYTES_PER_CELL
+        + coordinates * _BYTES_PER_COORDINATE
+    )
+
+
+def _most_cells(whole: Whole) -> int:
+    return _MOST_CELLS + _MOST_FOR_A_MEMBER * whole.frame.members * (2 if whole.frame.pool else 1)
 
 
 def _without_sets(prices: Prices) -> Prices:

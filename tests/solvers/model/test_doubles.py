@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solvers.kernels.stopping import Stop
-from solvers.model.decimals import join, split
-from solvers.model.doubles import as_doubles, decimals_of_doubles
+from solvers.model.decimals import Decimals, join, split
+from solvers.model.doubles import as_doubles, decimals_of_doubles, nearest_doubles
 from solvers.model.problem import ABSENT
 
 RNG = np.random.default_rng(0)
@@ -42,3 +42,10 @@ def test_short_numbers_share_a_unit_unless_one_does_not_fit(odd_one):
 def test_a_read_only_array_is_not_copied():
     values = np.frombuffer(RNG.bytes(80))
     assert np.shares_memory(as_doubles(values), values)
+
+
+def test_a_decimal_is_read_as_the_nearest_double():
+    wholes = (RNG.integers(-(10**18), 10**18, 5000) // 10 ** RNG.integers(0, 18, 5000)).tolist()
+    numbers = [Decimal(f"{whole}e{power}") for whole, power in zip(wholes, RNG.integers(-340, 340, 5000), strict=True)]
+    numbers += [Decimal(2**53 + 1), Decimal(2**53) + Decimal("1.0000000001"), Decimal(0), Decimal("1e23")]
+    assert nearest_doubles(Decimals.of(numbers, Stop()), Stop()).tolist() == [float(number) for number in numbers]
