@@ -186,6 +186,10 @@ paths:
                   items: {type: string, format: binary}
                 layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
                     guessed.'}
+          application/x-npy:
+            schema: {type: string, format: binary}
+          application/vnd.apache.arrow.stream:
+            schema: {type: string, format: binary}
           text/csv:
             schema: {type: string}
             examples:
@@ -309,6 +313,10 @@ paths:
                   items: {type: string, format: binary}
                 layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
                     guessed.'}
+          application/x-npy:
+            schema: {type: string, format: binary}
+          application/vnd.apache.arrow.stream:
+            schema: {type: string, format: binary}
           text/csv:
             schema: {type: string}
             examples:
@@ -455,6 +463,10 @@ paths:
                   items: {type: string, format: binary}
                 layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
                     guessed.'}
+          application/x-npy:
+            schema: {type: string, format: binary}
+          application/vnd.apache.arrow.stream:
+            schema: {type: string, format: binary}
           text/csv:
             schema: {type: string}
             examples:
@@ -564,6 +576,10 @@ paths:
                   items: {type: string, format: binary}
                 layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
                     guessed.'}
+          application/x-npy:
+            schema: {type: string, format: binary}
+          application/vnd.apache.arrow.stream:
+            schema: {type: string, format: binary}
           text/csv:
             schema: {type: string}
             examples:
@@ -1016,6 +1032,7 @@ components:
           type: string
         size: {description: The number of assignments., type: integer}
         objective: {description: 'For the cardinality solver, the size.', type: number}
+        cost_decimals: {description: 'With points: the decimal places to which each cost was rounded.', type: integer}
         worst: {description: 'With `bottleneck`: the worst assignment. With `fair`: the worst total.', type: number}
         assignments:
           description: A pair that is used twice is listed twice, unless `compact`.
@@ -2308,6 +2325,17 @@ components:
           - {exclusiveMinimum: 0, type: number}
           - {type: 'null'}
           description: Seconds, waiting included. The default is 30.
+        metric:
+          anyOf:
+          - enum: [euclidean, sqeuclidean, manhattan, cosine, haversine]
+            type: string
+          - {type: 'null'}
+          description: 'How points give costs. The default is `euclidean`. `haversine`: [latitude, longitude] to kilometres.'
+        cost_decimals:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          description: The places of the points' costs. The default keeps 12 digits.
         nodes:
           description: Everyone in the pool.
           items:
@@ -2328,6 +2356,14 @@ components:
             type: array
           - {type: 'null'}
           description: Symmetric. A null forbids the pair, and the diagonal is ignored.
+        points:
+          anyOf:
+          - items:
+              items: {type: number}
+              type: array
+            type: array
+          - {type: 'null'}
+          description: 'In place of `costs`: a row of coordinates for each node.'
         edges:
           anyOf:
           - items:
@@ -4346,6 +4382,17 @@ components:
           - {minimum: 0, type: number}
           - {type: 'null'}
           description: A search may stop within this share of its bound. The default is 0.
+        metric:
+          anyOf:
+          - enum: [euclidean, sqeuclidean, manhattan, cosine, haversine]
+            type: string
+          - {type: 'null'}
+          description: 'How points give costs. The default is `euclidean`. `haversine`: [latitude, longitude] to kilometres.'
+        cost_decimals:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          description: The places of the points' costs. The default keeps 12 digits.
         workers:
           anyOf:
           - items:
@@ -4408,6 +4455,22 @@ components:
             type: array
           - {type: 'null'}
           description: The allowed pairs. All have a cost or none does.
+        worker_points:
+          anyOf:
+          - items:
+              items: {type: number}
+              type: array
+            type: array
+          - {type: 'null'}
+          description: 'In place of `costs`: a row of coordinates for each worker.'
+        task_points:
+          anyOf:
+          - items:
+              items: {type: number}
+              type: array
+            type: array
+          - {type: 'null'}
+          description: A row of coordinates for each task.
         worker_defaults:
           anyOf:
           - {$ref: '#/components/schemas/WorkerDefaults'}

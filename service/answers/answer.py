@@ -30,6 +30,8 @@ _NOTHING_PAYS = 'No assignment improves the objective, so a size of "any" gives 
 def answer_of(instance: Instance, outcome: Outcome, budget: Budget) -> dict[str, Any]:
     solution, verdict = outcome.solution, outcome.verdict
     answer: dict[str, Any] = {"status": outcome.status, "solver": instance.solver, "algorithm": outcome.algorithm}
+    if instance.cost_decimals is not None:
+        answer["cost_decimals"] = instance.cost_decimals
     if solution.is_infeasible:
         answer["assignments"] = []
         answer |= reasons_of(instance, solution, budget)

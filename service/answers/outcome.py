@@ -2,9 +2,11 @@
 
 import math
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 from service.answers.phrases import listing
 from service.instances.instance import Instance
+from service.instances.unlisted import with_listing
 from service.runtime.clock import Clock
 from service.runtime.errors import ApiError, Fault, check_failed, invalid
 from service.runtime.record import SEARCH, SolveRecord, relative_gap
@@ -12,11 +14,13 @@ from service.runtime.work import Work
 from solvers import solving
 from solvers.checker.verdict import Verdict
 from solvers.kernels.stopping import Stop, StoppedError
+from solvers.model.listing import Whole
 from solvers.model.solution import Solution
 from solvers.rounds.even import TooManyStepsError
 from solvers.routing import UnsuitableAlgorithmError
 from solvers.search.limits import Limits, NoPlanYetError
 from solvers.solving import Outcome
+from solvers.whole_matrices import Solved, solve_whole
 
 _SEARCH_SHARE, _WRITING_SECONDS = 0.95, 0.02
 """A search and its check get this share of the time that is left, less this much, and the rest is for the answer."""
@@ -43,6 +47,36 @@ class _Accounts(solving.Observer):
 
     def finished(self, phase: str) -> None:
         self._work.record.lap(phase)
+
+
+def solved(instance: Instance, work: Work) -> tuple[Instance, Outcome]:
+    """For an instance that may be unlisted: the listing that the outcome's pair numbers belong to, and the outcome."""
+    if instance.unlisted is not None:
+        if (found := _solved_unlisted(instance, instance.unlisted.whole, work)) is not None:
+            return with_listing(instance, found.listing), found.outcome
+        instance = replace(instance.unlisted.in_full(), warnings=instance.warnings)
+    return instance, outcome_of(instance, work)
+
+
+def _solved_unlisted(instance: Instance, whole: Whole, work: Work) -> Solved | None:
+    """None also if there is no plan, since the reason for that names pairs."""
+    accounts, status = _Accounts(work), None
+    try:
+        found = solve_whole(whole, work.clock.stop, algorithm=instance.algorithm, observer=accounts)
+        status = "optimal" if found is not None and found.outcome.status == "optimal" else None
+    except StoppedError:
+        status = "stopped"
+        raise
+    except solving.CheckFailedError:
+        status = "check_failed"
+        raise check_failed() from None
+    finally:
+        if status is not None and accounts.algorithm is not None:
+            cells, gap = math.prod(whole.source.shape), 0.0 if status == "optimal" else None
+            work.record.solves.append(
+                SolveRecord("weighted", accounts.algorithm, status, cells, whole.frame.members, gap)
+            )
+    return found if status else None
 
 
 def outcome_of(instance: Instance, work: Work, seconds: float = math.inf) -> Outcome:

@@ -156,6 +156,8 @@ class _Reporter:
         noun = "partner" if self._is_pool else self._sides[is_left].one
         if not problem.high[member]:
             return "The limit is 0."
+        if self._instance.unlisted is not None:
+            return f"The plan is better without it, or no {noun} is left for it."
         if not options:
             return f"No {noun} is possible: none is listed, or the rules forbid each one."
         with_room = [each for each in options if self._has_room(each)]

@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         settings = Settings()
     except ValidationError as error:
         parser.error("; ".join(f"MATCHPROOF_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors()))
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused, but each of its threads would reserve memory
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we share out the cores ourselves
     portability.use_shipped_kernels()
     logs.start(settings.log_level)
     if given.command == "serve":
@@ -54,9 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = {key: value for key in ("values", "layout", "format") if (value := getattr(given, key, None))}
         query = dict(given.set) | options
         return run_on_files(given.command, given.files, settings, query, given.output)
-    return run_on_files(
-        given.command, [given.instance, given.answer] if given.command == "verify" else [given.file], settings
-    )
+    if given.command == "verify":
+        return run_on_files("verify", [given.instance, given.answer], settings, dict(given.set))
+    return run_on_files(given.command, [given.file], settings)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -79,17 +79,25 @@ def _parser() -> argparse.ArgumentParser:
             "file", metavar="FILE", help="JSON, or - for standard input"
         )
     verify = commands.add_parser("verify", help="check an answer against its instance")
-    for name in ("instance", "answer"):
-        verify.add_argument(name, metavar=name.upper(), help="JSON, or - for standard input")
+    verify.add_argument("instance", metavar="INSTANCE", help="JSON, .npy or Arrow; - is standard input")
+    verify.add_argument("answer", metavar="ANSWER", help="JSON, or - for standard input")
+    _add_fields_option(verify)
     commands.add_parser("compile", help="compile the solvers now, so that later starts are quick")
     return parser
 
 
 def _add_table_options(parser: argparse.ArgumentParser, can_write_sheets: bool) -> None:
-    kinds = "JSON, or " * can_write_sheets + "CSV, TSV, XLSX or ODS files"
+    kinds = "JSON, .npy, Arrow, or " * can_write_sheets + "CSV, TSV, XLSX or ODS files"
     parser.add_argument("files", metavar="FILE", nargs="+", help=f"{kinds}; - is standard input")
     parser.add_argument("--values", choices=("costs", "scores", "ranks", "availability"), help="what the numbers mean")
     parser.add_argument("--layout", help="how to read the tables: JSON, or a file of it")
+    _add_fields_option(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the answer there")
+    if can_write_sheets:
+        parser.add_argument("--format", choices=("json", "csv", "xlsx"), help="default: by the output's name, or json")
+
+
+def _add_fields_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set",
         metavar="FIELD=VALUE",
@@ -98,9 +106,6 @@ def _add_table_options(parser: argparse.ArgumentParser, can_write_sheets: bool) 
         default=[],
         help="a field of the instance, such as task_defaults.max=3",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the answer there")
-    if can_write_sheets:
-        parser.add_argument("--format", choices=("json", "csv", "xlsx"), help="default: by the output's name, or json")
 
 
 def _assignment(text: str) -> tuple[str, str]:

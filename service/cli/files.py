@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from service.formats.bodies import HEAD_BYTES, is_table
+from service.formats.bodies import HEAD_BYTES, is_binary, is_table
 from service.formats.json.document import decode
 from service.formats.json.encodings import take_utf8
 from service.formats.json.writing import dumps
@@ -108,9 +108,16 @@ def _read(name: str, settings: Settings) -> bytearray:
 
 def _fill(work: Work, command: str, names: list[str], contents: list[bytearray]) -> None:
     head = bytes(contents[0][:HEAD_BYTES])
-    if command == "verify":
+    if command == "verify" and is_binary(head):
+        work.files, work.body = (
+            [File("", bytes(contents[0]))],
+            _checked_text(names[1], contents[1], work.budget.settings),
+        )
+    elif command == "verify" and not work.query:
         instance, answer = (_checked_text(*file, work.budget.settings) for file in zip(names, contents, strict=True))
         work.body = bytearray(b'{"instance":') + instance + b',"answer":' + answer + b"}"
+    elif command == "verify":
+        raise ApiError(400, "usage", "An instance in JSON takes no --set. Put its fields in it.")
     elif len(names) > 1 or (command in ("solve", "import") and is_table(head, names[0])):
         titles = ("" if name == "-" else os.fsencode(Path(name).name).decode(errors="replace") for name in names)
         work.files = [File(title, bytes(content)) for title, content in zip(titles, contents, strict=True)]

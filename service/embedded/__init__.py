@@ -54,7 +54,7 @@ def import_tables(
 
 
 def verify(
-    instance: Source, answer: Source | None = None, *, decimals: bool = False, limits: bool = False
+    instance: Source, answer: Source | None = None, *, decimals: bool = False, limits: bool = False, **fields: Any
 ) -> dict[str, Any]:
     """Checks an answer from anywhere against its instance, with no solver: what `POST /v1/verify` answers.
 
@@ -63,7 +63,7 @@ def verify(
     True
     """
     request = instance if answer is None else {"instance": instance, "answer": answer}
-    return run("verify", request, {}, decimals=decimals, limits=limits)
+    return run("verify", request, fields, decimals=decimals, limits=limits)
 
 
 def explain(

@@ -6,9 +6,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from service.embedded.containers import with_plain_containers
 from service.embedded.values import body_of, values_in
-from service.formats.bodies import HEAD_BYTES, is_table
+from service.formats.bodies import HEAD_BYTES, is_binary, is_table
 from service.operations.catalogue import OPERATIONS, perform
 from service.runtime.errors import ApiError, enforce
 from service.runtime.settings import Settings
@@ -16,6 +18,7 @@ from service.runtime.work import File, Work
 from solvers.library.interrupts import interruptibly
 
 _FILES = (str, bytes, os.PathLike)
+_BULK = ("costs", "worker_points", "task_points")
 _NEVER = 10**9  # seconds
 _BOUNDLESS = 2**62
 _KEPT_LIMITS = ("max_nesting", "max_table_bytes")  # they guard against broken or hostile files, not large problems
@@ -47,7 +50,7 @@ def run(name: str, request: Any, fields: dict[str, Any], *, decimals: bool, limi
 def run_for_bytes(name: str, request: Any, fields: dict[str, Any], *, limits: bool, format_: str = "") -> bytes:
     with Work(Settings() if limits else _without_limits()) as work:
         try:
-            _fill(work, request, fields)
+            _fill(work, request, fields, name)
             work.query["format"] = format_
             work.start_clock()
             result = interruptibly(partial(perform, OPERATIONS[name], work), work.clock.stop)
@@ -70,7 +73,7 @@ def _without_limits() -> Settings:
     return Settings.model_construct(None, **highest | times)
 
 
-def _fill(work: Work, request: Any, fields: dict[str, Any]) -> None:
+def _fill(work: Work, request: Any, fields: dict[str, Any], operation: str) -> None:
     if isinstance(request, list | tuple) and request and all(isinstance(each, _FILES) for each in request):
         work.files = [File(_name_of(each), _content_of(each) or b"") for each in request]
         work.query = values_in(body_of(fields), decimals=True)
@@ -78,13 +81,33 @@ def _fill(work: Work, request: Any, fields: dict[str, Any]) -> None:
         work.files, work.query = [File(_name_of(request), content)], values_in(body_of(fields), decimals=True)
     elif content is not None and not (fields and _is_json(content)):
         work.body, work.query = bytearray(content), values_in(body_of(fields), decimals=True)
+    elif operation == "verify" and (content := _binary_instance_of(request)) is not None:
+        work.files, work.query = [File("", content)], values_in(body_of(fields), decimals=True)
+        work.body = bytearray(body_of(_document_of(request.get("answer"))))
     else:
         request = _document_of(request)
+        if operation == "verify" and fields and isinstance(request, Mapping):
+            instance = _document_of(request.get("instance"))
+            request, fields = (
+                {**request, "instance": {**instance, **fields} if isinstance(instance, Mapping) else instance},
+                {},
+            )
         if isinstance(request, Mapping):
             parts = {key: _document_of(request[key]) for key in ("instance", "answer") if key in request}
             request = with_plain_containers({**request, **parts, **fields})
+            if operation == "solve":
+                work.arrays = {key: request.pop(key) for key in _BULK if _is_matrix(request.get(key))}
         work.body = bytearray(body_of(request))
     enforce(work.budget.settings, "max_body_bytes", len(work.body), "The request has {} bytes")
+
+
+def _binary_instance_of(request: object) -> bytes | None:
+    content = _content_of(request.get("instance")) if isinstance(request, Mapping) else None
+    return content if content is not None and is_binary(content[:HEAD_BYTES]) else None
+
+
+def _is_matrix(value: object) -> bool:
+    return type(value) is np.ndarray and value.ndim == 2 and value.size > 0 and value.dtype.kind in "iuf"
 
 
 def _name_of(source: object) -> str:

@@ -21,6 +21,7 @@ from service.instances.narrowing import Narrowing
 from service.instances.rules import RuleFields
 from service.instances.ruling import with_rules
 from service.instances.times import Calendar, calendar_of
+from service.instances.unlisted import instance_of
 from service.instances.values import objective_of, with_factors
 from service.instances.warnings import warnings_about
 from service.instances.words import PAIRING, PROFESSOR_COURSE, WORKER_TASK, Kind, Words
@@ -46,17 +47,23 @@ _BYTES_PER_MEMBER = 250
 _LARGEST_GAP = 10**300  # so that it is a finite float
 
 
-def read_instance(document: object, work: Work, kind: Kind | None = None) -> Instance:
-    """Validates a decoded document, as the given kind or as the one that its keys show."""
+def read_instance(document: object, work: Work, kind: Kind | None = None, may_defer: bool = False) -> Instance:
+    """Validates a decoded document, as the given kind or as the one that its keys show.
+
+    With `may_defer`, the instance may come back `unlisted`, with none of its pairs.
+    """
     words, schema = KINDS[kind or _kind_of(document)]
     valid = validate(schema, document, work.clock.stop, partial(read_bulk, work.budget))
-    return _Builder(words, valid, work.budget, _limit_time(valid.get("time_limit"), work.clock)).instance()
+    warnings = _limit_time(valid.get("time_limit"), work.clock)
+    return instance_of(
+        valid, lambda fields: _Builder(words, fields, work.budget, [*warnings]).instance(), work.budget, may_defer
+    )
 
 
-def read_inner_instance(document: object, work: Work, key: str) -> Instance:
+def read_inner_instance(document: object, work: Work, key: str, may_defer: bool = False) -> Instance:
     """For an instance that lies under a key of its request."""
     try:
-        return read_instance(document, work)
+        return read_instance(document, work, may_defer=may_defer)
     except ApiError as error:
         raise error.under(key) from None
 

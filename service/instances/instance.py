@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,17 @@ from service.instances.written import WrittenPairs
 from solvers.checker.verdict import Verdict
 from solvers.kernels.arrays import NONE, Indices, Values
 from solvers.model.decimals import Decimals, Number, join, negated
+from solvers.model.listing import Whole
 from solvers.model.objective import Objective
 from solvers.model.pairs import ends, task_offset
 from solvers.model.problem import Problem
 
 _NO_SLOTS, _NO_NAMES = Slots(), Naming()
+
+
+class Unlisted(NamedTuple):
+    whole: Whole
+    in_full: "Callable[[], Instance]"  # the same instance with every pair listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +62,8 @@ class Instance:
     compact: bool = False
     max_gap: float = 0.0
     restate: "Callable[[], Instance] | None" = None
+    cost_decimals: int | None = None  # if the costs come from points
+    unlisted: "Unlisted | None" = None  # if so, the problem lists only some of the allowed pairs
 
     def as_stated(self) -> "Instance":
         """The request's instance in list form, with every rule as it was written. Its pairs may have other numbers."""

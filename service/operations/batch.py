@@ -42,7 +42,7 @@ class _ItemSolver:
         work.clock.stop.check()
         with work.part() as part:
             try:
-                answer = answer_to(read_instance(self._items[index], part), part)
+                answer = answer_to(read_instance(self._items[index], part, may_defer=True), part)
             except StoppedError:
                 work.clock.stop.check()
                 answer = _failure(part.clock.out_of_time())

@@ -5,6 +5,7 @@ from typing import Any
 from service.answers.plans import assignments_of, make_room, rank_counts
 from service.answers.reading import ends_of, read_plan
 from service.answers.sheets import report_of, sheet_of
+from service.formats.bodies import receive
 from service.formats.json.document import decode
 from service.formats.json.encodings import unzip
 from service.formats.received import Received
@@ -21,6 +22,10 @@ _PLACE = ("answer", "assignments")
 
 def request_in(work: Work) -> tuple[Any, Received]:
     """JSON; or a form with tables, an `answer` part, and an `instance` part if theirs was changed since."""
+    if work.files:  # a binary instance from the command line or the library, and the body is the answer
+        answer, work.body = decode(work), bytearray(work.files.pop().content)
+        received = receive(work)
+        return {"instance": received.document, "answer": answer}, received
     unzip(work)
     if not starts_like_a_form(bytes(work.body[:300])):
         return decode(work, depth=2), Received(None)

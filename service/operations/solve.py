@@ -1,7 +1,7 @@
 """Solves one instance: read, solve, check, write."""
 
 from service.answers.answer import answer_of
-from service.answers.outcome import outcome_of
+from service.answers.outcome import solved
 from service.answers.sheets import report_of, sheet_of
 from service.formats.bodies import receive
 from service.formats.json.writing import dumps
@@ -15,14 +15,15 @@ from service.runtime.work import Work
 def solve(work: Work, kind: Kind | None = None) -> bytes:
     received = receive(work, kind)
     format_ = format_of(work.query, work.accept)
-    instance = read_instance(received.document, work, kind)
+    instance = read_instance(received.document, work, kind, may_defer=True)
     instance.warnings[:0] = received.warnings
     if format_ == "json":
         reading = list(received.reading)
         del received  # a large document must not live through the solve
         return answer_to(instance, work, reading)
     work.record.lap("parse")
-    answer = answer_of(instance, outcome_of(instance, work), work.budget)
+    instance, outcome = solved(instance, work)
+    answer = answer_of(instance, outcome, work.budget)
     report = report_of(instance, answer, received, work.budget)
     sheet = sheet_of(report, format_, work.budget)
     work.media_type = CONTENT_TYPES[format_]
@@ -33,7 +34,7 @@ def solve(work: Work, kind: Kind | None = None) -> bytes:
 
 def answer_to(instance: Instance, work: Work, reading: list[str] | None = None) -> bytes:
     work.record.lap("parse")
-    answer = answer_of(instance, outcome_of(instance, work), work.budget)
+    answer = answer_of(*solved(instance, work), work.budget)
     written = dumps(answer | {"reading": reading} if reading else answer)
     work.record.lap("render")
     return written

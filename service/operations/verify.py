@@ -9,6 +9,7 @@ from service.answers.references import ProofError, References
 from service.answers.rule_words import violation_entry
 from service.answers.tree_reading import is_tree, read_tree
 from service.answers.trees import in_direction
+from service.answers.unlisted import TOO_MANY_PAIRS, listed_for
 from service.formats.json.writing import dumps, text, written
 from service.formats.tables.writing.report import format_of
 from service.instances.building import read_inner_instance
@@ -35,7 +36,12 @@ def verify(work: Work) -> bytes:
     document, received = request_in(work)
     format_, request = format_of(work.query, work.accept), validate(VerifyRequest, document, work.clock.stop)
     del document
-    instance, answer = read_inner_instance(request["instance"], work, "instance"), request["answer"]
+    instance, answer = read_inner_instance(request["instance"], work, "instance", may_defer=True), request["answer"]
+    is_covered = True
+    if instance.unlisted is not None:
+        instance, is_covered = listed_for(instance, instance.unlisted, answer, work.budget)
+    if not is_covered:
+        answer = {**answer, "certificate": {}}
     has_trees = not instance.problem.pool and any(map(is_tree, (answer.get("certificate") or {}).values()))
     if has_trees or instance.problem.side is not None:
         instance = _as_stated(instance)
@@ -44,6 +50,8 @@ def verify(work: Work) -> bytes:
         work.budget.reserve(problem.pairs * _BYTES_PER_PAIR)
     audit = (_TreeAudit if has_trees or problem.side is not None else _Audit)(instance, answer, work)
     result = audit.of_infeasibility() if answer.get("status") == "infeasible" else audit.of_plan()
+    if not is_covered:
+        result["proof_faults"] = [TOO_MANY_PAIRS]
     work.record.lap("verify")
     if format_ != "json":
         return checked_sheet(

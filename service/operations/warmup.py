@@ -19,6 +19,7 @@ import orjson
 from llvmlite import binding
 
 from service.answers.columns import Ids, Numbers, table_of
+from service.formats.binary import arrow_columns
 from service.formats.json.texts import texts_of
 from service.instances.id_table import IdTable
 from service.instances.roster import Roster
@@ -53,6 +54,11 @@ def _warm_text() -> None:
         table_of(Ids(Roster("", range(_MANY), work.clock.stop), many), Numbers(many, 0), work.budget)
 
 
+def _warm_binary() -> None:
+    _run("verify", {"instance": {"nodes": [0], "points": [[0.5]]}, "answer": {"assignments": []}})
+    arrow_columns.warm_up()
+
+
 def _warm_examples() -> None:
     for name, examples in EXAMPLES.items():
         for example in examples.values() if "/" not in name else ():
@@ -73,6 +79,7 @@ _SHARED_OUT = [
     _SOLVERS[1],
     *_SOLVERS[5:],
     whole_matrices.warm_up,
+    _warm_binary,
     decompose.warm_up,
     lower_bounds.warm_up,
     sifting.warm_up,

@@ -22,6 +22,7 @@ class Work:
         self.body = bytearray()
         self.gzipped = False
         self.files: list[File] = []  # in place of a body, from the command line or the library
+        self.arrays: dict[str, Any] = {}  # from the library: matrices of the instance, which its JSON body leaves out
         self.query: dict[str, Any] = {}
         self.accept = ""  # the Accept header
         self.media_type = "application/json"  # of the answer

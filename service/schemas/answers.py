@@ -147,6 +147,7 @@ class Answer(TypedDict, total=False):
     algorithm: Required[Annotated[Algorithm, about("The one that ran.")]]
     size: Annotated[int, about("The number of assignments.")]
     objective: Annotated[Price, about("For the cardinality solver, the size.")]
+    cost_decimals: Annotated[int, about("With points: the decimal places to which each cost was rounded.")]
     worst: Annotated[Price, about("With `bottleneck`: the worst assignment. With `fair`: the worst total.")]
     assignments: Required[
         Annotated[list[Assignment], about("A pair that is used twice is listed twice, unless `compact`.")]

@@ -87,7 +87,19 @@ class TwoSides(Options, total=False):
     max_gap: Annotated[Amount | None, about("A search may stop within this share of its bound. The default is 0.")]
 
 
-class WorkerTaskInstance(TwoSides, total=False):
+PointsField = Annotated[Any, bulk("matrix", list[list[Number]])]
+
+
+@with_config(CLOSED)
+class FromPoints(TypedDict, total=False):
+    metric: Annotated[
+        Literal["euclidean", "sqeuclidean", "manhattan", "cosine", "haversine"] | None,
+        about("How points give costs. The default is `euclidean`. `haversine`: [latitude, longitude] to kilometres."),
+    ]
+    cost_decimals: Annotated[Integer | None, about("The places of the points' costs. The default keeps 12 digits.")]
+
+
+class WorkerTaskInstance(TwoSides, FromPoints, total=False):
     """Workers and tasks. The allowed pairs come in `costs`, `edges` or the workers' lists; with none, all are."""
 
     workers: Annotated[
@@ -101,6 +113,8 @@ class WorkerTaskInstance(TwoSides, total=False):
         Annotated[Any, bulk("edges", list[ShortEdge | Edge])] | None,
         about("The allowed pairs. All have a cost or none does."),
     ]
+    worker_points: Annotated[PointsField | None, about("In place of `costs`: a row of coordinates for each worker.")]
+    task_points: Annotated[PointsField | None, about("A row of coordinates for each task.")]
     worker_defaults: WorkerDefaults | None
     task_defaults: TaskDefaults | None
     quotas: Annotated[Many[Quota] | None, about("Bounds on the assignments between sets.")]
@@ -125,11 +139,12 @@ class ProfessorCourseInstance(TwoSides, total=False):
     fair: Annotated[Literal["professors", "courses"] | None, _FAIR]
 
 
-class PairingInstance(Options, total=False):
+class PairingInstance(Options, FromPoints, total=False):
     """Pairs inside one pool. The allowed pairs come in `edges` or in `costs`; with neither, all are."""
 
     nodes: Required[Annotated[Members[Node], about("Everyone in the pool.")]]
     costs: Annotated[MatrixField | None, about("Symmetric. A null forbids the pair, and the diagonal is ignored.")]
+    points: Annotated[PointsField | None, about("In place of `costs`: a row of coordinates for each node.")]
     edges: Annotated[
         Annotated[Any, bulk("edges", list[ShortEdge])] | None,
         about("The allowed pairs, in either order. No loops."),

@@ -26,7 +26,7 @@ from service.schemas.values import read_seconds
 from solvers.kernels.arrays import Bytes
 
 _EDGES_KEY = b'"edges"'
-_BULK_KEYS = (b'"costs"', b'"matrix"', _EDGES_KEY)
+_BULK_KEYS = (b'"costs"', b'"matrix"', b'"worker_points"', b'"task_points"', b'"points"', _EDGES_KEY)
 _LONG_BYTES = 1 << 17
 
 
