@@ -18,6 +18,7 @@ from solvers.model.decimals import Decimals, scaled
 from solvers.model.doubles import decimals_of_doubles
 from solvers.model.listing import FloatCells, Listing, Whole
 from solvers.model.points import Points
+from solvers.model.problem import Size
 
 Document = dict[str, Any]
 Build = Callable[[Document], Instance]
@@ -56,8 +57,8 @@ def instance_of(document: Document, build: Build, budget: Budget, may_defer: boo
     frame = build(document | form | {"maximize": False})
     if frame.problem.pool and (rows, columns) != (frame.problem.workers,) * 2:
         return in_full()  # to be refused
-    maximize, priorities = bool(document.get("maximize")), frame.objective and frame.objective.priorities
-    size = "most" if document.get("size") is None else document["size"]
+    maximize, priorities = bool(document.get("maximize")), frame.objective.priorities if frame.objective else None
+    size: Size = "most" if document.get("size") is None else document["size"]
     whole = Whole(replace(frame.problem, size=size), source, maximize, priorities)
     places = source.places if isinstance(source, Points) else None
     deferred = replace(frame, maximize=maximize, unlisted=Unlisted(whole, in_full), cost_decimals=places)
@@ -90,8 +91,8 @@ def _listed(source: FloatCells | Points, document: Document, budget: Budget) -> 
         return _near_pairs(source, document, budget)
     if rows * columns > budget.settings.max_pairs:
         cause = ", ".join(_further_fields(document)[:3]) or "this size, algorithm, priorities or ranges"
-        what = f"With {cause}, the points' pairs are all listed unless max_pair_cost rules some out. They are {rows * columns:,}"
-        raise too_large(what, "max_pairs", budget.settings.max_pairs)
+        what = f"With {cause}, the points' pairs are all listed unless max_pair_cost rules some out."
+        raise too_large(f"{what} They are {rows * columns:,}", "max_pairs", budget.settings.max_pairs)
     budget.reserve(rows * columns * _BYTES_PER_CELL)
     return {"costs": Matrix(rows, columns, source.costs_of(np.arange(rows * columns), budget.stop))}
 

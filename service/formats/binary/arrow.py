@@ -1,17 +1,19 @@
 """An Arrow IPC stream as the `edges`: a row for each allowed pair."""
 
 import re
-from typing import Any
+from itertools import islice
 
 import numpy as np
 
 from service.formats.binary.arrow_columns import Column
-from service.formats.binary.arrow_frames import CONTINUATION, broken, measured
+from service.formats.binary.arrow_messages import CONTINUATION, FILE_MAGIC, messages_in
+from service.formats.binary.arrow_types import FLOATS, INTEGERS, STRINGS, Field, next_array
+from service.formats.binary.flatbuffers import DamagedError, Table
 from service.formats.json.edges import Edges
 from service.formats.query import fields_in, with_fields
 from service.formats.received import Received
 from service.runtime.budget import Budget
-from service.runtime.errors import enforce, invalid, quoted, shortened
+from service.runtime.errors import ApiError, enforce, invalid, quoted
 from service.runtime.work import Work
 from service.schemas.markers import Scanned
 from service.schemas.suggestions import did_you_mean
@@ -20,38 +22,30 @@ from solvers.model.problem import LARGEST_COUNT
 
 MEDIA_TYPES = ("application/vnd.apache.arrow.stream",)
 
-_FILE_MAGIC = b"ARROW1\0\0"  # a file is a stream between this and an index
+_ENDIANNESS, _FIELDS, _METADATA = range(3)  # of a Schema
 _KINDS = {"worker": "ids", "task": "ids", "cost": "numbers", "max": "counts", "hours": "numbers"}
 _OF_A_POOL = {"a": "worker", "b": "task"}
 _PANDAS_INDEX = re.compile(r"__index_level_[0-9]+__")
+_TYPES_OF_AN_INDEX = (*INTEGERS, *FLOATS, *STRINGS, "bool", "date", "time", "timestamp", "duration")
 _FOREIGN_KEY = re.compile(r"pandas|r|huggingface|geo|org\..*|.*[^a-z_.].*|_.*", re.DOTALL)
 """Of the schema's metadata: what other programs leave there."""
 
-_BYTES_PER_EDGE, _BYTES_PER_BATCH, _BYTES_PER_METADATA_BYTE = 60, 5000, 60
-_NO_VIEWS = "String views cannot be read. In Polars, write with compat_level=polars.CompatLevel.oldest()."
+_BYTES_PER_EDGE, _BYTES_PER_METADATA_BYTE, _BYTES_PER_ENTRY = 60, 60, 500
+_MOST_COLUMNS, _LONGEST_KEY = 32, 200
 
 
 def starts_like_arrow(head: bytes) -> bool:
-    return head.startswith((CONTINUATION, _FILE_MAGIC[:6]))
+    return head.startswith((CONTINUATION, FILE_MAGIC))
 
 
 def read_arrow(work: Work, kind: str | None) -> Received:
-    body, budget = memoryview(work.body), work.budget
-    work.body, stream = bytearray(), body[len(_FILE_MAGIC) :] if body[:1] == b"A" else body
-    length, unpacked = measured(stream, budget.stop)
-    if stream is body and length < len(body):
-        raise broken("more follows its end mark. Send one stream.")
-    enforce(budget.settings, "max_body_bytes", unpacked, "The stream unpacks to {} bytes")
-    budget.reserve(2 * unpacked)
+    body, work.body, budget = memoryview(work.body), bytearray(), work.budget
     try:
-        metadata, columns = _read(stream[:length], budget)
-        edges = _edges_of(columns)
-    except (RuntimeError, ValueError, KeyError, IndexError) as error:  # nanoarrow's
-        if "View not yet supported" in str(error):
-            raise invalid(("edges",), _NO_VIEWS) from None
-        cause = str(error).split("): ")[-1].encode(errors="replace").decode()
-        raise broken(f"it cannot be read: {shortened(cause, 200)}.") from None
-    budget.reserve(sum(map(len, metadata.values())) * _BYTES_PER_METADATA_BYTE)
+        schema, columns = _read(body, budget)
+        metadata = _metadata_of(schema, budget)
+    except DamagedError as error:
+        raise ApiError(400, "invalid_arrow", f"The body starts as an Arrow stream, but {error}.") from None
+    edges = _edges_of(columns)
     fields = with_fields(fields_in(metadata, budget.stop), fields_in(work.query, budget.stop))
     if "edges" in fields:
         raise invalid(("edges",), "The stream's rows are the edges, so nothing else can give them too.")
@@ -62,42 +56,61 @@ def read_arrow(work: Work, kind: str | None) -> Received:
     return Received(fields | {"edges": Scanned(edges)})
 
 
-def _read(stream: memoryview, budget: Budget) -> tuple[dict[str, str], dict[str, Column]]:
-    import nanoarrow  # here, since few requests need it and every start would pay
-
-    batches = nanoarrow.c_array_stream(nanoarrow.ArrayStream.from_readable(stream))
-    schema = nanoarrow.schema(batches.get_schema())
-    columns, rows = _columns_of(schema, budget), 0
+def _read(body: memoryview, budget: Budget) -> tuple[Table, dict[str, Column]]:
+    """The schema, and the columns by role."""
+    schema, batches = messages_in(body, budget)
+    if schema.number(_ENDIANNESS, "<H"):
+        raise DamagedError("it is big-endian")
+    fields, rows = [*map(Field.of, islice(schema.tables(_FIELDS), _MOST_COLUMNS))], 0
+    roles = _roles_of(fields)
+    columns = {role: Column(field, _KINDS[role], budget) for field, role in zip(fields, roles, strict=True) if role}
     for batch in batches:
-        budget.stop.check()
-        rows += batch.length
-        enforce(budget.settings, "max_pairs", rows, "There are {} edges or more")
-        budget.reserve(batch.length * _BYTES_PER_EDGE + _BYTES_PER_BATCH)
-        for at, column in columns.values() if batch.length else ():
-            column.add(batch.view().child(at), batch.length)
-    named = ((key.decode(errors="replace"), value) for key, value in schema.metadata.items())
-    metadata = {key: value.decode() for key, value in named if not _FOREIGN_KEY.fullmatch(key)}
-    return metadata, {role: column for role, (_, column) in columns.items()}
-
-
-def _columns_of(schema: Any, budget: Budget) -> dict[str, tuple[int, Column]]:
-    """By role: the place and the reader."""
-    columns: dict[str, tuple[int, Column]] = {}
-    for at, field in enumerate(schema.fields):
-        name = field.name or ""
-        if _PANDAS_INDEX.fullmatch(name):
+        if batch.dictionary is not None:
+            users = [role for field, role in zip(fields, roles, strict=True) if field.dictionary == batch.dictionary]
+            for role in filter(None, users):
+                columns[role].add_words(batch.rewound())
             continue
-        if (role := _OF_A_POOL.get(name, name)) not in _KINDS:
-            advice = did_you_mean(name, _KINDS) or f" The columns are {', '.join(_KINDS)}."
-            raise invalid(("edges",), f"Unknown column {quoted(name)}.{advice}")
-        if role in columns:
+        rows += batch.rows
+        enforce(budget.settings, "max_pairs", rows, "There are {} edges or more")
+        arrays = [next_array(batch, field.code_type or field.type) for field in fields]
+        budget.reserve(batch.rows * _BYTES_PER_EDGE)
+        for role, array in zip(roles, arrays, strict=True):
+            if role:
+                columns[role].add(array)
+    return schema, columns
+
+
+def _roles_of(fields: list[Field]) -> list[str]:
+    """An index has none."""
+    roles: list[str] = []
+    for field in fields:
+        role = _OF_A_POOL.get(field.name, field.name)
+        if _PANDAS_INDEX.fullmatch(role) and field.type in _TYPES_OF_AN_INDEX and len(fields) < _MOST_COLUMNS:
+            role = ""
+        elif role not in _KINDS:
+            advice = did_you_mean(role, _KINDS) or f" The columns are {', '.join(_KINDS)}."
+            raise invalid(("edges",), f"Unknown column {quoted(role)}.{advice}")
+        elif role in roles:
             raise invalid(("edges",), f"There are two columns for the {role}. Keep one.")
-        columns[role] = at, Column(name, field, budget)
-        columns[role][1].require(_KINDS[role])
+        roles.append(role)
     for role in ("worker", "task"):
-        if role not in columns:
+        if role not in roles:
             raise invalid(("edges",), f"The column {quoted(role)} is missing.")
-    return columns
+    return roles
+
+
+def _metadata_of(schema: Table, budget: Budget) -> dict[str, str]:
+    metadata = {}
+    for entry in schema.tables(_METADATA):
+        budget.stop.check()
+        budget.reserve(_BYTES_PER_ENTRY)
+        if not _FOREIGN_KEY.fullmatch(key := str(entry.text(0)[:_LONGEST_KEY], errors="replace")):
+            budget.reserve(len(entry.text(1)) * _BYTES_PER_METADATA_BYTE)
+            try:
+                metadata[key] = str(entry.text(1), "utf-8")
+            except UnicodeDecodeError:
+                raise DamagedError(f"its metadata for {quoted(key)} is not UTF-8") from None
+    return metadata
 
 
 def _edges_of(columns: dict[str, Column]) -> Edges:

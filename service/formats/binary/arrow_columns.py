@@ -1,125 +1,138 @@
 """One column of an Arrow stream, gathered from its batches: as ids or as numbers."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from service.formats.binary.arrays import exact_numbers
+from service.formats.binary.arrow_messages import Array, Batch
+from service.formats.binary.arrow_types import (
+    FLOATS,
+    INTEGERS,
+    STRINGS,
+    Field,
+    Strings,
+    first_null,
+    next_array,
+    numbers_of,
+    strings_of,
+)
+from service.formats.binary.flatbuffers import DamagedError
 from service.formats.json.edges import Ends
 from service.formats.json.spellings import number_ids
 from service.formats.json.text import TextError
 from service.runtime.budget import Budget
 from service.runtime.errors import ApiError, enforce, invalid, quoted
 from solvers.kernels.arrays import Bytes, Indices, Values
-from solvers.kernels.compiling import kernel
+from solvers.kernels.compiling import inlined, kernel
 from solvers.model.decimals import DIGITS, Decimals, join
 from solvers.model.doubles import decimals_in_unit
 from solvers.model.problem import ABSENT
 
-_INTEGERS = {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)}
-_DTYPES = {"half_float": "f2", "float": "f4", "double": "f8"} | {name: name for name in _INTEGERS}
-_OFFSETS = {"string": np.int32, "large_string": np.int64}
+_TYPES = {
+    "ids": ("strings or integers", (*INTEGERS, *STRINGS)),
+    "numbers": ("integers, floats or decimals", (*INTEGERS, *FLOATS, "decimal128")),
+    "counts": ("integers", INTEGERS),
+}
+_BYTES_PER_WORD, _BYTES_PER_LONG_DECIMAL = 60, 400
 _MOST_SCALE = 300
-_QUOTE, _BACKSLASH = b'"\\'
+_LONGEST_TEXT = 2**31  # positions in it have 32 bits
+_SPACE, _QUOTE, _BACKSLASH = b' "\\'
 _ESCAPE, _HEX = np.array(list(b"\\u00"), np.uint8), np.array(list(b"0123456789abcdef"), np.uint8)
-_PADDING = 64  # a scanner reads whole words
-
-
-class _Strings(NamedTuple):
-    text: Bytes
-    lengths: Values
+_PADDING = 64  # before and after the text, since a scanner reads whole words
 
 
 class Column:
-    def __init__(self, name: str, schema: Any, budget: Budget) -> None:
-        """The schema is nanoarrow's."""
-        self.name, self._budget, self._schema = name, budget, schema
-        self._is_coded = schema.type.name == "DICTIONARY"
-        self._type: str = (schema.value_type if self._is_coded else schema).type.name.lower()
+    def __init__(self, field: Field, kind: str, budget: Budget) -> None:
+        """The kind is "ids", "numbers" or "counts"."""
+        self.name, self._field, self._budget = field.name, field, budget
+        self._type, self._is_coded = field.type, field.dictionary is not None
         self._values: list[Any] = []  # for each batch, or for each dictionary: an array, or strings
         self._codes: list[NDArray[Any]] = []
-        self._rows = self._coded = self._first_code = 0
-
-    def require(self, kind: str) -> None:
-        """The kind is "ids", "numbers" or "counts"."""
-        allowed = {"ids": [*_INTEGERS, *_OFFSETS], "numbers": [*_DTYPES, "decimal128"], "counts": _INTEGERS}[kind]
-        if self._type not in allowed or (self._is_coded and kind != "ids"):
-            wanted = {"ids": "strings or integers", "numbers": "integers, floats or decimals"}.get(kind, "integers")
-            found = "dictionary" if self._is_coded and kind != "ids" else self._type
+        self._rows = self._words = self._first_word = 0
+        wanted, types = _TYPES[kind]
+        found = "dictionary" if self._is_coded and kind != "ids" else field.type
+        if found not in types:
             raise invalid(("edges",), f"The column {quoted(self.name)} has the type {found}. It takes {wanted}.")
 
-    def add(self, array: Any, rows: int) -> None:
-        """The array is nanoarrow's view, which it has validated."""
-        if array.length != rows or array.offset:
-            raise self._fault(self._rows, "does not have as many rows as its batch")
-        if (null := _first_null(array)) is not None:
-            raise self._fault(self._rows + null, "is null. Leave out a pair that is not allowed")
-        if self._is_coded:
-            self._add_coded(array)
-        else:
-            self._values.append(_values_of(array))
-        self._rows += rows
-
-    def _add_coded(self, array: Any) -> None:
-        words, codes = _values_of(array.dictionary), _values_of(array).astype(np.int64)
-        if _first_null(array.dictionary) is not None:
+    def add_words(self, batch: Batch) -> None:
+        """From a batch that replaces or extends the column's dictionary."""
+        array = next_array(batch, self._type)
+        if first_null(array) is not None:
             raise self._fault(self._rows, "has a null in its dictionary")
-        if codes.min() < 0 or codes.max() >= array.dictionary.length:
-            raise self._fault(self._rows, "points outside its dictionary")
-        if not self._values or not _are_equal(words, self._values[-1]):
-            self._budget.reserve(sum(part.nbytes for part in words) if isinstance(words, tuple) else words.nbytes)
-            self._budget.reserve(array.dictionary.length * 60)
-            self._values.append(words)
-            self._first_code, self._coded = self._coded, self._coded + array.dictionary.length
-        self._codes.append(codes + self._first_code)
+        self._budget.reserve(array.rows * _BYTES_PER_WORD)
+        self._keep(array)
+        self._first_word, self._words = self._first_word if batch.is_delta else self._words, self._words + array.rows
+
+    def add(self, array: Array) -> None:
+        if (null := first_null(array)) is not None:
+            raise self._fault(self._rows + null, "is null. Leave out a pair that is not allowed")
+        if not self._is_coded:
+            self._keep(array)
+        elif array.rows:
+            codes = numbers_of(array, self._field.code_type)
+            if codes.min() < 0 or int(codes.max()) >= self._words - self._first_word:
+                raise DamagedError(f"the column {quoted(self.name)} points outside its dictionary")
+            self._codes.append(codes.astype(np.int32) + self._first_word if self._first_word else codes)
+        self._rows += array.rows
+
+    def _keep(self, array: Array) -> None:
+        self._values.append((strings_of if self._type in STRINGS else numbers_of)(array, self._type))
 
     def ids(self) -> Ends:
         if not self._rows:
             return Ends(np.empty(0, np.int32), [])
-        if self._type in _OFFSETS:
+        if self._type in STRINGS:
             ends = self._spelt()
-            return _in_order_of_use(ends.number[np.concatenate(self._codes)], ends.ids) if self._is_coded else ends
-        values = np.concatenate(self._values)
-        values = values[np.concatenate(self._codes)] if self._is_coded else values
+            return _in_order_of_use(ends.number[_joined(self._codes, np.int32)], ends.ids) if self._is_coded else ends
+        values = _joined(self._values)
+        values = values[_joined(self._codes, np.int32)] if self._is_coded else values
         if values.min() >= 0 and (span := int(values.max()) + 1) <= 4 * len(values):
             return _in_order_of_use(values, np.arange(span))
         distinct, number = np.unique(values, return_inverse=True)
         return _in_order_of_use(number, distinct)
 
     def integers(self) -> NDArray[Any]:
-        return np.concatenate(self._values) if self._rows else np.empty(0, np.int64)
+        return _joined(self._values) if self._rows else np.empty(0, np.int64)
 
     def numbers(self) -> Decimals | None:
         if not self._rows:
             return None
-        values = np.concatenate(self._values)
+        values = _joined(self._values)
         numbers = self._decimals(values) if self._type == "decimal128" else exact_numbers(values, self._budget)
         if (is_missing := numbers.digits == ABSENT).any():
             raise self._fault(int(is_missing.argmax()), "is NaN or infinite. Leave out a pair that is not allowed")
         return numbers
 
     def _decimals(self, halves: Values) -> Decimals:
-        low, high, scale = halves[:, 0].copy(), halves[:, 1], self._schema.scale
+        low, high, scale = halves[:, 0].copy(), halves[:, 1], self._field.scale
         if abs(scale) > _MOST_SCALE:
             raise self._fault(0, f"has a scale of {scale}")
         if (high == low >> 63).all() and low.min() > -(10**DIGITS) and low.max() < 10**DIGITS:
             return decimals_in_unit(low, scale)
-        self._budget.reserve(len(low) * 400)
+        self._budget.reserve(len(low) * _BYTES_PER_LONG_DECIMAL)
         wholes = ((top << 64) + bottom for top, bottom in zip(high.tolist(), low.view(np.uint64).tolist(), strict=True))
         return Decimals.of([join(whole, -scale) for whole in wholes], self._budget.stop)
 
     def _spelt(self) -> Ends:
         """Strings are written as JSON, whose scanner numbers them and checks their encoding."""
-        text, lengths = (np.concatenate(part) for part in zip(*self._values, strict=True))
-        escapes = np.count_nonzero((text < 32) | (text == _QUOTE) | (text == _BACKSLASH))
-        size = len(text) + 2 * len(lengths) + 5 * int(escapes) + _PADDING
-        settings = self._budget.settings
+        parts: list[Strings] = self._values
+        count, settings = sum(len(part.lengths) for part in parts), self._budget.settings
+        size = sum(int(part.lengths.sum()) for part in parts) + 2 * count + 2 * _PADDING
+        enforce(settings, "max_body_bytes", size, "The ids take {} bytes")  # views may all show one long string
+        size += (len(_ESCAPE) + 1) * sum(_count_escapes(*part) for part in parts)
         enforce(settings, "max_body_bytes", size, "The ids take {} bytes")
+        if size >= _LONGEST_TEXT:
+            raise invalid(("edges",), f"The column {quoted(self.name)} has over 2 GB of text. Give it a dictionary.")
         self._budget.reserve(2 * size)
-        spelt, (starts, ends) = np.zeros(size, np.uint8), np.empty((2, len(lengths)), np.int32)
-        _spell(text, lengths, spelt, starts, ends)
+        spelt, (starts, ends) = np.zeros(size, np.uint8), np.empty((2, count), np.int32)
+        at, row = _PADDING, 0
+        while parts:
+            self._budget.stop.check()
+            part = parts.pop(0)
+            at, row = _spell(*part, spelt, at, starts[row:], ends[row:]), row + len(part.lengths)
         try:
             ids = number_ids(spelt, starts, ends, settings.max_members, self._budget.stop)
         except TextError:
@@ -131,31 +144,8 @@ class Column:
         return invalid(("edges", row), f"The column {quoted(self.name)} {fault}.")
 
 
-def _first_null(array: Any) -> int | None:
-    if not array.null_count:
-        return None
-    is_valid = np.unpackbits(np.frombuffer(array.buffer(0), np.uint8), bitorder="little")[: array.length]
-    return int(is_valid.argmin()) if len(is_valid) else 0
-
-
-def _values_of(array: Any) -> Any:
-    """They share the batch's memory, and keep it alive."""
-    kind, count = array.storage_type, array.length
-    if kind in _OFFSETS:
-        offsets = np.frombuffer(array.buffer(1), _OFFSETS[kind], count + 1) if count else np.zeros(1, np.int64)
-        lengths = np.diff(offsets.astype(np.int64))
-        text = np.frombuffer(array.buffer(2), np.uint8) if lengths.any() else np.empty(0, np.uint8)
-        text = text[max(int(offsets[0]), 0) : max(int(offsets[-1]), 0)]
-        if lengths.min(initial=0) < 0 or lengths.max(initial=0) > len(text) or lengths.sum() != len(text):
-            raise ValueError("the offsets of its strings are out of order")
-        return _Strings(text, lengths)
-    if kind == "decimal128":
-        return np.frombuffer(array.buffer(1), np.int64, 2 * count).reshape(count, 2)
-    return np.frombuffer(array.buffer(1), _DTYPES[kind], count)
-
-
-def _are_equal(one: Any, other: Any) -> bool:
-    return all(map(np.array_equal, one, other)) if isinstance(one, tuple) else np.array_equal(one, other)
+def _joined(parts: list[NDArray[Any]], dtype: Any = None) -> NDArray[Any]:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, dtype=dtype, casting="unsafe")
 
 
 def _in_order_of_use(number: NDArray[Any], ids: Sequence[str | int] | NDArray[Any]) -> Ends:
@@ -171,17 +161,31 @@ def _in_order_of_use(number: NDArray[Any], ids: Sequence[str | int] | NDArray[An
 
 
 def warm_up() -> None:
-    _spell(np.zeros(0, np.uint8), np.zeros(0, np.int64), np.zeros(0, np.uint8), *np.zeros((2, 0), np.int32))
+    nothing = Strings(np.zeros(0, np.uint8), *np.zeros((2, 0), np.int64))
+    _spell(*nothing, nothing.text, _count_escapes(*nothing), *np.zeros((2, 0), np.int32))
+
+
+@inlined
+def _needs_escape(byte: int) -> bool:
+    return (byte < _SPACE) | (byte == _QUOTE) | (byte == _BACKSLASH)
 
 
 @kernel
-def _spell(text: Bytes, lengths: Values, spelt: Bytes, starts: Indices, ends: Indices) -> None:
-    read = at = 0
+def _count_escapes(text: Bytes, firsts: Values, lengths: Values) -> int:
+    count = 0
+    for index in range(len(lengths)):
+        for byte in text[firsts[index] : firsts[index] + lengths[index]]:
+            count += _needs_escape(byte)
+    return count
+
+
+@kernel
+def _spell(text: Bytes, firsts: Values, lengths: Values, spelt: Bytes, at: int, starts: Indices, ends: Indices) -> int:
     for index in range(len(lengths)):
         starts[index], spelt[at] = at, _QUOTE
         at += 1
-        for byte in text[read : read + lengths[index]]:
-            if byte < 32 or byte == _QUOTE or byte == _BACKSLASH:
+        for byte in text[firsts[index] : firsts[index] + lengths[index]]:
+            if _needs_escape(byte):
                 for place in range(4):
                     spelt[at + place] = _ESCAPE[place]
                 spelt[at + 4], spelt[at + 5] = _HEX[byte >> 4], _HEX[byte & 15]
@@ -190,4 +194,5 @@ def _spell(text: Bytes, lengths: Values, spelt: Bytes, starts: Indices, ends: In
                 spelt[at] = byte
                 at += 1
         spelt[at], ends[index] = _QUOTE, at + 1
-        read, at = read + lengths[index], at + 1
+        at += 1
+    return at

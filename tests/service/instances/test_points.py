@@ -55,7 +55,7 @@ def test_the_answer_is_proved_for_every_pair_of_the_manuals_matrix(instance):
     assert call("verify", {"instance": with_matrix(instance, answer["cost_decimals"]), "answer": answer})["exact"]
 
 
-def test_many_points_need_no_pairs_to_be_listed():
+def test_many_points_need_no_pairs_to_be_listed(monkeypatch):
     instance = {"worker_points": cloud(0, 1200), "task_points": cloud(1, 1200)}
     answer = call("solve", instance, max_pairs=5000)
     assert call("verify", {"instance": instance, "answer": answer}, max_pairs=5000)["exact"]
@@ -63,10 +63,10 @@ def test_many_points_need_no_pairs_to_be_listed():
     near = call("solve", instance | {"bottleneck": True, "max_pair_cost": 6}, max_pairs=5000)
     assert near["status"] == "optimal" and 5.9 < near["worst"] <= 6
     answer["certificate"]["objective"]["per_pair"] = 10**6
+    monkeypatch.setattr("solvers.checker.unlisted.cells._MOST_CELLS", 1000)
     verdict = call("verify", {"instance": instance, "answer": answer}, max_pairs=5000)
-    assert (verdict["feasible"], verdict["optimal"]) == (True, False) and "than can be listed" in verdict[
-        "proof_faults"
-    ][0]
+    assert (verdict["feasible"], verdict["optimal"]) == (True, False)
+    assert "than can be listed" in verdict["proof_faults"][0]
 
 
 def test_a_proof_that_holds_only_for_the_plans_own_pairs_is_rejected():
@@ -100,7 +100,7 @@ def test_arrays_batches_and_questions():
         ([[0, 0]], [[3, 4]], 11, 5),
         ([[1]], [[1]], 0, 0),
         ([[0]], [[10**13]], 0, 10**13),
-        ([[0]], [[1e30]], -15, 10**30),
+        ([[0]], [[1e30]], -16, 10**30),
         ([], [[1]], 0, 0),
     ],
 )

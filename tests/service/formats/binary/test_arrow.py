@@ -8,7 +8,11 @@ import pytest
 from tests.service.formats.binary.support import arrow, damaged, post
 from tests.service.support import call
 
-EDGES = {"worker": ["zoë", 'b"o\\\n', "zoë", ""], "task": [7, 7, -3, 10**12], "cost": [4.25, 0.1, 5.0, 1.0]}
+EDGES = {
+    "worker": ["zoë", 'b"o\\\n, longer than a view', "zoë", ""],
+    "task": [7, 7, -3, 10**12],
+    "cost": [4.25, 0.1, 5.0, 1.0],
+}
 
 
 def as_json(columns, **fields):
@@ -35,8 +39,16 @@ def as_json(columns, **fields):
         arrow(EDGES | {"cost": pa.array([Decimal(str(cost)) for cost in EDGES["cost"]])}),
         arrow(EDGES | {"cost": pa.array([Decimal(str(cost)) for cost in EDGES["cost"]], pa.decimal128(38, 30))}),
         arrow(pa.Table.from_pandas(pd.DataFrame(EDGES, index=[5, 1, 8, 2]).astype({"worker": "category"}))),
+        arrow(EDGES | {"worker": pa.array(EDGES["worker"], pa.string_view())}, rows=3),
+        arrow(
+            EDGES
+            | {
+                "worker": pa.chunked_array([pa.array(EDGES["worker"][:k]).dictionary_encode()[k - 2 :] for k in (2, 4)])
+            },
+            emit_dictionary_deltas=True,
+        ),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_stream_is_the_edges_of_its_rows(body):
     assert post(body) == as_json(EDGES)
@@ -77,7 +89,7 @@ def test_an_empty_stream_has_an_empty_plan():
         (arrow(EDGES | {"cost": [1, np.nan, 3, 4]}), 422, '/edges/1: The column "cost" is NaN'),
         (arrow(EDGES | {"max": [1, 1, 1, -1]}), 422, "/edges/3"),
         (arrow(EDGES | {"task": [1, 2, 1, 3]}), 422, "repeats the pair"),
-        (arrow(EDGES | {"worker": pa.array(EDGES["worker"], pa.string_view())}), 422, "Polars"),
+        (arrow(EDGES, new=pa.ipc.new_file)[:-3], 400, "no footer"),
         (arrow(EDGES).replace("ë".encode(), b"\xff\xff"), 422, "not UTF-8"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -92,9 +104,18 @@ def test_a_stream_is_measured_before_it_is_unpacked():
     assert len(body) < 10**4 and "unpacks to" in post(body, settings={"max_body_bytes": 10**6})["detail"]
 
 
-@pytest.mark.parametrize("compression", [None, "lz4"])
-def test_a_damaged_stream_is_solved_or_refused(compression):
-    rng, columns = np.random.default_rng(0), EDGES | {"task": pa.array(list("xxyz")).dictionary_encode()}
-    body = arrow(columns, {"size": "2"}, rows=3, compression=compression)
-    statuses = {post(damaged(body, rng))["status"] for _ in range(500)}
+@pytest.mark.parametrize(
+    ("strings", "options"),
+    [
+        (pa.string(), {}),
+        (pa.string_view(), {"new": pa.ipc.new_file}),
+        (pa.large_string(), {"compression": "lz4"}),
+        (pa.string_view(), {"compression": "zstd"}),
+    ],
+)
+def test_a_damaged_stream_is_solved_or_refused(strings, options):
+    rng = np.random.default_rng(0)
+    columns = EDGES | {"worker": pa.array(EDGES["worker"], strings), "task": pa.array(list("xxyz")).dictionary_encode()}
+    body = arrow(columns, {"size": "2"}, rows=3, **options)
+    statuses = {post(damaged(body, rng))["status"] for _ in range(400)}
     assert {"optimal", 400} <= statuses <= {"optimal", "infeasible", 400, 413, 422}
