@@ -48,12 +48,8 @@ def instance_of(document: Document, build: Build, budget: Budget, may_defer: boo
     rows, columns = source.shape
     if not may_defer or rows * columns <= _FEW_CELLS or _further_fields(document):
         return in_full()
-    none = Decimals(NO_VALUES)
-    form = (
-        {"edges": Edges(*[Ends(np.empty(0, np.int32), [])] * 2)}
-        if "nodes" in document
-        else {"costs": Matrix(rows, columns, none)}
-    )
+    none, nobody = Decimals(NO_VALUES), Ends(np.empty(0, np.int32), [])
+    form = {"edges": Edges(nobody, nobody)} if "nodes" in document else {"costs": Matrix(rows, columns, none)}
     frame = build(document | form | {"maximize": False})
     if frame.problem.pool and (rows, columns) != (frame.problem.workers,) * 2:
         return in_full()  # to be refused

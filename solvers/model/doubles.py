@@ -231,6 +231,6 @@ def _read(digits: Values, exponents: Exponents, powers: Values, doubles: Doubles
         shift = 62 - math.frexp(float(whole))[1]
         top = _top_of_product(powers[exponent - _LOWEST_POWER, 0], powers[exponent - _LOWEST_POWER, 1], whole << shift)
         doubt = 48 if whole >= 10 ** (DIGITS - 1) else 2  # a number with all its digits used may have had more
-        value = math.ldexp(float(top), np.int32(((exponent * 1741647) >> 19) + 1 - shift))
+        value = math.ldexp(float(top), ((exponent * 1741647) >> 19) + 1 - shift)
         is_sure = float(top - doubt) == float(top + doubt)
         doubles[index] = np.inf if not is_sure else -value if digits[index] < 0 else value

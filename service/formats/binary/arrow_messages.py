@@ -9,7 +9,6 @@ from functools import partial
 from typing import NamedTuple, Self
 
 import cramjam
-import numpy as np
 
 from service.formats.binary.flatbuffers import DamagedError, Table, piece_of
 from service.runtime.budget import Budget
@@ -85,10 +84,10 @@ class _Unpacker:
             return stored
         if size < 0 or codec >= len(_DECOMPRESSORS):
             raise DamagedError("it is compressed with neither LZ4 nor Zstandard")
-        buffer = np.empty(size, np.uint8)
+        buffer = bytearray(size)
         try:
             if not size or _DECOMPRESSORS[codec](stored, buffer) == size:
-                return buffer.data
+                return memoryview(buffer)
         except cramjam.DecompressionError:
             pass
         raise DamagedError("a compressed buffer does not unpack to the size that it states")
