@@ -1912,6 +1912,8 @@ components:
             type: array
           description: The row of headings, or its first and last row. 0 is none.
         last_row: {description: 'Where the table ends, if more follows on the sheet.', type: integer}
+        within: {description: 'Its columns, such as `$E:$F`, beside another table.', pattern: '^\$[A-Z]{1,3}:\$[A-Z]{1,3}$',
+          type: string}
         skip_rows:
           anyOf:
           - {type: string}
@@ -1974,7 +1976,8 @@ components:
               type: array
           description: Each field's column; in a grid, maybe its row.
           propertyNames:
-            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable]
+            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable,
+              conflicts]
           type: object
         task_fields:
           additionalProperties:
@@ -1989,7 +1992,7 @@ components:
           description: Each field's column; in a grid, maybe its row.
           propertyNames:
             enum: [min, max, needs, sections, required, hours, min_if_used, use_cost, priority, slot, times, days, start,
-              end, tags, requires]
+              end, tags, requires, conflicts]
           type: object
         show:
           anyOf:
@@ -2007,6 +2010,10 @@ components:
             - {type: 'null'}
           description: 'What a cell''s text means: a number, true, null, or parts of the task.'
           type: object
+        marked:
+          description: What the pairs are that it ticks or lists.
+          enum: [allowed, forbidden]
+          type: string
         decimal:
           description: The decimal sign of numbers that are written as text.
           enum: [., ',']
@@ -2019,8 +2026,8 @@ components:
         first_words: {description: Cuts each name in `columns` to so many words. 0 keeps all., minimum: 0, type: integer}
         fill_down: {description: An empty name repeats the one above it., type: boolean}
         repeats:
-          description: Which row counts, when several have one name.
-          enum: [first, last, add]
+          description: What holds for rows with one name.
+          enum: [first, last, add, sections]
           type: string
         tables:
           description: Sheets that none names are guessed.
@@ -3278,6 +3285,8 @@ components:
             type: array
           description: The row of headings, or its first and last row. 0 is none.
         last_row: {description: 'Where the table ends, if more follows on the sheet.', type: integer}
+        within: {description: 'Its columns, such as `$E:$F`, beside another table.', pattern: '^\$[A-Z]{1,3}:\$[A-Z]{1,3}$',
+          type: string}
         skip_rows:
           anyOf:
           - {type: string}
@@ -3340,7 +3349,8 @@ components:
               type: array
           description: Each field's column; in a grid, maybe its row.
           propertyNames:
-            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable]
+            enum: [min, max, min_hours, max_hours, min_rest, min_if_used, use_cost, priority, cost_factor, seats, tags, unavailable,
+              conflicts]
           type: object
         task_fields:
           additionalProperties:
@@ -3355,7 +3365,7 @@ components:
           description: Each field's column; in a grid, maybe its row.
           propertyNames:
             enum: [min, max, needs, sections, required, hours, min_if_used, use_cost, priority, slot, times, days, start,
-              end, tags, requires]
+              end, tags, requires, conflicts]
           type: object
         show:
           anyOf:
@@ -3373,6 +3383,10 @@ components:
             - {type: 'null'}
           description: 'What a cell''s text means: a number, true, null, or parts of the task.'
           type: object
+        marked:
+          description: What the pairs are that it ticks or lists.
+          enum: [allowed, forbidden]
+          type: string
         decimal:
           description: The decimal sign of numbers that are written as text.
           enum: [., ',']
@@ -3385,8 +3399,8 @@ components:
         first_words: {description: Cuts each name in `columns` to so many words. 0 keeps all., minimum: 0, type: integer}
         fill_down: {description: An empty name repeats the one above it., type: boolean}
         repeats:
-          description: Which row counts, when several have one name.
-          enum: [first, last, add]
+          description: What holds for rows with one name.
+          enum: [first, last, add, sections]
           type: string
       title: TableLayout
       type: object

@@ -14,12 +14,14 @@ Shape = Literal["grid", "choices", "pairs", "lists", "hours", "workers", "tasks"
 Values = Literal["costs", "scores", "ranks", "availability"]
 WorkerField = Literal[
     "min", "max", "min_hours", "max_hours", "min_rest", "min_if_used", "use_cost", "priority", "cost_factor", "seats",
-    "tags", "unavailable",
+    "tags", "unavailable", "conflicts",
 ]  # fmt: skip
 TaskField = Literal[
     "min", "max", "needs", "sections", "required", "hours", "min_if_used", "use_cost", "priority", "slot", "times",
-    "days", "start", "end", "tags", "requires",
+    "days", "start", "end", "tags", "requires", "conflicts",
 ]  # fmt: skip
+
+_RANGE = r"^\$[A-Z]{1,3}:\$[A-Z]{1,3}$"
 
 
 def _one_or_more(kinds: tuple[type, ...], what: str, documented_as: Any) -> PlainValidator:
@@ -55,6 +57,7 @@ class TableLayout(TypedDict, total=False):
     shape: Annotated[Shape, about("A layout of pairs, a grid of their hours, a list of members, or nothing.")]
     header: Annotated[Header, about("The row of headings, or its first and last row. 0 is none.")]
     last_row: Annotated[int, about("Where the table ends, if more follows on the sheet.")]
+    within: Annotated[str, Field(pattern=_RANGE, description="Its columns, such as `$E:$F`, beside another table.")]
     skip_rows: Annotated[Places, about("Rows that are not data: numbers, or ranges such as `40:45`.")]
     keep_rows: Annotated[Places, about("Rows that are data, although they look like totals or notes.")]
     where: Annotated[dict[str, Places], about("Only the rows that have one of these texts in each of these columns.")]
@@ -65,12 +68,13 @@ class TableLayout(TypedDict, total=False):
     task_fields: Annotated[dict[TaskField, Places], about("Each field's column; in a grid, maybe its row.")]
     show: Annotated[Columns, about("Columns to repeat beside the names in a CSV or XLSX answer.")]
     marks: Annotated[dict[str, Mark], about("What a cell's text means: a number, true, null, or parts of the task.")]
+    marked: Annotated[Literal["allowed", "forbidden"], about("What the pairs are that it ticks or lists.")]
     decimal: Annotated[Literal[".", ","], about("The decimal sign of numbers that are written as text.")]
     dates: Annotated[Literal["day-first", "month-first"], about("How 01/02/2027 is read.")]
     separator: Annotated[str, Field(min_length=1, max_length=5, description="Between the items of a list.")]
     first_words: Annotated[int, Field(ge=0, description="Cuts each name in `columns` to so many words. 0 keeps all.")]
     fill_down: Annotated[bool, about("An empty name repeats the one above it.")]
-    repeats: Annotated[Literal["first", "last", "add"], about("Which row counts, when several have one name.")]
+    repeats: Annotated[Literal["first", "last", "add", "sections"], about("What holds for rows with one name.")]
 
 
 class Layout(TableLayout, total=False):

@@ -95,4 +95,6 @@ def _pairing(pool: Pool, pairs: Pairs) -> Document:
     if not is_symmetric:
         pool.warnings.append("Where two members each give a number for the other, their pair has the sum of both.")
     listed = [list(pair) if value is True else [*pair, value] for pair, value in edges.items()]
+    if not pairs:
+        return {"nodes": list(nodes), "forbidden": [list(pair) for pair in pool.pairs if pair[0] != pair[1]]}
     return {"nodes": list(nodes), "edges": listed} | ({"maximize": True} if pool.meaning == "scores" else {})

@@ -75,7 +75,8 @@ _MOST = _words("max maximum maximal maximale maximo most limit cap upper")
 _LEAST = _words("min minimum minimal minimale minimo least lower")
 _ROOM = _words(
     "capacity capacities load workload seats places spots slots spaces openings vacancies quota size positions"
-    " kapazitat platze capacite capacidad capacidade capacita capaciteit plazas cupo cupos vagas posti plaatsen"
+    " supply stock kapazitat platze capacite capacidad capacidade capacita capaciteit plazas cupo cupos vagas posti"
+    " plaatsen"
 )
 _COUNTING = _words("count number num no n nb anzahl aantal nombre numero how many teaching group team class available")
 _HOURS = _words("hours hrs credits credit ects stunden sws heures horas ore uren creditos")
@@ -92,9 +93,10 @@ _PHRASES = {  # the whole heading, less its fillers and brackets
     "part": r"(\w+ )?(first|given|middle|last|family|sur|fore) ?name|first|last|vorname|nachname|familienname|voornaam"
     "|tussenvoegsel|achternaam|prenom|nom famille|apellidos?|sobrenome|cognome",
     "note": "(any |other |additional )*(comments?|notes?|remarks?)|description|bemerkung(en)?|kommentar|opmerking(en)?"
-    "|commentaires?|remarques?|comentarios?|observaciones|observacoes",
+    "|commentaires?|remarques?|comentarios?|observaciones|observacoes|(reasons?|why|motivation)( .*)?",
     "detail": "age|year|gpa|grade|gender|sex|phone|telephone|mobile|department|dept|class|klasse|klas|major|semester"
     "|term|cohort|address|zip|postcode|ip address|progress|finished|status|unnamed \\d+|index",
+    "measure": "seniority|fte|tenured?|years( service| experience)?|salary|(hourly )?wage|hourly rate|enroll?ment",
     "total": "(grand |sub ?|row )?totals?|sum|summe|gesamt|totaal|totale|suma|soma|somme|average|avg|mean|count",
     "costs": r"(\w+ )?(costs?|price|distance|penalty)|km|miles|minutes|kosten|preis|cout|prix|coste?o?|custo|afstand",
     "scores": r"(\w+ )?(scores?|rating|profit|benefit|utility|affinity|similarity)|points|punkte|puntuacion",
@@ -117,6 +119,20 @@ _PHRASES = {  # the whole heading, less its fillers and brackets
     "unavailable": "(unavailable|not available|busy)( times?| days?| on)?|unavailability|days? off",
     "can": r"can( do| take| review| work)?|(eligible|qualified|possible|available) \w+",
 }
+_CANNOT = re.compile(
+    r"\b(?:can ?not|can t|can (?:you|i) not|unable|unavailab\w+|not (?:be )?(?:available|able|qualified|possible)"
+    r"|will not|won t|days? off|time off|indisponib\w+|nicht (?:verfugbar|moglich)|no disponible)\b"
+)
+_RATHER_NOT = re.compile(
+    r"\b(?:(?:rather|prefer) not|(?:not|t) (?:like|want|wish|prefer|interested)|avoid|dislikes?"
+    r"|least (?:preferred|favou?rite))\b"
+)
+_BANS = _nouns("conflict conflicted coi forbidden banned exclusion excluded veto vetoes busy absence")
+_BESIDE_BANS = _nouns("any do have list known declared interest with pair time date day")
+_LOW, _HIGH = "least|lowest|low|worst|not|no", "best|most|highest|high|top|first|favou?rite"
+_IS = "(?:is |being |means |for |as )?(?:the |your )?"
+_ONE_IS = re.compile(rf"\b1 {_IS}(?:({_LOW})|{_HIGH})\b")
+_TOP_IS_BEST = re.compile(rf"\b(?:[2-9]|10) {_IS}(?:best|most|highest)\b")
 _FIRST = ("cost_factor", "use_cost")  # before "costs" claims them
 _PATTERNS = {kind: re.compile(_PHRASES[kind]) for kind in (*_FIRST, *_PHRASES)}
 _BRACKETS = re.compile(r"\([^()]*\)")
@@ -153,11 +169,25 @@ def _role_of(heading: str) -> Role:
     text = " ".join(words)
     if kind := next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(text)), None):
         return Role("id") if heading == "#" else Role(kind, _side_in(words))
-    return _choice(words) or _member(words) or _limit(words) or _question(words) or Role()
+    return _negative(every, words) or _choice(words) or _member(words) or _limit(words) or _question(words) or Role()
 
 
 def role_of(heading: str) -> Role:
     return _role_of(heading[:_LONGEST])
+
+
+def speaks_against(text: str) -> bool:
+    """Whether it mentions what must not be, or what is unwelcome."""
+    words = plain(text)
+    return bool(_CANNOT.search(words) or _RATHER_NOT.search(words) or _BANS.intersection(words.split()))
+
+
+def _negative(every: list[str], words: list[str]) -> Role | None:
+    """A course called "Armed Conflict" is none."""
+    rest = {word for word in words if not word.isdigit()} - _WORKERS - _TASKS - _BESIDE_BANS
+    if _RATHER_NOT.search(" ".join(every)):
+        return Role("dislikes")
+    return Role("conflicts") if _CANNOT.search(" ".join(every)) or (rest and rest <= _BANS) else None
 
 
 def _side_in(words: list[str]) -> Side | None:
@@ -202,6 +232,8 @@ def _limit(words: list[str]) -> Role | None:
     core = rest - _MOST - _LEAST - _COUNTING
     if core & _HOURS and core <= _HOURS | _PERIODS | _ROOM:
         return Role(f"{bound}_hours" if rest & (_MOST | _LEAST) else "hours", side)
+    if side == "task" and core and core <= _PERIODS | {"year"} and words[0].endswith("s"):
+        return Role(bound, side)  # "Courses per year"
     if core and core <= _SECTIONS:
         return Role("sections", side)
     if core and core <= _NEEDS:
@@ -219,10 +251,13 @@ def _question(words: list[str]) -> Role | None:
 
 
 def meaning_in(text: str) -> str | None:
-    """What a heading or a question says that the numbers under it are."""
-    if (kind := role_of(text).kind) in ("costs", "scores", "ranks", "availability"):
-        return kind
-    return "ranks" if {"rank", "ranking", "ranked"} & set(plain(text).split()) else None
+    """What a heading or a question says that the numbers under it are, unless the scale that it gives disagrees."""
+    meaning: str | None = role_of(text).kind
+    if meaning not in ("costs", "scores", "ranks", "availability"):
+        meaning = "ranks" if {"rank", "ranking", "ranked"} & set(plain(text).split()) else None
+    if (scale := _ONE_IS.search(plain(text))) and meaning == ("ranks" if scale[1] else "scores"):
+        return None
+    return None if meaning == "ranks" and _TOP_IS_BEST.search(plain(text)) else meaning
 
 
 def rank_in(text: str) -> int | None:

@@ -10,7 +10,8 @@ from service.formats.tables.collecting.shapes import TableReader
 from service.formats.tables.collecting.values import MEANINGS
 from service.formats.tables.document import document_of
 from service.formats.tables.files.forms import parts_of, starts_like_a_form
-from service.formats.tables.guessing.relations import only_forbids, settle
+from service.formats.tables.guessing.bans import only_forbids
+from service.formats.tables.guessing.relations import settle
 from service.formats.tables.layouts import layout_in, refusal_of, sheets_in, tables_in, used_layout
 from service.formats.tables.refusals import TableError
 from service.formats.tables.sentences import sentences_about
@@ -68,6 +69,7 @@ def imported(files: list[File], query: Query, budget: Budget, kind: str | None =
     sentences += review.summary_of(pool)
     review.warn_of_names(pool)
     for table, reading in readings:
+        review.warn_of_typed_names(table, reading, pool)
         review.warn_of_the_unread(table, reading, pool)
     document = with_fields(document_of(pool, kind or layout.get("kind")), fields)
     labels = (pool.members["worker"].labels, pool.members["task"].labels)
@@ -88,15 +90,18 @@ def _collect(readings: list[tuple[Table, Reading]], pool: Pool) -> None:
     for reader in readers:
         reader.read_fields("task")
     pool.said.setdefault(ordered[-1][0], []).extend(review.take_times_from_names(pool))
+    pool.said[ordered[-1][0]] += review.take_places_from_names(pool)
     for reader in readers:
         reader.read_fields("worker")
     review.drop_idle_hours(pool)
+    pool.share_among_twins()
     _refuse_if_empty(ordered, pool)
 
 
 def _refuse_if_empty(readings: list[tuple[Table, Reading]], pool: Pool) -> None:
     allowing = [table for table, reading in readings if reading.has_pairs and table not in pool.overriding]
     has_lists = all(members.listed_in for members in pool.members.values())
+    has_lists |= any(table.forbids and reading.columns for table, reading in readings)
     if (allowing or not has_lists) and all(value is None for value in pool.pairs.values()):
         table = (allowing or [readings[0][0]])[0]
         advice = 'If an empty cell allows a pair, give the layout {"marks": {"": true}}.'

@@ -8,7 +8,7 @@ import orjson
 from service.formats.json.text import TextError, parse
 from service.formats.json.writing import dumps
 from service.formats.tables.files.opening import sheets_of
-from service.formats.tables.guessing.rows import tables_on
+from service.formats.tables.guessing.rows import blocks_on, tables_on
 from service.formats.tables.headings import other
 from service.formats.tables.refusals import Option, TableError
 from service.formats.tables.sheet import Allowance, Sheet
@@ -21,6 +21,7 @@ from service.schemas.suggestions import folded
 from service.schemas.validation import validate
 
 _OF_A_TABLE = schemas.TableLayout.__annotations__.keys()
+_PLACING = {"within", "shape", "worker", "task", "columns", "worker_fields", "task_fields"}
 _LONGEST = 1 << 20
 _MOST_BRACKETS = 5000
 _MOST_SHEETS = 200
@@ -69,6 +70,9 @@ def tables_in(sheets: list[Sheet], entries: list[Layout], budget: Budget) -> lis
         given[_sheet_for(entry, given, budget)].append(entry)
     tables = []
     for sheet, own in given.items():
+        is_open = len(own) < 2 and not any(entry.keys() & _PLACING for entry in own) and not sheet.is_hidden
+        if is_open and (blocks := blocks_on(sheet)):
+            own[:] = [next(iter(own), {}) | blocks[0], blocks[1]]
         for entry in own or [{"shape": "ignore"} if sheet.is_hidden else {}]:
             found = tables_on(sheet, entry, budget)
             tables += found[: 1 if len(own) > 1 or entry.get("shape") == "ignore" else None]

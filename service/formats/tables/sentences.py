@@ -13,9 +13,9 @@ _FIELDS = {
     "min_hours": "least hours",
     "max_hours": "greatest hours",
     "unavailable": "unavailable times",
-    "required": "need to be filled",
     "requires": "required tags",
 }
+_SUBJECTS = {"required": "Which tasks must be filled", "conflicts": "Pairs that are forbidden"}
 
 
 def outline_of(table: Table, reading: Reading) -> str:
@@ -49,12 +49,15 @@ def sentences_about(table: Table, reading: Reading, about_cells: list[str]) -> l
         outline_of(table, reading),
         *about_cells,
     ]
-    if reading.shape == "grid" and "" not in table.given.get("marks", {}):
+    if table.forbids:
+        sentences.append("The pairs that it marks or lists are forbidden. It says nothing against the others.")
+    elif reading.shape == "grid" and "" not in table.given.get("marks", {}):
         sentences.append("An empty cell forbids the pair.")
     places = [(side, name, table.named(columns)) for (side, name), columns in reading.fields.items()]
     places += [(other(reading.side), name, f"row {row}") for name, row in reading.field_rows.items()]
     for side, name, place in places:
-        sentences.append(f"Each {side}'s {_FIELDS.get(name, name.replace('_', ' '))} came from {place}.")
+        what = _SUBJECTS.get(name) or f"Each {side}'s {_FIELDS.get(name, name.replace('_', ' '))}"
+        sentences.append(f"{what} came from {place}.")
     sentences += [f"Left out {rows_named(rows)}, {why}." for why, rows in table.skipped.items()]
     if unread := unread_columns(table, reading):
         sentences.append(f"Nothing was read from {table.named(unread)}.")

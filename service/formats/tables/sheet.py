@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from service.runtime.budget import Budget
 from service.runtime.errors import ApiError, enforce, shortened
@@ -40,6 +40,8 @@ class Sheet:
     rows: dict[int, Cells] = field(default_factory=dict)  # by the number that a spreadsheet shows, from 1
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    struck: list[tuple[int, int]] = field(default_factory=list)  # the row and column of each cell that is crossed out
     widths: dict[int, int] = field(default_factory=dict)  # in a text file: each row's fields, empty ones included
     delimiter: str = ""  # in a text file
     is_hidden: bool = False
@@ -57,6 +59,13 @@ class Sheet:
         if cells:
             budget.reserve(_BYTES_PER_ROW + _BYTES_PER_CELL * len(cells) + 2 * sum(map(len, cells.values())))
             self.rows[row] = cells
+
+    def between(self, first: int, last: int, budget: Budget) -> "Sheet":
+        """Only these columns of it."""
+        part = replace(self, rows={}, widths={})
+        for row, cells in self.rows.items():
+            part.add(row, {column: text for column, text in cells.items() if first <= column <= last}, budget)
+        return part
 
 
 class Allowance:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from service.formats.tables.headings import Role, Side, role_of
+from service.formats.tables.headings import Role, Side, rank_in, role_of
+from service.formats.tables.lists import items_of, separator_in
 from service.formats.tables.sheet import MOST_COLUMNS, Cells, Sheet, column_at, letters_of
 from service.runtime.budget import Budget
 from service.runtime.errors import ApiError, quoted
@@ -17,6 +18,7 @@ Layout = dict[str, Any]
 
 _LETTERS = re.compile(r"\$?([A-Za-z]{1,3})(?::\$?([A-Za-z]{1,3}))?")
 _MOST_NAMED = 5
+_SAMPLE = 100
 
 
 @dataclass(eq=False)
@@ -56,7 +58,28 @@ class Table:
             roles[column] = role if role.kind else role_of(self.headings.get(column, ""))
         if Role("option", None, 2) in roles.values():  # "First" beside "Second" is no first name
             roles |= {c: Role("option", None, 1) for c, text in self.lowest.items() if text.casefold() == "first"}
+        for column in (column for column, role in roles.items() if role.kind == "ranks" and column > min(roles)):
+            texts = self.texts(column)
+            if texts and not separator_in(texts) and not any(sign.isdigit() for text in texts for sign in text):
+                roles[column] = roles[column] if any(map(rank_in, texts)) else Role("detail")  # a lecturer's rank
         return roles
+
+    @property
+    def forbids(self) -> bool:
+        """Whether the pairs that it marks or lists are the forbidden ones."""
+        return (self.guessed | self.given).get("marked") == "forbidden"
+
+    def tick_in(self, column: int) -> str | None:
+        """Some forms head a check box with its question and then its option, which they repeat for a tick."""
+        return self.lowest.get(column) if len(self.header) > 1 else None
+
+    def shares_names(self, column: int, others: Sequence[int]) -> bool:
+        """Whether a fair share of what a column lists stands in those others too."""
+        own, known = (
+            {folded(item) for text in texts for item in items_of(text, separator_in([text]))}
+            for texts in (self.texts(column)[:_SAMPLE], [t for c in others[:_SAMPLE] for t in self.texts(c)[:_SAMPLE]])
+        )
+        return len(own & known) * 3 >= len(own) > 0
 
     def texts(self, column: int) -> list[str]:
         return self.filled.get(column, [])

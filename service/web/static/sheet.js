@@ -13,6 +13,7 @@ const SHAPES = [
   ["grid", "A grid of workers and tasks"],
   ["pairs", "A worker and a task in each row"],
   ["lists", "A list of tasks in one cell"],
+  ["hours", "A grid of each pair's hours"],
   ["workers", "The workers, with their limits"],
   ["tasks", "The tasks, with places or times"],
   ["ignore", "Nothing to read"],
@@ -24,6 +25,7 @@ const WORKER_FIELDS = {
   max_hours: "most hours",
   min_hours: "fewest hours",
   unavailable: "unavailable",
+  conflicts: "conflicts",
   min_rest: "rest in minutes",
   seats: "seats taken",
   tags: "tags",
@@ -46,6 +48,7 @@ const TASK_FIELDS = {
   slot: "slot",
   tags: "tags",
   requires: "tags required",
+  conflicts: "conflicts",
   priority: "priority",
   min_if_used: "fewest, if any",
   use_cost: "cost of use",
@@ -58,6 +61,15 @@ const CHOICES = [
       ["first", "Keep the first row"],
       ["last", "Keep the last row"],
       ["add", "Add them up"],
+      ["sections", "Each is a section"],
+    ],
+  ],
+  [
+    "marked",
+    "Ticked or listed pairs are",
+    [
+      ["allowed", "Allowed"],
+      ["forbidden", "Forbidden"],
     ],
   ],
   [
@@ -85,7 +97,7 @@ export function sheetView(table, preview, change) {
   const typed = (name, value, onChange, placeholder) =>
     html("input", { name, value, placeholder, size: 10, change: ({ target }) => onChange(target.value.trim()) });
   // What was guessed for the old shape or header would mislead the next guess.
-  const afresh = (keys) => change(({ file, sheet }) => ({ file, sheet, ...keys }));
+  const afresh = (keys) => change(({ file, sheet, within }) => ({ file, sheet, within, ...keys }));
   const reshape = (shape) => afresh({ shape: shape || undefined });
   const moveHeader = (text) => afresh({ shape: table.shape, header: text === "" ? undefined : rowsIn(text) });
   const choice = ([key, label, options]) =>

@@ -1,5 +1,6 @@
 """Reads a member's limits, hours, times and tags."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any
 
 from service.formats.tables.collecting.pool import Cell, Pool
 from service.formats.tables.collecting.values import Numbers
-from service.formats.tables.headings import Side
+from service.formats.tables.headings import Side, other
 from service.formats.tables.lists import items_of, separator_in
 from service.formats.tables.marks import BLANKS, Level, level_of
 from service.formats.tables.numbers import Number
@@ -22,6 +23,7 @@ _COUNTS = ("min", "max", "needs", "sections", "min_if_used", "seats")
 _SIGNED = ("priority", "use_cost")
 _ADDING = (*_COUNTS, "min_hours", "max_hours")
 _NO_LIMIT = ("unlimited", "no limit", "any", "inf", "infinity", "∞")
+_RANGE = re.compile(r"([0-9]{1,6}) ?(?:[-\u2013]|to) ?([0-9]{1,6})")
 _TIME_PARTS = ("days", "times", "start", "end")
 _UNSCHEDULED = ("tba", "tbd", "online", "arranged", "async", "asynchronous")
 _TIMES_HINT = 'Write times as "Mon Wed 9:00-10:15" or "2027-01-04 9:00-17:00".'
@@ -31,6 +33,7 @@ class FieldReader:
     def __init__(self, table: Table, numbers: Numbers, pool: Pool) -> None:
         self._table, self._numbers, self._pool = table, numbers, pool
         self.blanks: dict[tuple[Side, str], list[str]] = {}  # the members whose cell for a count is empty
+        self.strangers: dict[str, None] = {}  # the unknown names among conflicts
         self._seen: set[tuple[Side, str]] = set()
 
     def read(self, side: Side, member: str, places: Mapping[str, list[Cell]], *, adds: bool = False) -> None:
@@ -54,7 +57,11 @@ class FieldReader:
             filled = [cell for cell in cells if _text_at(cell)]
             if not filled and name in ("max", "needs", "sections", "max_hours"):
                 self.blanks.setdefault((side, name), []).append(member)
-            if filled and name not in _TIME_PARTS:
+            if name == "conflicts" or (name == "unavailable" and self._name_tasks(filled)):
+                self._forbid(side, member, filled)
+            elif name == "max" and len(filled) == 1 and (ends := _RANGE.fullmatch(_text_at(filled[0]))):
+                fields = {"min": (int(ends[1]), filled[0])} | fields | {"max": (int(ends[2]), filled[0])}
+            elif filled and name not in _TIME_PARTS:
                 fields[name] = (self._value(name, filled), filled[0])
         timed = [cell for name in _TIME_PARTS for cell in places.get(name, []) if _text_at(cell)]
         if timed and (times := self._times(places, timed[0])):
@@ -65,6 +72,26 @@ class FieldReader:
         if needs := fields.pop("needs", None):
             fields = {"min": needs, "max": needs} | fields
         return fields
+
+    def _name_tasks(self, cells: list[Cell]) -> bool:
+        with suppress(ValueError):
+            if self._has_times and all(intervals_of(_text_at(cell), whole_days=True) for cell in cells):
+                return False
+        names = [name for cell in cells for name in self._names_at("task", cell)]
+        return all(self._pool.members["task"].find(name) and name not in self._slots for name in names)
+
+    def _names_at(self, side: Side, cell: Cell) -> list[str]:
+        text = _text_at(cell)
+        return [text] if self._pool.members[side].find(text) else items_of(text, separator_in([text]))
+
+    def _forbid(self, side: Side, member: str, cells: list[Cell]) -> None:
+        """An unknown name is in no allowed pair, so it only gets a warning."""
+        for cell in cells:
+            for name in self._names_at(other(side), cell):
+                if (partner := self._pool.members[other(side)].find(name)) is not None:
+                    self._pool.forbid(side, member, partner)
+                elif level_of(name) is not Level.NO:
+                    self.strangers[name] = None
 
     def _value(self, name: str, cells: list[Cell]) -> Any:
         texts = list(map(_text_at, cells))
@@ -117,19 +144,19 @@ class FieldReader:
 
     def _unavailable(self, cell: Cell) -> list[Interval | str]:
         """Times, if tasks have times. What is left must be a slot."""
-        text, tasks = _text_at(cell), self._pool.members["task"].fields
+        text = _text_at(cell)
         items = items_of(text, separator_in([text]))
         if all(item in self._slots for item in items):
             return list(items)
         if self._has_times:
             with suppress(ValueError):
                 return list(self._intervals(text, cell, whole_days=True))
-        if all(item in tasks for item in items):
-            raise bad_cell(*cell, ", which names tasks. List those pairs on a sheet called Conflicts.")
         given = self._table.given.get("worker_fields", {})
         option = Option("Do not read this column.", {"worker_fields": given | {"unavailable": []}})
         cause = (
-            f"is neither a time nor a task's slot. {_TIMES_HINT}" if self._has_times else "is no task's slot or time."
+            f"is neither a time nor a task's slot. {_TIMES_HINT}"
+            if self._has_times
+            else "is no task, nor any task's slot."
         )
         raise bad_cell(*cell, f", which {cause}", [option])
 

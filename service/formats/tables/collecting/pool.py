@@ -39,6 +39,7 @@ class Pool:
     overriding: set[Table] = field(default_factory=set)  # tables that only forbid pairs, whatever others say
     pair_hours: dict[tuple[str, str], Number] = field(default_factory=dict)
     meaning: str | None = None  # of the pairs' numbers, once one has been read
+    twins: dict[str, list[str]] = field(default_factory=dict)  # the further sections of a task, each with a row
     has_sections: bool = False
     said: dict[Table, list[str]] = field(default_factory=dict)  # sentences about how cells were read
     warnings: list[str] = field(default_factory=list)
@@ -88,6 +89,19 @@ class Pool:
         elif cell.table.given.get("repeats") == "add" and not isinstance(value, bool | None):
             value += value
         self.pairs[pair] = value
+
+    def forbid(self, side: Side, own: str, partner: str) -> None:
+        """Whatever has been said of the pair."""
+        self.budget.reserve(_BYTES_PER_PAIR)
+        self.pairs[(own, partner) if side == "worker" else (partner, own)] = None
+
+    def share_among_twins(self) -> None:
+        """What is said of a task holds for each further row that has its name."""
+        for (worker, task), value in list(self.pairs.items()) if self.twins else ():
+            for twin in self.twins.get(task, ()):
+                self.budget.stop.check()
+                self.budget.reserve(_BYTES_PER_PAIR)
+                self.pairs.setdefault((worker, twin), value)
 
     def _unknown(self, members: Members, name: str, cell: Cell) -> Exception:
         assert members.listed_in is not None

@@ -1,5 +1,6 @@
 """Which member each row of a table is about, and which row counts when a member has several."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from service.formats.tables.refusals import Option, address_of, bad_cell
 from service.formats.tables.sheet import Broken, Cells
 from service.formats.tables.table import Reading, Table, joined, listed, listing, rows_named
 from service.runtime.errors import quoted
+
+_MOST_HIDDEN = 100  # stretches of columns
 
 
 class Row(NamedTuple):
@@ -24,9 +27,34 @@ def named_rows(table: Table, reading: Reading, pool: Pool) -> list[Row]:
         pool.warn(table, f"no column names the {reading.side}s, so they are numbered from 1.")
     if hidden := [row.number for row in rows if row.number in table.sheet.hidden_rows]:
         pool.warn(table, f"the hidden {rows_named(hidden)} counted too. To leave rows out, use `skip_rows`.")
+    _warn_of_the_discarded(table, reading, pool)
     if reading.shape == "pairs" or table.given.get("repeats") == "add":
         return rows
+    if reading.shape == "tasks" and table.given.get("repeats") == "sections":
+        return list(_as_sections(table, rows, pool))
     return _one_each(table, reading, rows, pool)
+
+
+def _warn_of_the_discarded(table: Table, reading: Reading, pool: Pool) -> None:
+    """People hide or cross out what no longer counts, and also what is merely done."""
+    sheet, used, rows = table.sheet, reading.used(), {*table.header, *table.rows}
+    spans = sheet.hidden_columns[:_MOST_HIDDEN]
+    if hidden := [column for column in reading.columns if any(column in span for span in spans)]:
+        pool.warn(table, f"the hidden {table.named(hidden)} counted too. To leave columns out, use `columns`.")
+    if struck := [address_of(row, column) for row, column in sheet.struck if row in rows and column in used]:
+        pool.warn(table, f"what is crossed out in {listing(struck)} counted too. Delete it, or use `skip_rows`.")
+
+
+def _as_sections(table: Table, rows: list[Row], pool: Pool) -> Iterator[Row]:
+    pool.say(table, 'Rows with one name are its sections: "NAME", "NAME (2)" and so on. A pair holds for them all.')
+    seen: Counter[str] = Counter()
+    for row in rows:
+        seen[row.name] += 1
+        if seen[row.name] == 1:
+            yield row
+        else:
+            pool.twins.setdefault(row.name, []).append(name := f"{row.name} ({seen[row.name]})")
+            yield row._replace(name=name)
 
 
 def _check_unheaded(table: Table, reading: Reading, pool: Pool) -> None:
@@ -113,5 +141,7 @@ def _repeated(cell: Cell, earlier: Row, reading: Reading) -> Exception:
         options.append(Option(f"Each row is a {reading.side} of its own, known by its place in the table.", numbered))
     else:
         options.append(Option("Their limits add up.", {"repeats": "add"}))
+    if reading.shape == "tasks":
+        options.append(Option("Each row is a section, with its own times and limits.", {"repeats": "sections"}))
     cause = f", and row {earlier.number} is also about {quoted(earlier.name)}."
     return bad_cell(*cell, cause, options, "ambiguous_table")

@@ -10,8 +10,8 @@ from service.formats.tables.collecting.pool import Cell, Pool, Value
 from service.formats.tables.collecting.rows import Row, named_rows
 from service.formats.tables.collecting.values import Numbers, PairValues
 from service.formats.tables.headings import SIDES, Side, meaning_in, other, plain
-from service.formats.tables.lists import SEPARATORS, items_of, separator_in
-from service.formats.tables.marks import BLANKS
+from service.formats.tables.lists import SEPARATORS, are_numbered, items_of, separator_in, without_number
+from service.formats.tables.marks import BLANKS, is_no_choice, marks_a_ban
 from service.formats.tables.names import column_names, first_words, is_wordy, loose, prefixes_of
 from service.formats.tables.refusals import Option, ambiguous, bad_cell
 from service.formats.tables.sheet import Broken, letters_of
@@ -31,6 +31,7 @@ class TableReader:
         numeric = [c for columns in reading.fields.values() for c in columns]
         self._numbers = Numbers(table, numeric + reading.columns * (reading.shape in ("grid", "pairs", "hours")), pool)
         self._fields = FieldReader(table, self._numbers, pool)
+        self._is_numbered = False  # whether its lists read "1. Maps, 2. Bees"
         self._places: dict[Side, list[tuple[str, dict[str, list[Cell]]]]] = {side: [] for side in SIDES}
 
     def read_members(self) -> None:
@@ -59,6 +60,9 @@ class TableReader:
             lacking = [quoted(m) for m in dict.fromkeys(members) if key not in self._pool.members[of].fields[m]]
             if of == side and lacking:
                 self._pool.warn(self._table, f"`{name}` is empty for {listing(lacking)}, so the default holds.")
+        if strangers := list(map(quoted, self._fields.strangers)):
+            self._pool.warn(self._table, f"the conflicts with {listing(strangers)} name nothing that is known.")
+            self._fields.strangers.clear()
 
     def _rows(self) -> Iterator[tuple[str, Row]]:
         table, reading = self._table, self._reading
@@ -74,21 +78,34 @@ class TableReader:
                     labels[member] = row.cells.get(column, "")
                 yield member, row
 
-    def _note_fields(self, side: Side, member: str, row: Row, without: str = "") -> None:
+    def _note_fields(self, side: Side, member: str, row: Row) -> None:
+        of_the_pair = ("hours", "conflicts") if self._reading.shape == "pairs" else ()
         places = {
             name: [Cell(self._table, row.number, column) for column in columns]
             for (of, name), columns in self._reading.fields.items()
-            if of == side and name != without
+            if of == side and name not in of_the_pair
         }
         if places:
             self._pool.budget.reserve(200 * sum(map(len, places.values())))
             self._places[side].append((member, places))
 
     def _allow(self, own: str, partner: str, value: Value, cell: Cell) -> None:
-        self._pool.allow(self._side, own, partner, value, cell)
+        if self._table.forbids:
+            self._pool.forbid(self._side, own, partner)
+        else:
+            self._pool.allow(self._side, own, partner, value, cell)
+
+    def _grid_of_bans(self) -> None:
+        partners = self._column_members()
+        for member, row in self._rows():
+            for column, text in row.cells.items():
+                if column in partners and marks_a_ban(text):
+                    self._pool.forbid(self._side, member, partners[column])
 
     def _grid(self) -> None:
         table, pool = self._table, self._pool
+        if table.forbids:
+            return self._grid_of_bans()
         values = PairValues(table, self._reading, self._numbers, pool)
         has_parts = any(isinstance(mark, list) for mark in table.given.get("marks", {}).values())
         if has_parts:
@@ -159,6 +176,7 @@ class TableReader:
         table, reading, pool = self._table, self._reading, self._pool
         values = PairValues(table, reading, self._numbers, pool)
         hours, blank = reading.fields.get(("task", "hours")), []
+        bans = reading.columns if table.forbids else reading.fields.get(("worker", "conflicts"), [])
         for side, columns in zip(SIDES, (reading.names, reading.partners), strict=True):
             pool.members[side].expect(filter(is_wordy, table.names(columns)))
         for worker, row in self._rows():
@@ -168,23 +186,26 @@ class TableReader:
             cell = Cell(table, row.number, reading.partners[0])
             if (task := pool.member("task", self._shortened(name), cell, is_typed=is_wordy(name))) is None:
                 continue
-            self._note_fields("task", task, row, without="hours")
+            self._note_fields("task", task, row)
             if hours and hours[0] in row.cells:
                 pool.pair_hours[worker, task] = self._fields.number("hours", Cell(table, row.number, hours[0]))
             cell = Cell(table, row.number, reading.columns[0]) if reading.columns else cell
-            value = values.of(joined(row.cells, reading.columns), cell)
-            if value is None and pool.pairs.get((worker, task)) is not None and table in pool.overriding:
-                del pool.pairs[worker, task]
-            self._allow(worker, task, True if isinstance(value, list) else value, cell)
+            if any(marks_a_ban(row.cells.get(column, "")) for column in bans) or (table.forbids and not bans):
+                pool.forbid("worker", worker, task)
+            elif not table.forbids:
+                value = values.of(joined(row.cells, reading.columns), cell)
+                if value is None and table in pool.overriding:
+                    pool.forbid("worker", worker, task)
+                self._allow(worker, task, True if isinstance(value, list) else value, cell)
         if blank:
             pool.warn(table, f"there is no task in {rows_named(blank)}.")
         lacking = len(table.rows) - len(blank) - len(table.texts(reading.columns[0])) if reading.columns else 0
-        if lacking > 0 and not values.fills_blanks:
+        if lacking > 0 and not (values.fills_blanks or table.forbids):
             pool.warn(table, f"a pair without a value is forbidden, which holds for {counted(lacking, 'row')}.")
         values.describe()
 
     def _choices(self) -> None:
-        self._by_rank(None, [True] * len(self._reading.columns))
+        self._by_rank(self._table.given.get("separator"), [True] * len(self._reading.columns))
 
     def _lists(self) -> None:
         table, columns = self._table, self._reading.columns
@@ -193,11 +214,15 @@ class TableReader:
         if separator is not None:
             table.guessed["separator"] = separator
             self._pool.say(table, f"Its lists have {SEPARATORS.get(separator, quoted(separator))} between the names.")
-        ranked = [self._is_ranked(column) for column in columns]
+        self._is_numbered = are_numbered(texts, separator)
+        ranked = [self._is_ranked(column) and not table.forbids for column in columns]
         order = "A list is in order of preference." if any(ranked) else "A list's order does not matter."
         change = "availability" if any(ranked) else "ranks"
-        self._pool.say(table, f"{order} If that is wrong, set `values` to {change}.")
+        if not table.forbids:
+            self._pool.say(table, f"{order} If that is wrong, set `values` to {change}.")
         if self._pool.members[self._other].listed_in is None:
+            if table.forbids and all(value is None for value in self._pool.pairs.values()):
+                self._pool.warn(table, f"a {self._other} that nobody rules out is unknown. Add a list of them all.")
             self._check_items([items_of(text, separator) for text in texts])
         self._by_rank(separator, ranked)
 
@@ -206,7 +231,8 @@ class TableReader:
         if self._pool.values is not None:
             return self._pool.values == "ranks" and kind != "can"
         heading = self._table.headings.get(column, "")
-        return kind in ("wishes", "choice") or meaning_in(heading) == "ranks" or "order" in plain(heading).split()
+        is_ordered = self._is_numbered or not {"order", "top"}.isdisjoint(plain(heading).split())
+        return kind in ("wishes", "choice") or meaning_in(heading) == "ranks" or is_ordered
 
     def _check_items(self, lists: list[list[str]]) -> None:
         """With no list of names to go by, two spellings may be one name, and two items may be halves of one."""
@@ -246,17 +272,16 @@ class TableReader:
         texts = (text for column in columns for text in table.texts(column))
         pool.members[self._other].expect(name for text in texts for name in self._names_in(text, separator))
         prefixes = prefixes_of(table, columns) if self._reading.shape == "lists" else {}
+        is_by_column = separator is None or self._reading.shape == "choices"
         for member, row in self._rows():
             chosen, rank = set(), 0
             for column, has_order in zip(columns, ranked, strict=True):
                 cell = Cell(table, row.number, column)
-                for name in self._names_in(row.cells.get(column, ""), separator) or [""] * (separator is None):
-                    rank += 1
-                    partner = (
-                        pool.member(self._other, prefixes[column] + name if prefixes else name, cell, is_typed=True)
-                        if name
-                        else None
-                    )
+                rank += is_by_column
+                for name in self._names_in(row.cells.get(column, ""), separator):
+                    rank += not is_by_column
+                    whole = prefixes[column] + name if prefixes else name
+                    partner = pool.member(self._other, whole, cell, is_typed=True)
                     if partner in chosen:
                         repeating += [row.number] * (has_order and is_ranked)
                     elif partner is not None:
@@ -273,16 +298,18 @@ class TableReader:
         if repeating:
             rows = rows_named(list(dict.fromkeys(repeating)))
             pool.warn(table, f"a choice is repeated in {rows}. It counts once, at its best rank.")
-        if silent:
+        if silent and not table.forbids:
             pool.warn(table, f"nothing is chosen by {listing(list(map(quoted, silent)))}, so none of them is assigned.")
 
     def _names_in(self, text: str, separator: str | None) -> list[str]:
         if isinstance(text, Broken):
             return [text]
         members = self._pool.members[self._other]
-        if not text or (text.casefold() in BLANKS and text not in members.fields) or self._means_nothing(text):
+        if not text or (is_no_choice(text) and text not in members.fields) or self._means_nothing(text):
             return []
         items, names = items_of(text, separator), []
+        if self._is_numbered and not any(members.knows(loose(item)) for item in items):
+            items = list(map(without_number, items))
         while items:
             self._pool.budget.stop.check()
             length = 1

@@ -1,5 +1,6 @@
 """Turns cells into numbers, and into the values of pairs."""
 
+import re
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any, get_args
@@ -24,6 +25,7 @@ MEANINGS = {
 assert tuple(MEANINGS) == get_args(Values)
 
 _MOST_MARKS = 12
+_LEADING_NUMBER = re.compile(r"[0-9]{1,3}(?= *[-=(:.\u2013]? *[^\W\d])")  # "5 - very keen"
 
 
 class Numbers:
@@ -79,6 +81,7 @@ class PairValues:
         own = [text for text in texts if text.casefold() not in self._marks]
         self._words = [text for text in own if not is_number(text)]
         self._has_numbers = len(self._words) < len(own)
+        self._are_headings = all(text == table.tick_in(column) for column in wanted for text in table.texts(column))
         self._has_numbers |= any(not isinstance(mark, bool | list | None) for mark in self._marks.values())
         self._levels = sorted({level for text in self._words if (level := level_of(text))} - {Level.NO})
         self._has_ranks = any(map(rank_in, self._words))
@@ -103,6 +106,8 @@ class PairValues:
             return mark or None if isinstance(mark, bool | list | None) else self._as_meant(mark, cell)
         if not text:
             return None if self._reading.columns else True
+        if self._are_headings:  # as some forms write a ticked box
+            return True
         if isinstance(text, Broken):
             raise bad_cell(*cell, ", which is an error. Correct it, or empty the cell to forbid the pair.")
         if (number := self._numbers.read(text, cell)) is not None:
@@ -181,13 +186,18 @@ class PairValues:
     def _unknown_mark(self, text: str, cell: Cell) -> TableError:
         unknown = [word for word in self._words if level_of(word) is None]
         options = [self._forbidding(text)]
-        if not self._has_numbers and 0 < len(unknown) <= _MOST_MARKS:
+        numbered = {word: int(found[0]) for word in unknown if (found := _LEADING_NUMBER.match(word))}
+        if 0 < len(numbered) == len(unknown) <= _MOST_MARKS:
+            options.insert(0, Option("Each counts as the number at its start.", {"marks": self._given | numbered}))
+        elif not self._has_numbers and 0 < len(unknown) <= _MOST_MARKS:
             allowing = {"marks": self._given | dict.fromkeys(unknown, True)}
             options.insert(0, Option(f"{listing(list(map(quoted, unknown)))}: each allows the pair.", allowing))
         what = "is not a number" if self._has_numbers else "could mean several things"
         return bad_cell(*cell, f", which {what}. Correct it, or give its meaning in the layout's `marks`.", options)
 
     def describe(self) -> None:
+        if self._are_headings and self._words:
+            return self._pool.say(self._table, "A cell that repeats its heading allows the pair.")
         meanings: dict[str, list[str]] = {}
         words = set(self._words)
         for (_, text), value in self._known.items():
@@ -196,6 +206,7 @@ class PairValues:
         clauses = [f"{listing(texts)} {meaning}" for meaning, texts in sorted(meanings.items())[:_MOST_MARKS]]
         if clauses:
             self._pool.say(self._table, f"{'; '.join(clauses)}.")
+        return None
 
     def _in_words(self, value: Value | Sequence[str]) -> str:
         if isinstance(value, Sequence):

@@ -3,6 +3,7 @@
 import posixpath
 import re
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from service.formats.tables.files.archive import Archive, Attributes, clock_of, moment_of, numeral_of
 from service.formats.tables.sheet import Broken, Cells, Sheet, cleaned, column_at
@@ -25,12 +26,12 @@ def read_xlsx(archive: Archive) -> list[Sheet]:
     entries = archive.elements(WORKBOOK, "sheet", "workbookPr")
     is_1904 = any(entry.get("date1904") in _TRUE for _, entry in entries)
     strings = _shared_strings(archive, by_type.get("sharedStrings", "xl/sharedStrings.xml"))
-    formats = _number_formats(archive, by_type.get("styles", "xl/styles.xml"))
+    styles = _styles(archive, by_type.get("styles", "xl/styles.xml"))
     sheets = []
     for entry in (entry for tag, entry in entries if tag == "sheet"):
         is_hidden = entry.get("state", "visible") != "visible"
         sheet = Sheet(archive.file, cleaned(entry["name"]) or "?", is_hidden=is_hidden, saved_as="an XLSX workbook")
-        reader = _SheetReader(sheet, archive, strings, formats, datetime(*(1904, 1, 1) if is_1904 else (1899, 12, 30)))
+        reader = _SheetReader(sheet, archive, strings, styles, datetime(*(1904, 1, 1) if is_1904 else (1899, 12, 30)))
         archive.scan(paths[entry["id"]], reader.start, reader.end, reader.take)
         sheets.append(sheet)
     return sheets
@@ -75,13 +76,25 @@ def _shared_strings(archive: Archive, path: str) -> list[str]:
     return strings
 
 
-def _number_formats(archive: Archive, path: str) -> dict[str, str]:
-    """For each style that changes what a number means: "d" for a date, "h" for a time, or the zeros that pad it."""
+class _Style(NamedTuple):
+    meaning: str = ""  # of a number: "d" for a date, "h" for a time, or the zeros that pad it
+    is_struck: bool = False
+
+
+_PLAIN = _Style()
+
+
+def _styles(archive: Archive, path: str) -> dict[str, _Style]:
     meanings, styles, is_in_cells = dict(_BUILT_IN), [], False
-    for tag, entry in archive.elements(path, "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs"):
+    fonts, struck = 0, set()
+    for tag, entry in archive.elements(path, "numFmt", "font", "strike", "cellStyleXfs", "cellXfs", "xf", "dxfs"):
         if tag == "dxfs":
             break
-        if tag == "numFmt":
+        if tag == "font":
+            fonts += 1
+        elif tag == "strike":
+            struck |= {str(fonts - 1)} if entry.get("val", "1") in _TRUE else set()
+        elif tag == "numFmt":
             code = _LITERALS.sub("", entry.get("formatCode", "")[:255]).lower()
             is_date, is_time = re.search("[dy]|mmm", code), re.search("[hs]", code)
             padding = code if re.fullmatch("00+", code) else ""
@@ -89,30 +102,34 @@ def _number_formats(archive: Archive, path: str) -> dict[str, str]:
         elif tag != "xf":
             is_in_cells = tag == "cellXfs"
         elif is_in_cells:
-            styles.append(entry.get("numFmtId", "0"))
-    return {str(at): meanings[code] for at, code in enumerate(styles) if meanings.get(code)}
+            styles.append(_Style(meanings.get(entry.get("numFmtId", "0"), ""), entry.get("fontId") in struck))
+    return {str(at): style for at, style in enumerate(styles) if any(style)}
 
 
 class _SheetReader(_Text):
     def __init__(
-        self, sheet: Sheet, archive: Archive, strings: list[str], formats: dict[str, str], epoch: datetime
+        self, sheet: Sheet, archive: Archive, strings: list[str], styles: dict[str, _Style], epoch: datetime
     ) -> None:
         super().__init__()
         self._sheet, self._budget = sheet, archive.allowance.budget
-        self._strings, self._formats, self._epoch = strings, formats, epoch
+        self._strings, self._styles, self._epoch = strings, styles, epoch
         self._row, self._column = 0, -1
         self._cells: Cells = {}
         self._cell: Attributes = {}
-        self._has_formula = False
+        self._style, self._has_formula = _PLAIN, False
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
             self._cell, self._has_formula = attributes, False
+            self._style = self._styles.get(attributes.get("s", "0"), _PLAIN)
             self._column = _place_of(attributes["r"])[1] if "r" in attributes else self._column + 1
         elif tag == "row":
             self._row, self._column, self._cells = int(attributes.get("r", self._row + 1)), -1, {}
             if attributes.get("hidden") in _TRUE:
                 self._sheet.hidden_rows.add(self._row)
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            self._budget.reserve(200)
+            self._sheet.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
         elif tag == "f":
             self._has_formula = True
         elif tag == "mergeCell":
@@ -126,6 +143,7 @@ class _SheetReader(_Text):
         if tag == "c":
             if value := self._value(self.pop()):
                 self._cells[self._column] = value
+                self._sheet.struck += [(self._row, self._column)] * self._style.is_struck
         elif tag == "row":
             if not 0 < self._row < 1 << 24 or self._row in self._sheet.rows:
                 raise ValueError("a row's number is wrong")
@@ -138,7 +156,7 @@ class _SheetReader(_Text):
         if not stored:
             return Broken("a formula without a saved result") if self._has_formula and kind == "n" else ""
         if kind == "n":
-            return self._number(stored, self._formats.get(self._cell.get("s", "0"), ""))
+            return self._number(stored, self._style.meaning)
         if kind == "s":
             return self._strings[int(stored)]
         if kind == "b":

@@ -13,7 +13,7 @@ from service.formats.tables.times import is_date
 from service.schemas.tables import TaskField, WorkerField
 
 FIELDS: dict[Side, tuple[str, ...]] = {"worker": get_args(WorkerField), "task": get_args(TaskField)}
-TEXT_FIELDS = ("tags", "requires", "unavailable", "slot", "times", "days", "start", "end", "required")
+TEXT_FIELDS = ("tags", "requires", "unavailable", "conflicts", "slot", "times", "days", "start", "end", "required")
 NAMING = ("id", "name", "part", "email")
 
 _SAMPLE, _SAMPLE_CELLS = 300, 30_000  # of a column, and of all columns
@@ -63,7 +63,8 @@ class Columns:
             self.table.budget.stop.check()
             texts, marks = self.sample(column), self.table.given.get("marks", {})
             others = [text for text in texts if not is_number(text)]
-            unknown = sum(not (level_of(text) or rank_in(text) or text in marks) for text in others)
+            tick = self.table.tick_in(column)
+            unknown = sum(not (level_of(text) or rank_in(text) or text in marks or text == tick) for text in others)
             self._shares[column] = (1 - len(others) / len(texts), 1 - unknown / len(texts)) if texts else (0, 0)
         return self._shares[column]
 
@@ -185,6 +186,8 @@ class Columns:
                 starts_with_noun = role_of(self.table.headings.get(column, " x").split()[0]).kind == "name"
                 if role.kind in ("hours", "sections", "needs", "times", "days", "start", "end", "slot"):
                     side = "task"
+                elif role.kind == "conflicts":
+                    side = "worker"
                 elif role.side is not None:
                     side = role.side if starts_with_noun else other(role.side)
                 elif role.kind not in ("min_hours", "max_hours"):
@@ -235,7 +238,7 @@ class Columns:
     def _one_of(self, columns: list[int], side: Side, name: str) -> list[int]:
         """A task's "Max. students" is its limit, and its "Max. sessions" is something else."""
         fitting = [column for column in columns if self.table.roles[column].side == other(side)]
-        if len(columns := fitting or columns) > 1:
+        if len(columns := fitting or columns) > 1 and name != "conflicts":
             key, given = f"{side}_fields", self.table.given
             options = [
                 Option(f"It is in {self.table.named([c])}.", {key: given.get(key, {}) | {name: references_to([c])}})

@@ -68,7 +68,7 @@ def _groups(columns: Columns, names: list[int], is_asked: bool) -> list[list[int
 def _belongs(columns: Columns, column: int) -> bool:
     """Of a column amid the grid's. Max may be a person there."""
     kind = columns.kind(column)
-    is_known = kind in (*FIELDS["worker"], *FIELDS["task"], *NAMING, "total", "note", "stamp", "detail")
+    is_known = kind in (*FIELDS["worker"], *FIELDS["task"], *NAMING, "total", "note", "stamp", "detail", "measure")
     return not is_known or kind in _ALSO_MEMBERS or plain(columns.table.headings[column]) in _ALSO_PEOPLE
 
 

@@ -13,6 +13,8 @@ _SAMPLE_ROWS = 200
 _MOST_ROWS = 4
 _COVERED = 0.85  # the share of the cells below that must lie under a heading
 _RULE = re.compile(r"[-=_+| :]{3,}|```\w*")
+_ALSO_ANSWERS = ("", "conflicts", "dislikes")  # people write "busy" and "I cannot" in their own rows too
+_SURVEY_MONKEY = ("Response", "Open-Ended Response")  # under a question that has no options
 _QUALTRICS = '{"ImportId"'  # its third row of headings is for machines
 
 
@@ -48,7 +50,7 @@ def headings_of(sheet: Sheet, header: list[int]) -> dict[int, str]:
             if column in cells:
                 reaches = row != header[-1] and column in rows[-1]
                 text, end = cells[column], ends.get(column, columns[-1] if reaches else column)
-            if column <= end and text not in parts[column][-1:]:
+            if column <= end and text not in parts[column][-1:] and not (parts[column] and text in _SURVEY_MONKEY):
                 parts[column].append(text)
     return {column: " ".join(texts) for column, texts in parts.items() if texts}
 
@@ -60,7 +62,7 @@ def known_headings(sheet: Sheet, row: int, rows: list[int]) -> int:
         for each in islice((each for each in rows if each > row and sheet.rows[each] != sheet.rows[row]), 5)
     ]
     return sum(
-        bool(role_of(text).kind) and all(_stem(cells.get(column, "")) != _stem(text) for cells in below)
+        role_of(text).kind not in _ALSO_ANSWERS and all(_stem(cells.get(column, "")) != _stem(text) for cells in below)
         for column, text in islice(sheet.rows[row].items(), 50)
         if not text.endswith(":")
     )

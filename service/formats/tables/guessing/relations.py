@@ -1,15 +1,19 @@
 """Settles on a reading for each table of a request: one holds the pairs, and others list the names that it uses."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
-from service.formats.tables.guessing.columns import Columns
+from service.formats.tables.guessing import doubts
+from service.formats.tables.guessing.bans import only_forbids, settle_marking
+from service.formats.tables.guessing.columns import NAMING, Columns
 from service.formats.tables.guessing.grids import find_field_rows
 from service.formats.tables.guessing.header import known_headings
+from service.formats.tables.guessing.outliers import question_edges
 from service.formats.tables.guessing.shapes import readings_of
-from service.formats.tables.headings import SIDES, Side, other, plain, role_of
+from service.formats.tables.headings import SIDES, Side, other, role_of
 from service.formats.tables.lists import items_of, separator_in
-from service.formats.tables.marks import Level, level_of
+from service.formats.tables.marks import level_of
 from service.formats.tables.names import column_names, first_words, loose, prefixes_of
 from service.formats.tables.numbers import is_number
 from service.formats.tables.refusals import Option, TableError, ambiguous
@@ -19,8 +23,8 @@ from service.formats.tables.table import Reading, Table
 Names = dict[Side, set[str]]
 
 _LISTS: dict[str, Side] = {"workers": "worker", "tasks": "task"}
-_BANS = {"conflict", "conflicts", "forbidden", "coi", "banned", "exclusions"}
 _STRENGTH = {"choices": 4, "grid": 3, "pairs": 3, "lists": 3, "hours": 0}
+_OF_TEXT = ("tags", "requires", "conflicts")
 _MOST_KEYS = 30  # columns that are tried as a list's names
 _IGNORE = {"shape": "ignore"}
 
@@ -37,7 +41,7 @@ def settle(tables: list[Table]) -> list[tuple[Table, Reading]]:
     names: Names = {"worker": set(), "task": set()}
     main = max(filter(candidates.get, candidates), key=lambda t: _strength(columns[t], candidates[t]), default=None)
     if main is not None:
-        settled[main] = _only(columns[main], candidates[main])
+        settled[main] = _turned(columns[main], _only(columns[main], candidates[main]), columns.values())
         names = _names_in(main, settled[main])
     for table in columns:
         if table is not main:
@@ -45,11 +49,36 @@ def settle(tables: list[Table]) -> list[tuple[Table, Reading]]:
     if all(reading.shape == "ignore" for reading in settled.values()) or (main is None and len(settled) == 1):
         raise _no_pairs(next(iter(columns), tables[0]))
     for table, reading in settled.items():
-        if reading.shape != "ignore":
-            columns[table].finished(reading)
-        if reading.shape == "grid":
-            find_field_rows(columns[table], reading)
+        _finish(columns[table], reading)
+    doubts.question_units(settled)
     return [(table, settled.get(table, Reading("ignore"))) for table in tables]
+
+
+def _finish(columns: Columns, reading: Reading) -> None:
+    if reading.shape != "ignore":
+        columns.finished(reading)
+    if reading.shape == "grid":
+        find_field_rows(columns, reading)
+        question_edges(columns, reading)
+        doubts.question_numbered_grid(columns.table, reading)
+    if reading.shape in ("choices", "lists"):
+        doubts.question_further_choices(columns, reading)
+    settle_marking(columns.table, reading)
+
+
+def _turned(main: Columns, reading: Reading, every: Iterable[Columns]) -> Reading:
+    """A grid whose corner says nothing has tasks as its rows, if another table calls them or its columns so."""
+    if reading.shape != "grid" or main.given.keys() & set(SIDES) or any(main.kind(c) in NAMING for c in reading.names):
+        return reading
+    names = _names_in(main.table, reading)
+    for columns in (each for each in every if each is not main):
+        limited = [other(side) for c in columns.of_kind("max") if (side := columns.table.roles[c].side)]
+        for column in columns.of_kind("name", "id")[:1]:
+            side = columns.table.roles[column].side or next(iter(limited), None)
+            own = set(map(loose, columns.table.names([column])))
+            if side and len(own & names[other(side)]) * 2 > len(own) and not own & names[side]:
+                return replace(reading, side=other(reading.side))
+    return reading
 
 
 def _is_of_tags(columns: Columns, reading: Reading) -> bool:
@@ -78,6 +107,8 @@ def _only(columns: Columns, readings: list[Reading]) -> Reading:
     _refuse_doubtful_header(columns, readings)
     if len(readings) > 1:
         options = [Option(outline_of(table, reading), reading.outline()) for reading in readings]
+        if all(reading.shape == "lists" for reading in readings):
+            options.append(doubts.as_tiers(table, readings[0], sorted({c for each in readings for c in each.columns})))
         raise ambiguous(table, "the pairs can be read in more than one way.", options)
     return readings[0]
 
@@ -120,9 +151,9 @@ def _names_in(table: Table, reading: Reading) -> Names:
         partners = list(column_names(table, reading.columns).values())
     else:
         texts = {(column, text) for column in reading.columns for text in table.texts(column)}
-        separator, prefixes = None, {}
+        separator, prefixes = table.given.get("separator"), {}
         if reading.shape == "lists":
-            separator = table.given.get("separator") or separator_in(text for _, text in texts)
+            separator = separator or separator_in(text for _, text in texts)
             prefixes = prefixes_of(table, reading.columns)
         partners = [prefixes.get(column, "") + item for column, text in texts for item in items_of(text, separator)]
         if words := table.given.get("first_words"):
@@ -136,8 +167,6 @@ def _beside(columns: Columns, readings: list[Reading], main: Table | None, names
     if readings and (shape or "columns" in table.given):
         return _only(columns, readings)
     if readings and only_forbids(table, readings[0]):
-        if not readings[0].columns and "marks" not in table.given:
-            table.guessed["marks"] = {"": None}
         return readings[0]
     if readings and _holds_hours(table, readings[0]):
         return replace(_only(columns, readings), shape="hours")
@@ -205,7 +234,7 @@ def _as_list(columns: Columns, names: Names) -> Reading | None:
             raise ambiguous(table, "the names could be those of workers or of tasks.", options)
         side, chosen_key = max((each for each in matches if each[0] == said), key=matches.__getitem__, default=best[0])
         return Reading(f"{side}s", side, list(chosen_key))
-    has_fields = bool(columns.of_kind("max", "min", "sections", "needs", "hours", "max_hours", "tags", "requires"))
+    has_fields = bool(columns.of_kind("max", "min", "sections", "needs", "hours", "max_hours", *_OF_TEXT))
     if chosen := stated or (said if has_fields or not any(names.values()) else None):
         return Reading(f"{chosen}s", chosen, columns.naming(chosen, []))
     return None
@@ -217,19 +246,12 @@ def _holds_hours(table: Table, reading: Reading) -> bool:
     return reading.shape == "hours" or (is_titled and reading.shape == "grid" and reading.is_plain)
 
 
-def only_forbids(table: Table, reading: Reading) -> bool:
-    if reading.shape != "pairs":
-        return False
-    if reading.columns:
-        texts = set(table.texts(reading.columns[0]))
-        return all(level_of(text) is Level.NO for text in texts)
-    is_named_so = not _BANS.isdisjoint(plain(table.sheet.name or table.sheet.file).split())
-    return is_named_so or table.given.get("marks", {}).get("", True) is None
-
-
 def _no_pairs(table: Table) -> TableError:
     if not table.rows:
         return TableError(table, "empty_table", f"In {table.sheet.title}, no rows of data are left to read.")
+    if barring := [column for column, role in table.roles.items() if role.kind in ("conflicts", "unavailable")]:
+        detail = f"In {table.sheet.title}, {table.named(barring)} can only rule pairs out."
+        return TableError(table, "unknown_shape", f"{detail} Add a file that says who can do what, or lists the tasks.")
     empty = [column for column in table.headings if not table.texts(column)]
     detail = (
         f"In {table.sheet.title}, nothing looks like a grid, ranked choices, a pair in each row or a list in each cell."

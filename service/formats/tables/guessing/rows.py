@@ -7,13 +7,14 @@ from service.formats.tables.guessing.header import header_of, headings_of, is_as
 from service.formats.tables.headings import role_of
 from service.formats.tables.marks import Level, level_of
 from service.formats.tables.numbers import is_number
-from service.formats.tables.sheet import Cells, Sheet
+from service.formats.tables.sheet import Cells, Sheet, column_at, letters_of
 from service.formats.tables.table import Layout, Table, listed
 from service.runtime.budget import Budget
 from service.schemas.suggestions import folded
 
 _MOST_TABLES = 6  # on one sheet
 _MOST_HEADER_ROWS = 10
+_LIMITS = ("max", "min", "needs", "sections", "hours", "max_hours")
 _NOTE = re.compile(r"[*#]|(?:notes?|source|legend|key|generated|exported|printed|last updated|page)\b|.*: ", re.I)
 _TOTAL = re.compile(r"(?:grand |sub-?)?total\b[\w ()]{0,20}:?", re.IGNORECASE)
 _ROW_RANGE = re.compile(r"([0-9]{1,8})(?:[-:]([0-9]{1,8}))?")
@@ -21,10 +22,14 @@ _ROW_RANGE = re.compile(r"([0-9]{1,8})(?:[-:]([0-9]{1,8}))?")
 
 def tables_on(sheet: Sheet, given: Layout, budget: Budget) -> list[Table]:
     """One, unless further headings follow an empty row and the layout does not say where the table lies."""
+    if "within" in given:
+        first, last = (column_at(end[1:]) for end in given["within"].split(":"))
+        sheet = sheet.between(first, last, budget)
+    place = {key: given[key] for key in given.keys() & {"within"}}
     rows = [row for row in sheet.rows if row <= given.get("last_row", row)]
     tables: list[Table] = []
     while not tables or rows:
-        table = _headed(sheet, {} if tables else given, rows, budget)
+        table = _headed(sheet, place if tables else given, rows, budget)
         if above := [row for row in rows if row < min(table.header, default=0) and "header" not in table.given]:
             table.skipped["above the headings"] = above
         rows = rows[bisect_right(rows, max(table.header, default=0)) :]
@@ -36,6 +41,20 @@ def tables_on(sheet: Sheet, given: Layout, budget: Budget) -> list[Table]:
         tables.append(table)
         rows = rows[end:]
     return tables
+
+
+def blocks_on(sheet: Sheet) -> list[Layout]:
+    """Where a list of members stands to the right of a table, beyond an empty column: the place of each."""
+    rows = list(sheet.rows)
+    headings = sheet.rows[header_of(sheet, rows)[-1]]
+    filled = {column for cells in sheet.rows.values() for column in cells}
+    for first in list(headings)[2:]:
+        if first - 1 not in filled and role_of(headings[first]).kind in ("name", "id") and first + 1 in headings:
+            if any(role_of(text).kind in _LIMITS for column, text in headings.items() if column > first):
+                ends = ((0, first - 1), (first, max(filled)))
+                return [{"within": f"${letters_of(left)}:${letters_of(right)}"} for left, right in ends]
+            break
+    return []
 
 
 def _headed(sheet: Sheet, given: Layout, rows: list[int], budget: Budget) -> Table:

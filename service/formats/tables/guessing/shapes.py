@@ -237,6 +237,8 @@ def _numbers_rows(columns: Columns, column: int) -> bool:
 def _bare_pairs(columns: Columns, is_asked: bool = False) -> list[Reading]:
     """Two columns of names and perhaps one of values, whatever their headings."""
     rest = columns.of_kind("", *NAMING, "start", "end", "slot", "days", "times", "detail")
+    if not is_asked and any(columns.values(c) < 0.5 for c in columns.of_kind(*_VALUES) if c == min(columns.free)):
+        return []  # the corner of a grid
     rest = [c for c in rest if is_asked or not columns.is_counter(c) or len(rest) < 3 or columns.numbers(rest[1])]
     ends = [columns.given.get("worker") or rest[:1]]
     ends.append(columns.given.get("task") or [column for column in rest if column not in ends[0]][:1])
@@ -276,4 +278,5 @@ def _with_values(columns: Columns, worker: list[int], task: list[int]) -> list[R
         c for c in asked if c in columns.table.headings or not columns.table.header
     ]
     found = found or [c for c in holding_values("times", "hours") if columns.kind(c) in FIELDS["task"]]
+    found = found or holding_values("conflicts", "unavailable")
     return [Reading("pairs", "worker", worker, task, chosen) for chosen in [[column] for column in found] or [[]]]
