@@ -5,10 +5,26 @@ import platform
 import re
 from importlib.metadata import version
 from pathlib import Path
+from statistics import geometric_mean
 
 from benchmarks.results import Result, times
 
 _PACKAGES = ("numba", "numpy", "scipy", "lap", "pot", "ortools", "igraph", "rustworkx", "fastapi", "pydantic")
+
+_HEADLINES = {
+    "dense": ["Dense, 2,000 x 2,000", "SciPy, lap, POT"],
+    "uses": ["Matrices from real uses, sorted and shuffled", "SciPy, lap, POT"],
+    "sparse": ["Sparse, up to 100,000 a side", "OR-Tools, SciPy"],
+    "cardinality": ["Without costs, up to 1,000,000 a side", "SciPy, igraph"],
+    "loads": ["Loads and quotas, up to 100,000 workers", "OR-Tools"],
+}
+
+
+def headlines(results: dict[str, Result]) -> str:
+    """The README's table."""
+    raced = [(labels, results[work].speedups.values()) for work, labels in _HEADLINES.items() if work in results]
+    rows = [[*labels, times(geometric_mean(speedups)), times(min(speedups))] for labels, speedups in raced]
+    return _table(["Work", "Peers", "Speed-up", "On the worst family"], rows, labels=2)
 
 
 def sections(results: dict[str, Result]) -> dict[str, str]:

@@ -1,8 +1,12 @@
 """Runs matchproof and its peers in turn, confirms that they agree, and rewrites the performance page and its chart."""
 
 import argparse
+import shutil
 import sys
+import tempfile
 import time
+import traceback
+from pathlib import Path
 
 from benchmarks import pressure, report, solving, whole_requests
 from benchmarks.chart import draw_chart
@@ -23,34 +27,53 @@ WORKS = {
 }
 QUICK_SHRINK = 50
 
-PAGE = ROOT / "docs" / "performance.md"
-CHART = PAGE.with_suffix(".svg")
-SAVED = ROOT / "benchmarks" / "results.json"
+PAGE, README = Path("docs/performance.md"), Path("README.md")
+SAVED = Path("benchmarks/results.json")
 """The latest result of each work, so that a run of some can redraw the chart and the targets of all."""
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.run", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=WORKS, default=WORKS, metavar="WORK", help=", ".join(WORKS))
-    parser.add_argument("--quick", action="store_true", help="try it out on tiny sizes, and write no file")
+    parser.add_argument("--only", nargs="*", choices=WORKS, default=WORKS, metavar="WORK", help=", ".join(WORKS))
+    parser.add_argument("--skip", nargs="+", choices=WORKS, default=[], metavar="WORK")
+    parser.add_argument("--quick", action="store_true", help="try it out on tiny sizes, and on copies of the pages")
     options = parser.parse_args()
 
-    results = {}
-    for name in options.only:
-        start = time.monotonic()
-        results[name] = WORKS[name](QUICK_SHRINK if options.quick else 1)
-        print(f"{results[name].title} took {time.monotonic() - start:.0f} s\n", file=sys.stderr)
-        if not options.quick:
-            _publish(name, results[name])
-    print(report.sections(results)["targets"])
+    root, shrink = (_copy_of_pages(), QUICK_SHRINK) if options.quick else (ROOT, 1)
+    failed = [name for name in options.only if name not in options.skip and not _measure(name, shrink, root)]
+    print(_publish({}, root)["targets"], f"\n\nWritten to {root / PAGE}")
+    if failed:
+        sys.exit(f"These failed, and keep their old figures: {' '.join(failed)}")
 
 
-def _publish(name: str, result: Result) -> None:
-    latest = load_results(SAVED) | {name: result}
+def _measure(name: str, shrink: int, root: Path) -> bool:
+    """A work that fails does not cost the others their turn."""
+    start = time.monotonic()
+    try:
+        _publish({name: WORKS[name](shrink)}, root)
+    except Exception:
+        traceback.print_exc()
+        return False
+    print(f"{name} took {time.monotonic() - start:.0f} s\n", file=sys.stderr)
+    return True
+
+
+def _copy_of_pages() -> Path:
+    root = Path(tempfile.mkdtemp(prefix="matchproof-bench-"))
+    for path in (PAGE, README, SAVED):
+        (root / path).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / path, root / path)
+    return root
+
+
+def _publish(fresh: dict[str, Result], root: Path) -> dict[str, str]:
+    latest = load_results(root / SAVED) | fresh
     results = {work: latest[work] for work in WORKS if work in latest}
-    save_results(SAVED, results)
-    report.rewrite(PAGE, report.sections(results))
-    draw_chart(CHART, list(results.values()))
+    save_results(root / SAVED, results)
+    report.rewrite(root / PAGE, sections := report.sections(results))
+    report.rewrite(root / README, {"headlines": report.headlines(results)})
+    draw_chart(root / PAGE.with_suffix(".svg"), list(results.values()))
+    return sections
 
 
 if __name__ == "__main__":

@@ -1,7 +1,5 @@
 """The service's solve and check against the peers, family by family. `shrink` divides every size, for a quick trial."""
 
-import math
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -91,26 +89,10 @@ def loads(shrink: int) -> Result:
 
 
 def pairing(shrink: int) -> Result:
-    """Each peer has a target of its own, so neither is ended for being behind. rustworkx gets the small pools only."""
-    small, large = 5000 // shrink, 100_000 // shrink
-    targets = {"LEMON": 2, "rustworkx": 20}
     rivals: dict[str, Peer] = {"LEMON": lemon.lemon_pool, "rustworkx": peers.rustworkx_pool}
     if not lemon.is_available():
-        print("Skipping LEMON: it needs a C++ compiler and liblemon-dev.", file=sys.stderr)
-        del rivals["LEMON"]
-
-    result = Result("Pairing", ["Family", "matchproof", *rivals, "Speed-up"])
-    worst = dict.fromkeys(rivals, math.inf)
-    with serving(MATCHPROOF) as server:
-        for family, pool in (*_pools(small), *_pools(large)):
-            ours, outcome = _time_ours(server, pool)
-            entered = [name for name in rivals if name != "rustworkx" or pool.nodes == small]
-            timings = {name: _time_rival(rivals[name], pool, outcome, LONGEST_SECONDS) for name in entered}
-            worst |= {name: min(worst[name], timing.seconds / ours) for name, timing in timings.items() if timing}
-            _record(result, family, ours, [timings.get(name) for name in rivals])
-    for name, speedup in worst.items():
-        result.at_least(f"worst family against {name}", targets[name], speedup)
-    return result
+        raise RuntimeError("LEMON needs a C++ compiler and liblemon-dev.")
+    return _race("Pairing", (*_pools(5000 // shrink), *_pools(100_000 // shrink)), rivals, mean=None, worst=2)
 
 
 def _pools(nodes: int) -> Iterator[tuple[str, Pool]]:

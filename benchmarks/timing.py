@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.instances import Outcome
 
-MOST_RUNS = 3
+MOST_RUNS = 5
 ENOUGH_SECONDS = 0.5
 """No further run starts once the runs so far add up to this."""
 
