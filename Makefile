@@ -8,7 +8,7 @@ run: .venv/installed
 
 test: .venv/installed-test
 	$(BIN)/matchproof compile
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -11,16 +11,20 @@ from tests.service.support import call, refusal
 CLEAN = '{"workers": ["Müller", "李"], "costs": [[1.5, null], [3, 4]], "size": 2}'
 
 
+def zipped(body):
+    return gzip.compress(body, mtime=0)  # so that a test has the same name in every process
+
+
 @pytest.mark.parametrize(
     "body",
     [
         codecs.BOM_UTF8 + CLEAN.encode(),
         *(CLEAN.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be")),
         codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
-        gzip.compress(CLEAN.encode()),
-        gzip.compress(CLEAN.encode("utf-16")),
-        gzip.compress(CLEAN[:9].encode()) + gzip.compress(CLEAN[9:].encode()),
-        gzip.compress(CLEAN.encode() + b" " * (3 << 20)),
+        zipped(CLEAN.encode()),
+        zipped(CLEAN.encode("utf-16")),
+        zipped(CLEAN[:9].encode()) + zipped(CLEAN[9:].encode()),
+        zipped(CLEAN.encode() + b" " * (3 << 20)),
         json.dumps(json.loads(CLEAN), indent=4).replace("\n", "\r\n").encode() + b"\r\n",
         '{"workers": ["Müller", "李"], "costs": [["1.5", null], [" 3 ", "4"]], "size": "2"}'.encode(),
         '{"workers": ["Müller", "李"], "costs": [[1.50, null], [3.0, 0.4e1]], "size": 2.0, "edges": null}'.encode(),
@@ -53,7 +57,7 @@ def test_a_variant_gives_the_same_answer(body):
         (b'{"costs": [' + b"[1]," * 100_000 + b"[1]}", "invalid_json", "does not match"),
         (b'{"a": {"b": [' + b"[1],\n" * 100_000 + b"[1]],\n x}}", "invalid_json", "line 100002, column 2"),
         (b'{"edges": [["\\ud800", 1]]}', "invalid_json", "surrogate"),
-        (gzip.compress(CLEAN.encode())[:-9], "invalid_gzip", "cut short"),
+        (zipped(CLEAN.encode())[:-9], "invalid_gzip", "cut short"),
         (b"\x1f\x8b not gzip at all", "invalid_gzip", "not valid gzip"),
         (CLEAN.encode("utf-16")[:-1], "invalid_encoding", "UTF-16"),
     ],
@@ -70,7 +74,7 @@ def test_text_that_is_not_json_gets_its_place_and_cause(body, code, words):
     [
         (b"[" * 100_000, {}, "MAX_NESTING"),
         (b'{"costs": ' + b"[" * 40 + b"]" * 40 + b"}", {}, "MAX_NESTING"),
-        (gzip.compress(b" " * (8 << 20)), {"max_body_bytes": 1 << 20}, "MAX_BODY_BYTES"),
+        (zipped(b" " * (8 << 20)), {"max_body_bytes": 1 << 20}, "MAX_BODY_BYTES"),
         ({"costs": [[1, 2], [3, 4]]}, {"max_pairs": 3}, "MAX_PAIRS"),
         ({"edges": [[0, 0], [1, 1]]}, {"max_pairs": 1}, "MAX_PAIRS"),
         ({"workers": [{"id": 0, "can_do": [1, 2]}]}, {"max_pairs": 1}, "MAX_PAIRS"),
