@@ -2,7 +2,7 @@
 openapi: 3.1.0
 info:
   title: matchproof
-  version: 1.0.0
+  version: 1.1.0
   description: Solves assignment problems, and returns with each answer the prices that prove it best. Nothing is kept between
     requests. Bodies may also be gzipped or UTF-16, and a number may stand in quotes.
   license: {name: MIT, identifier: MIT}

@@ -31,7 +31,7 @@ spec:  # the autoscaler owns the number of replicas
             matchLabels: {app.kubernetes.io/name: matchproof}
       containers:
         - name: matchproof
-          image: matchproof:1.0.0
+          image: matchproof:1.1.0
           ports:
             - {name: http, containerPort: 8000}
           env:

@@ -5,4 +5,4 @@ resources: [deployment.yaml, service.yaml, autoscaler.yaml, disruption-budget.ya
 images:
   - name: matchproof
     newName: matchproof  # change to where you pushed the image
-    newTag: 1.0.0
+    newTag: 1.1.0
