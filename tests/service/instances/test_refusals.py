@@ -27,7 +27,7 @@ STAFF = [{"id": "P", "can_teach": ["Logic"]}]
         (ONE | {"quotas": [{"id": 1, "task": []}]}, "/quotas/0/task", 'Did you mean "tasks"?'),
         (ONE | {"workers": [{"max": 2}]}, "/workers/0/id", "missing"),
         (ONE | {"algorithm": "hungarain"}, "/algorithm", 'Did you mean "hungarian"?'),
-        (ONE | {"algorithm": "hopcroft-karp"}, "/algorithm", "These can: auto, hungarian, flow and blossom"),
+        (ONE | {"algorithm": "hopcroft-karp"}, "/algorithm", "These can: auto, hungarian, flow, blossom"),
         (ONE | {"maximize": 1}, "/maximize", "true or false"),
         (ONE | {"size": -1}, "/size", '"most", "any" or a whole number'),
         (ONE | {"size": True}, "/size", "boolean"),
