@@ -33,7 +33,7 @@ from solvers import whole_matrices
 from solvers.birkhoff import decompose
 from solvers.kernels.compiling import cache_folder, digest_of
 from solvers.reductions import lower_bounds, sifting
-from solvers.rounds import matrix_threshold, scaling
+from solvers.rounds import floors, matrix_threshold, scaling
 from solvers.routing import ROUTES
 
 _MOST_COMPILERS = 4
@@ -84,6 +84,7 @@ _SHARED_OUT = [
     lower_bounds.warm_up,
     sifting.warm_up,
     scaling.warm_up,
+    floors.warm_up,
     matrix_threshold.warm_up,
 ]
 

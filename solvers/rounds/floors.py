@@ -87,6 +87,11 @@ def below(problem: Problem, objective: Objective, limit: int, stop: Stop) -> Fla
     return result
 
 
+def warm_up() -> None:
+    _fill(NO_VALUES, 0, NO_VALUES)
+    _add_parts(NO_INDICES, NO_INDICES, NO_VALUES, NO_VALUES, NO_VALUES, NO_INDICES, 0, 0, False, NO_VALUES)
+
+
 @kernel
 def _fill(cells: Values, value: int, floors: Values) -> None:
     for at in range(len(floors)):
