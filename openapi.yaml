@@ -31,15 +31,22 @@ paths:
         schema:
           type: string
           enum: [json, csv, xlsx]
+      - name: fields
+        in: query
+        description: 'For a body that is not JSON: more fields of the instance, each a parameter of its own, such as `maximize=true`.
+          A value is JSON, or else text, and a dot reaches into an object, as in `task_defaults.max=3`.'
+        schema:
+          type: object
+          additionalProperties: {type: string}
       requestBody:
         required: true
         content:
           application/json:
             schema:
               anyOf:
-              - {$ref: '#/components/schemas/WorkerTaskInstance'}
               - {$ref: '#/components/schemas/ProfessorCourseInstance'}
               - {$ref: '#/components/schemas/PairingInstance'}
+              - {$ref: '#/components/schemas/WorkerTaskInstance'}
             examples:
               workshop:
                 summary: Costs in a matrix; bo can take two tasks
@@ -208,6 +215,8 @@ paths:
             schema: {type: string, format: binary}
           application/vnd.oasis.opendocument.spreadsheet:
             schema: {type: string, format: binary}
+          application/octet-stream:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
@@ -228,6 +237,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -255,6 +265,13 @@ paths:
         schema:
           type: string
           enum: [json, csv, xlsx]
+      - name: fields
+        in: query
+        description: 'For a body that is not JSON: more fields of the instance, each a parameter of its own, such as `maximize=true`.
+          A value is JSON, or else text, and a dot reaches into an object, as in `task_defaults.max=3`.'
+        schema:
+          type: object
+          additionalProperties: {type: string}
       requestBody:
         required: true
         content:
@@ -335,6 +352,8 @@ paths:
             schema: {type: string, format: binary}
           application/vnd.oasis.opendocument.spreadsheet:
             schema: {type: string, format: binary}
+          application/octet-stream:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
@@ -355,6 +374,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -382,6 +402,13 @@ paths:
         schema:
           type: string
           enum: [json, csv, xlsx]
+      - name: fields
+        in: query
+        description: 'For a body that is not JSON: more fields of the instance, each a parameter of its own, such as `maximize=true`.
+          A value is JSON, or else text, and a dot reaches into an object, as in `task_defaults.max=3`.'
+        schema:
+          type: object
+          additionalProperties: {type: string}
       requestBody:
         required: true
         content:
@@ -485,6 +512,8 @@ paths:
             schema: {type: string, format: binary}
           application/vnd.oasis.opendocument.spreadsheet:
             schema: {type: string, format: binary}
+          application/octet-stream:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
@@ -505,6 +534,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -532,6 +562,13 @@ paths:
         schema:
           type: string
           enum: [json, csv, xlsx]
+      - name: fields
+        in: query
+        description: 'For a body that is not JSON: more fields of the instance, each a parameter of its own, such as `maximize=true`.
+          A value is JSON, or else text, and a dot reaches into an object, as in `task_defaults.max=3`.'
+        schema:
+          type: object
+          additionalProperties: {type: string}
       requestBody:
         required: true
         content:
@@ -598,6 +635,8 @@ paths:
             schema: {type: string, format: binary}
           application/vnd.oasis.opendocument.spreadsheet:
             schema: {type: string, format: binary}
+          application/octet-stream:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
@@ -618,6 +657,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -643,6 +683,13 @@ paths:
         in: query
         description: Only show the start of each sheet.
         schema: {type: boolean}
+      - name: fields
+        in: query
+        description: 'For a body that is not JSON: more fields of the instance, each a parameter of its own, such as `maximize=true`.
+          A value is JSON, or else text, and a dot reaches into an object, as in `task_defaults.max=3`.'
+        schema:
+          type: object
+          additionalProperties: {type: string}
       requestBody:
         required: true
         content:
@@ -674,6 +721,8 @@ paths:
             schema: {type: string, format: binary}
           application/vnd.oasis.opendocument.spreadsheet:
             schema: {type: string, format: binary}
+          application/octet-stream:
+            schema: {type: string, format: binary}
       responses:
         '200':
           description: The answer.
@@ -690,6 +739,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -701,6 +751,12 @@ paths:
       - {}
       - apiKey: []
       parameters:
+      - name: values
+        in: query
+        description: What a table's numbers mean.
+        schema:
+          type: string
+          enum: [costs, scores, ranks, availability]
       - name: format
         in: query
         description: Of the answer. The Accept header works too.
@@ -736,6 +792,18 @@ paths:
                         workers: {bo: -1}
                         tasks: {weld: -3, paint: -1}
                         per_pair: 7
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file, answer]
+              properties:
+                file:
+                  type: array
+                  items: {type: string, format: binary}
+                layout: {type: string, description: 'A Layout as JSON text: how the tables are read. What it leaves out is
+                    guessed.'}
+                answer: {type: string, description: A ClaimedAnswer as JSON text.}
+                instance: {type: string, description: 'As JSON text, if it is no longer the one that the tables hold.'}
       responses:
         '200':
           description: The answer.
@@ -756,6 +824,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -865,6 +934,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -911,6 +981,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -953,6 +1024,7 @@ paths:
         '413': {$ref: '#/components/responses/Error413'}
         '415': {$ref: '#/components/responses/Error415'}
         '422': {$ref: '#/components/responses/Error422'}
+        '431': {$ref: '#/components/responses/Error431'}
         '500': {$ref: '#/components/responses/Error500'}
         '503': {$ref: '#/components/responses/Error503'}
         '504': {$ref: '#/components/responses/Error504'}
@@ -1127,9 +1199,9 @@ components:
         instances:
           items:
             anyOf:
-            - {$ref: '#/components/schemas/WorkerTaskInstance'}
             - {$ref: '#/components/schemas/ProfessorCourseInstance'}
             - {$ref: '#/components/schemas/PairingInstance'}
+            - {$ref: '#/components/schemas/WorkerTaskInstance'}
           type: array
         time_limit:
           anyOf:
@@ -1695,9 +1767,9 @@ components:
       properties:
         instance:
           anyOf:
-          - {$ref: '#/components/schemas/WorkerTaskInstance'}
           - {$ref: '#/components/schemas/ProfessorCourseInstance'}
           - {$ref: '#/components/schemas/PairingInstance'}
+          - {$ref: '#/components/schemas/WorkerTaskInstance'}
         questions:
           items:
             anyOf:
@@ -1813,9 +1885,9 @@ components:
       properties:
         instance:
           anyOf:
-          - {$ref: '#/components/schemas/WorkerTaskInstance'}
           - {$ref: '#/components/schemas/ProfessorCourseInstance'}
           - {$ref: '#/components/schemas/PairingInstance'}
+          - {$ref: '#/components/schemas/WorkerTaskInstance'}
         layout: {$ref: '#/components/schemas/Layout', description: 'The one that was used, guesses included. It gives the
             same instance again.'}
         reading:
@@ -3888,9 +3960,9 @@ components:
       properties:
         instance:
           anyOf:
-          - {$ref: '#/components/schemas/WorkerTaskInstance'}
           - {$ref: '#/components/schemas/ProfessorCourseInstance'}
           - {$ref: '#/components/schemas/PairingInstance'}
+          - {$ref: '#/components/schemas/WorkerTaskInstance'}
         answer: {$ref: '#/components/schemas/ClaimedAnswer'}
       required: [instance, answer]
       title: VerifyRequest
@@ -4547,7 +4619,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Error408:
-      description: The upload stalled.
+      description: The request's head or its upload stalled.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -4563,6 +4635,11 @@ components:
           schema: {$ref: '#/components/schemas/Problem'}
     Error422:
       description: The body can be read, but is not a valid request.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Error431:
+      description: The request line and the headers are too long.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}

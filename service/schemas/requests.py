@@ -16,7 +16,9 @@ from service.schemas.instances import (
 from service.schemas.validation import CLOSED
 from service.schemas.values import Id, Integer, Number, Seconds
 
-AnyInstance = WorkerTaskInstance | ProfessorCourseInstance | PairingInstance
+AnyInstance = ProfessorCourseInstance | PairingInstance | WorkerTaskInstance
+"""A generated client takes the first kind whose required fields are there, and the last kind requires none."""
+
 InnerInstance = Annotated[Any, PlainValidator(lambda value: value, json_schema_input_type=AnyInstance)]
 """Passed through, and validated once its kind is known."""
 

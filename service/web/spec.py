@@ -14,15 +14,16 @@ from service.schemas.answers import Problem
 from service.schemas.examples import EXAMPLES
 from service.schemas.requests import Health
 from service.schemas.validation import adapter_of
-from service.web.spec_files import SHEETS, file_bodies, parameters
+from service.web.spec_files import CHECKED_FORM, SHEETS, file_bodies, parameters
 
 _REFUSALS = {
     400: "The body cannot be read.",
     401: "The server has API keys, and the request has none of them.",
-    408: "The upload stalled.",
+    408: "The request's head or its upload stalled.",
     413: "The request is past a limit.",
     415: "The Content-Encoding is not gzip.",
     422: "The body can be read, but is not a valid request.",
+    431: "The request line and the headers are too long.",
     500: "The answer failed its own check, or the server has a bug.",
     503: "The server is overloaded or shutting down. See Retry-After.",
     504: "The time limit ran out, and the work has stopped.",
@@ -90,14 +91,15 @@ def _posted(operation: Operation, schemas: dict[Any, Any]) -> dict[str, Any]:
     extra = {}
     if operation.name == "import":
         bodies |= file_bodies(TABLE_TYPES)
-        extra["parameters"] = parameters("values", "layout", "preview")
+        extra["parameters"] = parameters("values", "layout", "preview", "fields")
     elif operation.name == "verify":
+        bodies |= CHECKED_FORM
         answer["content"] |= SHEETS
-        extra["parameters"] = parameters("format")
+        extra["parameters"] = parameters("values", "format")
     elif operation.name.startswith("solve"):
         bodies |= file_bodies([media_type for kind in BODY_KINDS for media_type in kind.media_types])
         answer["content"] |= SHEETS
-        extra["parameters"] = parameters("values", "layout", "format")
+        extra["parameters"] = parameters("values", "layout", "format", "fields")
     return {
         "operationId": operation.name.replace("/", "_").replace("-", "_"),
         "summary": operation.summary,
