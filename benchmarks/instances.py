@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
             raise RuntimeError(f"matchproof found {self}, but {peer} found {other}")
 
 
-def _encoded(request: dict[str, Any]) -> bytes:
+def encoded(request: dict[str, Any]) -> bytes:
     return orjson.dumps(request, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
@@ -35,11 +35,11 @@ class Matrix:
     costs: NDArray[Any]
 
     def body(self) -> bytes:
-        return _encoded({"costs": self.costs})
+        return encoded({"costs": self.costs})
 
     def body_with_loads(self) -> bytes:
         """For a tall matrix: the columns share the rows evenly."""
-        return _encoded({"costs": self.costs, "task_defaults": {"max": len(self.costs) // self.costs.shape[1]}})
+        return encoded({"costs": self.costs, "task_defaults": {"max": len(self.costs) // self.costs.shape[1]}})
 
 
 @dataclass(frozen=True)
@@ -58,15 +58,15 @@ class Edges:
         return {"workers": np.arange(self.workers), "tasks": np.arange(self.tasks), "edges": np.column_stack(columns)}
 
     def body(self) -> bytes:
-        return _encoded(self.request())
+        return encoded(self.request())
 
     def body_with_lists(self) -> bytes:
         rows = enumerate(np.split(self.task, self.worker.searchsorted(np.arange(1, self.workers))))
-        return _encoded({"workers": [{"id": f"worker-{w}", "can_do": [f"task-{t}" for t in own]} for w, own in rows]})
+        return encoded({"workers": [{"id": f"worker-{w}", "can_do": [f"task-{t}" for t in own]} for w, own in rows]})
 
     def body_with_names(self) -> bytes:
         edges = zip(self.worker.tolist(), self.task.tolist(), self.cost.tolist(), strict=True)
-        return _encoded({"edges": [(f"worker-{worker}", f"task-{task}", cost) for worker, task, cost in edges]})
+        return encoded({"edges": [(f"worker-{worker}", f"task-{task}", cost) for worker, task, cost in edges]})
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Loads:
 
     def body(self) -> bytes:
         quotas = [{"id": at, "tasks": tasks, "max": self.quota_high} for at, tasks in enumerate(self.quota_tasks)]
-        return _encoded(self.edges.request() | {"task_defaults": {"min": self.low, "max": self.high}, "quotas": quotas})
+        return encoded(self.edges.request() | {"task_defaults": {"min": self.low, "max": self.high}, "quotas": quotas})
 
 
 @dataclass(frozen=True)
@@ -96,5 +96,5 @@ class Pool:
         request = {"nodes": np.arange(self.nodes), "edges": self.ends}
         if len(self.weight):
             request |= {"edges": np.column_stack([self.ends, self.weight])}
-            return _encoded(request | {"maximize": True, "size": "any"})
-        return _encoded(request)
+            return encoded(request | {"maximize": True, "size": "any"})
+        return encoded(request)

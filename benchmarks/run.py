@@ -8,7 +8,7 @@ import time
 import traceback
 from pathlib import Path
 
-from benchmarks import pressure, report, solving, whole_requests
+from benchmarks import large_bodies, pressure, report, solving, whole_requests
 from benchmarks.chart import draw_chart
 from benchmarks.results import Result, load_results, save_results
 from benchmarks.server import ROOT
@@ -21,6 +21,9 @@ WORKS = {
     "loads": solving.loads,
     "pairing": solving.pairing,
     "request": whole_requests.whole_request,
+    "floats": large_bodies.beside_scipy,
+    "points": large_bodies.many_points,
+    "twins": large_bodies.twins,
     "memory": whole_requests.memory,
     "growth": whole_requests.growth,
     "pressure": pressure.pressure,

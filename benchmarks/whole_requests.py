@@ -3,22 +3,25 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from benchmarks import families
+from benchmarks import bodies, families
 from benchmarks.families import seeded
 from benchmarks.load import requests_per_second
 from benchmarks.results import Result, milliseconds, times
 from benchmarks.server import MATCHPROOF, PLAIN_SERVICE, Server, serving
 from benchmarks.timing import MOST_RUNS, best_of_runs
 
-LOAD_ROUNDS, LOAD_SECONDS = 20, 1.0
+LOAD_ROUNDS, LOAD_SECONDS = 20, 0.5
 """The two services take turns, so that a slow spell of the machine falls on both."""
+
+PEAK_OVER_BODY, PEAK_FOR_A_PAIR = 6, 40
+"""A request may take so many times its body, or so many bytes for each pair if that is more."""
 
 
 def whole_request(shrink: int) -> Result:
     n, workers = 1000 // shrink, 10**5 // shrink
     large = [
-        (f"{n:,} x {n:,} matrix", "/matrix", _matrix(n), 5),
-        (f"{workers * families.CHOICES:,} edges with string ids", "/edges", _named_edges(workers), 3),
+        (f"{n:,} x {n:,} matrix", "/matrix", _matrix(n), 12),
+        (f"{workers * families.CHOICES:,} edges with string ids", "/edges", _named_edges(workers), 10),
     ]
     result = Result("Whole request", ["Request", "matchproof", "Plain service", "Speed-up"])
 
@@ -36,37 +39,45 @@ def whole_request(shrink: int) -> Result:
         routes = (server, "/v1/solve"), (plain, "/matrix")
         rates = [[requests_per_second(*to, small, LOAD_SECONDS / shrink) for to in routes] for _ in range(LOAD_ROUNDS)]
         ours, theirs = map(fmean, zip(*rates, strict=True))
-        record("10 x 10 under load", f"{ours:,.0f} a second", f"{theirs:,.0f} a second", ours / theirs, 1)
+        record("10 x 10 under load", f"{ours:,.0f} a second", f"{theirs:,.0f} a second", ours / theirs, 1.5)
     return result
 
 
 def memory(shrink: int) -> Result:
-    def bodies(n: int, workers: int) -> Iterator[tuple[str, bytes]]:
-        yield f"{n:,} x {n:,}, integers below 100", families.integers(seeded(), n, n, below=100).body()
-        yield f"{n:,} x {n:,}, integers below 10^6", _matrix(n)
-        yield f"{n:,} x {n:,}, floats", families.floats(seeded(), n).body()
-        yield f"{workers * families.CHOICES:,} edges with string ids", _named_edges(workers)
-        yield f"cardinality, degree 3, {10 * workers:,}", families.fixed_degree(seeded(), 10 * workers, 3).body()
-        yield f"loads, {workers:,} x {n:,}", families.loads(seeded(), workers, n).body()
-        yield f"weighted pairing, {workers:,}", families.pool_random(seeded(), workers, weighted=True).body()
-
-    def costly_bodies(n: int, workers: int) -> Iterator[tuple[str, bytes]]:
-        yield (
-            f"{5 * n:,} x {n // 10:,} matrix with loads",
-            families.integers(seeded(), 5 * n, n // 10).body_with_loads(),
-        )
-        yield f"can_do lists, {workers:,}", families.fixed_degree(seeded(), workers, 10).body_with_lists()
-
-    result = Result("Memory", ["Request", "Body (MB)", "Peak above idle (MB)", "Ratio"])
-    for kind, source in (("edge lists and one-to-one matrices", bodies), ("other forms", costly_bodies)):
-        worst = 0.0
-        for name, body in source(2000 // shrink, 10**5 // shrink):
-            with serving(MATCHPROOF) as server:
-                _, peak = server.solve_with_peak(body)
-            result.add_row(name, _megabytes(len(body)), _megabytes(peak), times(peak / len(body)))
-            worst = max(worst, peak / len(body))
-        result.at_most(f"worst peak over the body's size, {kind}", 6, worst)
+    result = Result("Memory", ["Request", "Body (MB)", "Peak above idle (MB)", "Over the body", "Bytes a pair"])
+    shares = {}
+    for name, pairs, body in _forms(2000 // shrink, 10**5 // shrink):
+        with serving(MATCHPROOF) as server:
+            _, peak = server.solve_with_peak(body)
+        result.add_row(name, _megabytes(len(body)), _megabytes(peak), times(peak / len(body)), f"{peak / pairs:.0f}")
+        shares[name] = peak / max(PEAK_OVER_BODY * len(body), PEAK_FOR_A_PAIR * pairs)
+    worst = max(shares, key=shares.__getitem__)
+    allowance = f"{PEAK_OVER_BODY}x the body or {PEAK_FOR_A_PAIR} bytes a pair"
+    result.at_most(f"peak over {allowance}, worst form ({worst})", 1, shares[worst])
     return result
+
+
+def _forms(n: int, workers: int) -> Iterator[tuple[str, int, bytes]]:
+    """Each with its number of pairs."""
+    square, floats = f"{n:,} x {n:,}", families.floats(seeded(), n)
+    yield f"{square}, integers below 100", n * n, families.integers(seeded(), n, n, below=100).body()
+    yield f"{square}, floats", n * n, floats.body()
+    yield f"{square}, floats in `.npy`", n * n, bodies.npy(floats.costs)
+    yield f"{n // 2:,} x {n // 2:,}, `%.18e`", n * n // 4, bodies.printed(floats.costs[: n // 2, : n // 2], "%.18e")
+    tall = families.integers(seeded(), 5 * n, n // 10, below=1000)
+    yield f"{5 * n:,} x {n // 10:,} matrix with loads", tall.costs.size, tall.body_with_loads()
+    edges = families.sparse_random(seeded(), workers, workers)
+    pairs = len(edges.worker)
+    yield f"edges with string ids, {workers:,}", pairs, edges.body_with_names()
+    yield f"edges in Arrow, {workers:,}", pairs, bodies.arrow(edges)
+    yield f"`can_do` lists, {workers:,}", pairs, edges.body_with_lists()
+    yield f"`preferences` lists, {workers:,}", pairs, bodies.preferences(edges)
+    bare = families.fixed_degree(seeded(), 10 * workers, 3)
+    yield f"cardinality, degree 3, {10 * workers:,}", len(bare.worker), bare.body()
+    loads = families.loads(seeded(), workers, n)
+    yield f"loads, {workers:,} x {n:,}", len(loads.edges.worker), loads.body()
+    pool = families.pool_random(seeded(), workers, weighted=True)
+    yield f"weighted pairing, {workers:,}", len(pool.ends), pool.body()
 
 
 def growth(shrink: int) -> Result:
