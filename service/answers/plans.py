@@ -100,6 +100,6 @@ def _written_costs(instance: Instance, pairs: Indices) -> tuple[Values, Values |
         costs, pairs = instance.written.costs, instance.written.numbers_of(instance.problem, pairs)
     if costs is None:
         return None
-    if costs.long:
+    if costs.rest:
         return costs.exact(pairs, costs.finest), costs.finest
     return costs.digits[pairs], costs.exponents[pairs].astype(np.int64) if len(costs.exponents) else 0

@@ -9,7 +9,7 @@ from service.formats.json.matrix import Matrix
 from service.instances.members import Members
 from service.runtime.budget import Budget
 from service.runtime.errors import Place, counted, invalid, quoted
-from solvers.kernels.arrays import NO_INDICES, Flags, Indices, Values
+from solvers.kernels.arrays import NO_INDICES, NONE, Flags, Indices, Values
 from solvers.kernels.sorting import pair_order
 from solvers.model.decimals import Decimals
 from solvers.model.problem import ABSENT
@@ -136,9 +136,10 @@ def _differ(numbers: Decimals, left: Indices, right: Indices) -> Flags:
     differs: Flags = numbers.digits[left] != numbers.digits[right]
     if len(numbers.exponents):
         differs |= numbers.exponents[left] != numbers.exponents[right]
-    if numbers.long:
-        long = numbers.long
-        differs |= np.array(
-            [long.get(a) != long.get(b) for a, b in zip(left.tolist(), right.tolist(), strict=True)], np.bool_
-        )
+    if (rest := numbers.rest) is not None:
+        own = np.full((2, len(left)), NONE, np.int32)
+        for places, index in zip(own, (left, right), strict=True):
+            np.put(places, *rest.among(index))
+        are_long = own != NONE
+        differs |= (are_long[0] != are_long[1]) | (are_long[0] & _differ(rest.numbers, own[0], own[1]))
     return differs

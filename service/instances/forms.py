@@ -14,7 +14,7 @@ from service.runtime.budget import Budget
 from service.runtime.errors import enforce, invalid
 from solvers.kernels.arrays import NO_INDICES, Indices, Values
 from solvers.model import big_integers
-from solvers.model.decimals import NO_EXPONENTS, Decimals, Number
+from solvers.model.decimals import Decimals, Number
 
 _BYTES_PER_FILLED_PAIR = 48
 _NAMES_AND_LOADS = {
@@ -148,12 +148,6 @@ def _spread(values: Values | None, at: Indices, count: int, otherwise: int) -> V
 
 def _spread_numbers(numbers: Decimals, at: Indices, count: int, otherwise: Decimals) -> Decimals:
     """`otherwise` has one entry."""
-    digits, exponents = np.append(numbers.digits, otherwise.digits), NO_EXPONENTS
-    if len(numbers.exponents) or len(otherwise.exponents):
-        parts = [
-            part.exponents if len(part.exponents) else np.zeros(len(part), np.int16) for part in (numbers, otherwise)
-        ]
-        exponents = np.concatenate(parts)
     source = np.full(count, len(at), np.int32)
     source[at] = np.arange(len(at))
-    return Decimals(digits, exponents, numbers.long | {len(at): n for n in otherwise.long.values()}).take(source)
+    return numbers.followed_by(otherwise).take(source)

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.kernels.arrays import Flags, Indices, Values
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
-from solvers.model.decimals import CEILING, DIGITS, EXACT, Decimals, Number, join, scaled, split
+from solvers.model.decimals import CEILING, DIGITS, Decimals, Number, join, scaled, split
 from solvers.model.problem import ABSENT
 
 
@@ -25,12 +25,6 @@ def finest_of(numbers: Sequence[Number]) -> int:
 def narrowed(values: Values) -> Values:
     """In 64 bits, if they fit."""
     return big_integers.holding(values, big_integers.magnitude(values)) if values.dtype.hasobject else values
-
-
-def number_at(numbers: Decimals, at: int) -> Number:
-    return numbers.long.get(at) or join(
-        int(numbers.digits[at]), int(numbers.exponents[at]) if len(numbers.exponents) else 0
-    )
 
 
 def beyond(numbers: Decimals, limit: Number, sign: int) -> Flags:
@@ -53,13 +47,15 @@ def products(numbers: Decimals, factors: Decimals, factor_of: Indices, stop: Sto
     exponents = np.zeros(len(digits), np.int16)
     exponents += numbers.exponents if len(numbers.exponents) else 0
     exponents += factors.exponents[factor_of] if len(factors.exponents) else 0
-    is_long = (abs(digits.astype(np.float64) * times) > 0.9 * 10**DIGITS) | np.isin(factor_of, [*factors.long])
-    is_long[[*numbers.long]] = True
-    long = (is_long & ~is_missing).nonzero()[0].tolist()
-    exact = Decimals.of(
-        [EXACT.multiply(number_at(numbers, k), number_at(factors, int(factor_of[k]))) for k in long], stop
-    )
+    is_long = abs(digits.astype(np.float64) * times) > 0.9 * 10**DIGITS
+    if factors.rest is not None:
+        is_long[factors.rest.among(factor_of)[0]] = True
+    if numbers.rest is not None:
+        is_long[numbers.rest.entries] = True
+    long, unit = np.flatnonzero(is_long & ~is_missing).astype(np.int32), numbers.finest + factors.finest
+    wholes = numbers.exact(long, numbers.finest).tolist(), factors.exact(factor_of[long], factors.finest).tolist()
+    exact = Decimals.of([join(one * other, unit) for one, other in zip(*wholes, strict=True)], stop)
     digits *= times
     digits[long], exponents[long] = exact.digits, exact.exponents if len(exact.exponents) else 0
     digits[is_missing] = ABSENT
-    return Decimals(digits, exponents, {long[at]: number for at, number in exact.long.items()})
+    return Decimals(digits, exponents, exact.rest and exact.rest._replace(entries=long[exact.rest.entries]))

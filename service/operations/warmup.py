@@ -44,7 +44,7 @@ _MANY = 600  # rows enough for the compiled writer; squared, cells enough to be 
 def _warm_text() -> None:
     """The kernels that read, check and write. It runs no solver, so it can be compiled beside them."""
     matrix = {"costs": [[0.5, "+1"]], "maximize": True, "forbidden": [[0, 0]], "tasks": [{"id": 0, "priority": 1}, 1]}
-    for instance in (matrix, {"edges": [[0, 0]]}):
+    for instance in (matrix, {"edges": [[0, 0, 10**18 + 1]]}):
         proofs: dict[str, object] = {"size": {}, "objective": {}}
         _run("verify", {"instance": instance, "answer": {"assignments": [], "certificate": proofs}})
     _run("verify", {"instance": {"costs": [[0] * _MANY] * _MANY}, "answer": {"assignments": []}})

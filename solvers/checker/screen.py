@@ -43,7 +43,9 @@ def cheaper_than(
     costs, cells = objective.costs, NO_VALUES if problem.cells is None else problem.cells
     digits, exponents = (NO_VALUES, NO_EXPONENTS) if costs is None else (costs.digits, costs.exponents)
     exempt = objective.exempt if objective.surcharge else objective.exempt[:0]
-    inexact = np.append(exempt, np.array([*costs.long] if costs else [], np.int32)) if is_sure else exempt
+    if is_sure and costs is not None and costs.rest is not None:
+        digits = digits.copy()
+        digits[costs.rest.entries] += 1  # these were rounded down
     for start, end in blocks(problem):
         stop.check()
         first = problem.first[start : end + 1]
@@ -51,8 +53,8 @@ def cheaper_than(
         found = np.empty(span.stop - span.start, np.int32)
         block = _Block(first, problem.task[span], cells[span], digits[span], exponents[span], pair[span])
         found = found[: _scan(block, member[start:], member[task_offset(problem) :], per_pair, exponent, found)]
-        if len(inexact):
-            found = found[~np.isin(found, inexact)]
+        if len(exempt):
+            found = found[~np.isin(found, exempt)]
         if len(found):
             yield found
     if len(exempt) and not is_sure:

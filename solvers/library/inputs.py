@@ -96,9 +96,7 @@ def _of_integers(values: NDArray[Any], stop: Stop) -> Decimals:
     long, short = Decimals.of(distinct.tolist(), stop), len(digits)
     source = np.arange(short, dtype=np.int32)
     source[places] = short + which
-    exponents = np.append(np.zeros(short, np.int16), long.exponents)
-    whole = {short + at: number for at, number in long.long.items()}
-    return Decimals(np.append(digits, long.digits), exponents, whole).take(source)
+    return Decimals(digits).followed_by(long).take(source)
 
 
 def _number_of(value: object) -> Number | None:

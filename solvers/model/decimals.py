@@ -3,7 +3,7 @@
 import decimal
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,65 +70,106 @@ def negated(number: Number) -> Number:
 
 
 def store(numbers: Sequence[Number | None], at: int, digits: Values, exponents: Exponents) -> dict[int, Number]:
-    """Writes numbers from position `at` on, in the form of `Decimals`. Returns those that are too long for it."""
-    long: dict[int, Number] = {}
+    """Writes numbers from position `at` on, in the form of `Decimals`. Returns the rest of each that is too long."""
+    rests: dict[int, Number] = {}
     parts = [(ABSENT, 0) if number is None else split(number) for number in numbers]
     for index, (whole, exponent) in enumerate(parts):
         if abs(whole) >= 10**DIGITS and numbers[index] is not None:
-            long[at + index] = join(whole, exponent)
             excess = Decimal(whole).adjusted() + 1 - DIGITS
-            parts[index] = whole // 10**excess, exponent + excess
+            leading, rest = divmod(whole, 10**excess)
+            parts[index] = leading, exponent + excess
+            rests[at + index] = join(rest - 10**excess if whole < 0 else rest, exponent)
     if parts:
         digits[at : at + len(parts)], exponents[at : at + len(parts)] = zip(*parts, strict=True)
-    return long
+    return rests
+
+
+class Rest(NamedTuple):
+    """What is left of some entries without their first DIGITS digits. Each has its entry's sign, and is not 0."""
+
+    entries: Indices  # ascending
+    numbers: "Decimals"
+
+    def among(self, index: Indices) -> tuple[Indices, Indices]:
+        """The places in the index that name one of the entries, and the places of those here."""
+        own = self.entries.searchsorted(index.astype(np.int32, copy=False)).clip(max=len(self.entries) - 1)
+        found = np.flatnonzero(self.entries[own] == index)
+        return found.astype(np.int32), own[found].astype(np.int32)
+
+
+def rest_of(rests: dict[int, Number], stop: Stop) -> Rest | None:
+    """From what `store` returned, in order."""
+    return Rest(np.array([*rests], np.int32), Decimals.of([*rests.values()], stop)) if rests else None
 
 
 class Decimals:
     """Entry k is `digits[k] * 10^exponents[k]`, or missing if its digits are ABSENT.
 
-    An entry with too many digits is rounded down there, and kept whole in `long`. `exponents` is empty if all are 0.
+    An entry with too many digits is rounded down there, and has a `rest`. `exponents` is empty if all are 0.
     Every entry is a multiple of 10^finest, and none is more than `largest` such units from zero.
     """
 
-    __slots__ = ("digits", "exponents", "finest", "largest", "long")
+    __slots__ = ("digits", "exponents", "finest", "largest", "rest")
 
-    def __init__(self, digits: Values, exponents: Exponents = NO_EXPONENTS, long: dict[int, Number] | None = None):
-        self.digits = digits
-        self.long = long or {}
+    def __init__(self, digits: Values, exponents: Exponents = NO_EXPONENTS, rest: Rest | None = None):
+        self.digits, self.rest = digits, rest
         largest_at = np.zeros(2 * EXPONENT_RANGE if len(exponents) else 0, np.int64)
         largest = _survey(digits, exponents, largest_at)
-        if largest >= 0 and not self.long:
+        if largest >= 0 and rest is None:
             self.exponents, self.finest, self.largest = NO_EXPONENTS, 0, largest
             return
         tops = [(int(largest_at[at]), at - EXPONENT_RANGE) for at in largest_at.nonzero()[0].tolist()]
-        tops += [(max(largest, 0), 0), *map(split, self.long.values())]
+        tops.append((max(largest, 0), 0))
+        further, finest = (rest.numbers.largest, rest.numbers.finest) if rest else (0, 0)
         self.exponents = exponents
-        self.finest = min([0, *(exponent for _, exponent in tops)])
-        self.largest = max((abs(top) * 10 ** (exponent - self.finest) for top, exponent in tops), default=0)
+        self.finest = min([finest, *(exponent for _, exponent in tops)])
+        self.largest = max(top * 10 ** (exponent - self.finest) for top, exponent in tops)
+        self.largest += further * 10 ** (finest - self.finest)
 
     @classmethod
     def of(cls, numbers: Sequence[Number | None], stop: Stop) -> Self:
         digits, exponents = np.empty(len(numbers), np.int64), np.empty(len(numbers), np.int16)
-        long: dict[int, Number] = {}
+        rests: dict[int, Number] = {}
         for start in range(0, len(numbers), _STORED_AT_ONCE):
             stop.check()
-            long |= store(numbers[start : start + _STORED_AT_ONCE], start, digits, exponents)
-        return cls(digits, exponents, long)
+            rests |= store(numbers[start : start + _STORED_AT_ONCE], start, digits, exponents)
+        return cls(digits, exponents, rest_of(rests, stop))
 
     def __len__(self) -> int:
         return len(self.digits)
 
     def take(self, index: Indices) -> "Decimals":
-        exponents = self.exponents[index] if len(self.exponents) else NO_EXPONENTS
-        return Decimals(self.digits[index], exponents, self._long_among(index))
+        exponents, rest = self.exponents[index] if len(self.exponents) else NO_EXPONENTS, None
+        if self.rest is not None:
+            found, own = self.rest.among(index)
+            rest = Rest(found, self.rest.numbers.take(own)) if len(found) else None
+        return Decimals(self.digits[index], exponents, rest)
+
+    def followed_by(self, other: "Decimals") -> "Decimals":
+        parts, exponents, rest = (self, other), NO_EXPONENTS, self.rest
+        if len(self.exponents) or len(other.exponents):
+            exponents = np.concatenate([p.exponents if len(p.exponents) else np.zeros(len(p), np.int16) for p in parts])
+        if other.rest is not None:
+            entries, numbers = other.rest.entries + np.int32(len(self)), other.rest.numbers
+            if rest is not None:
+                entries, numbers = np.append(rest.entries, entries), rest.numbers.followed_by(numbers)
+            rest = Rest(entries, numbers)
+        return Decimals(np.append(self.digits, other.digits), exponents, rest)
 
     def negate(self) -> None:
         """In place, since a copy of a large matrix would double the memory of its request."""
         _negate(self.digits)
-        for index, number in self.long.items():
-            self.long[index] = negated(number)
-            if self.digits[index] != ABSENT:
-                self.digits[index] -= 1  # the negative of a floor is a ceiling
+        if self.rest is not None:
+            self.digits[self.rest.entries] -= 1  # the negative of a floor is a ceiling
+            self.rest.numbers.negate()
+
+    def leading_digits(self) -> Values:
+        """As `digits`, but cut towards zero: so an entry is these and its rest together."""
+        if self.rest is None:
+            return self.digits
+        digits = self.digits.copy()
+        digits[self.rest.entries] += digits[self.rest.entries] < 0
+        return digits
 
     def exact(self, index: Indices, exponent: int) -> Values:
         """Some entries, in units of 10^exponent. The exponent is at most `finest`."""
@@ -136,10 +177,12 @@ class Decimals:
             return big_integers.shifted(self.digits[index], -exponent)
         places = self.exponents[index].astype(np.int64) - exponent
         powers = big_integers.array([10**k for k in range(int(places.max(initial=0)) + 1)])
-        largest = max(self.largest * 10 ** (self.finest - exponent), int(powers[-1]))
-        values = big_integers.holding(self.digits[index], largest) * big_integers.holding(powers, largest)[places]
-        for at, number in self._long_among(index).items():
-            values[at] = scaled(number, exponent)
+        largest, digits = max(self.largest * 10 ** (self.finest - exponent), int(powers[-1])), self.digits[index]
+        values = big_integers.holding(digits, largest) * big_integers.holding(powers, largest)[places]
+        if self.rest is not None:
+            found, own = self.rest.among(index)
+            values[found] += np.where(digits[found] < 0, powers[places[found]], 0).astype(values.dtype)
+            values[found] += self.rest.numbers.exact(own, exponent).astype(values.dtype)
         return values
 
     def floor(self, exponent: int, cap: int, start: int = 0, end: int | None = None) -> Values:
@@ -154,12 +197,6 @@ class Decimals:
     def write_floor(self, exponent: int, cap: int, start: int, floors: Values) -> None:
         end = start + len(floors)
         _floor(self.digits[start:end], self.exponents[start:end], exponent, cap, floors)
-
-    def _long_among(self, index: Indices) -> dict[int, Number]:
-        if not self.long:
-            return {}
-        found = np.isin(index, list(self.long)).nonzero()[0]
-        return {at: self.long[own] for at, own in zip(found.tolist(), index[found].tolist(), strict=True)}
 
 
 @kernel

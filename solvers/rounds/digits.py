@@ -47,18 +47,20 @@ def _cut(number: Number, high: int, low: int) -> int:
 
 def _digits_of(numbers: Decimals, high: int, low: int) -> Values:
     values = np.empty(len(numbers), np.int64)
-    _write_digits(numbers.digits, numbers.exponents, high, low, values)
-    for at, number in numbers.long.items():
-        values[at] = _cut(number, high, low)
+    _write_digits(numbers.leading_digits(), numbers.exponents, high, low, values)
+    if numbers.rest is not None:
+        values[numbers.rest.entries] += _digits_of(numbers.rest.numbers, high, low)
     return values
 
 
 def _remainder_bound(numbers: Decimals | None, high: int, unit: int) -> int:
     if numbers is None or high <= numbers.finest:
         return 0
-    top = _top_place(numbers.digits, numbers.exponents, high)
-    long = (abs(_cut(number, high, unit)) for number in numbers.long.values())
-    return max([10 ** (top - unit) if top > unit else 0, *long])
+    top = _top_place(numbers.leading_digits(), numbers.exponents, high)
+    return max(
+        10 ** (top - unit) if top > unit else 0,
+        _remainder_bound(numbers.rest.numbers if numbers.rest else None, high, unit),
+    )
 
 
 @kernel

@@ -36,7 +36,7 @@ def repriced(
     """
     costs, places, filled = objective.costs, exponent - objective.finest, min(problem.workers, problem.tasks)
     is_suited = is_plain(problem, objective) and 0 < len(plan.used) == filled and not prices.exponent
-    if costs is None or costs.long or not is_suited or (width + 2 * problem.members) * 10**places > _ROOM:
+    if costs is None or costs.rest or not is_suited or (width + 2 * problem.members) * 10**places > _ROOM:
         return None
     rows, columns = ends(problem, np.arange(problem.pairs, dtype=np.int32))
     shifts = (costs.exponents if len(costs.exponents) else np.zeros(1, np.int16)) - objective.finest

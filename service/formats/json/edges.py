@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from service.formats.json import edge_scanner
+from service.formats.json.long_numbers import decimals_in
 from service.formats.json.spellings import number_ids
 from service.runtime.budget import Budget
 from service.runtime.errors import MOST_FAULTS, Fault, Place, counted, enforce, quoted
@@ -62,7 +63,7 @@ class EdgeReader:
         self._table = edge_scanner.Table.empty(most_edges)
         self._count = 0
         self._body: Bytes | None = None
-        self._long: dict[int, Number] = {}
+        self._rests: dict[int, Number] = {}
         self._hours: dict[int, Number] = {}
         self._has_null_max = False
         self._taken: list[int] = []  # the edges that came as ordinary values
@@ -96,7 +97,9 @@ class EdgeReader:
         priced = table.digits[:count] != ABSENT
         costs = None
         if np.count_nonzero(priced):
-            costs = Decimals(table.digits[:count], table.exponents[:count], self._long)
+            costs = decimals_in(
+                self._body, table.digits[:count], table.exponents[:count], self._rests, self._budget.stop
+            )
             if not priced.all():
                 which = "has no cost, but the first has one" if priced[0] else "has a cost, but the first has none"
                 message = (
@@ -150,7 +153,7 @@ class EdgeReader:
         table.stated_most[at], table.is_object[at] = fields.get("max", UNSTATED) + 1, is_object
         if fields.get("hours") is not None:
             self._hours[at] = fields["hours"]
-        self._long |= store([fields.get("cost")], at, table.digits, table.exponents)
+        self._rests |= store([fields.get("cost")], at, table.digits, table.exponents)
         self._taken.append(at)
         self._taken_ids[0].append(fields["worker"])
         self._taken_ids[1].append(fields["task"])

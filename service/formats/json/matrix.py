@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from service.formats.json.long_numbers import decimals_in
 from service.formats.json.tokens import (
     CLOSE,
     COMMA,
@@ -47,11 +48,13 @@ class MatrixReader:
         self._stop = stop
         self._digits = np.empty(most_cells, np.int64)
         self._exponents = np.zeros(most_cells, np.int16)  # its pages stay untouched while all cells are whole
-        self._long: dict[int, Number] = {}
+        self._rests: dict[int, Number] = {}
+        self._body: Bytes | None = None
         self._rows, self._columns = 0, _UNKNOWN
 
     def scan(self, body: Bytes, at: int, end: int) -> int:
         """Reads rows until one is out of the ordinary. Returns its position, or `end + 1` after the last row."""
+        self._body = body
         if self._columns == _UNKNOWN and end - at > _SHARED_ABOVE:
             at = self._scan_in_halves(body, at, end)
         at, self._rows, self._columns = self._scanned(body, at, end, end, self._rows, self._columns)
@@ -97,7 +100,8 @@ class MatrixReader:
             return None
         columns = max(self._columns, 0)
         count = self._rows * columns
-        return Matrix(self._rows, columns, Decimals(self._digits[:count], self._exponents[:count], self._long))
+        cells = decimals_in(self._body, self._digits[:count], self._exponents[:count], self._rests, self._stop)
+        return Matrix(self._rows, columns, cells)
 
     def _take_cells(self, row: list[Any]) -> None:
         for start in range(0, len(row), _CELLS_AT_ONCE):
@@ -111,7 +115,7 @@ class MatrixReader:
                     if len(self.faults) >= MOST_FAULTS:
                         return
             if not self.faults:
-                self._long |= store(numbers, self._rows * self._columns + start, self._digits, self._exponents)
+                self._rests |= store(numbers, self._rows * self._columns + start, self._digits, self._exponents)
 
 
 @inlined

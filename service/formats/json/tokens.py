@@ -15,10 +15,15 @@ from solvers.model.decimals import DIGITS
 DECLINED = -1
 OPEN, CLOSE, OPEN_OBJECT, CLOSE_OBJECT, COMMA, COLON, QUOTE, BACKSLASH = b'[]{},:"\\'
 _SPACE, _TAB, _NEWLINE, _RETURN = b" \t\n\r"
-_ZERO, _MINUS, _PLUS, _POINT, _SMALL_E = b"0-+.e"
+ZERO, _MINUS, _PLUS, POINT, _SMALL_E = b"0-+.e"
 _EACH_BYTE = 0x0101010101010101
 _POWERS = 10 ** np.arange(WORD + 1, dtype=np.int64)
 _WIDEST_EXPONENT = 250  # well inside the range that validation allows
+_LONGEST = 140  # in digits, likewise
+
+MARKED = 20_000
+"""A number of over DIGITS digits is only marked, for `long_numbers`. In place of its digits stands the position of the
+first, with the number's sign. In place of its exponent stands this, plus the power of ten of that first digit."""
 
 
 @inlined
@@ -55,7 +60,7 @@ def after_element(body: Bytes, at: int, end: int) -> int:
 def _read_digits(body: Bytes, at: int, value: int) -> tuple[int, int]:
     """Appends a run of digits to a value, eight at a time. It wraps round past 18 digits, so the caller counts them."""
     while at + WORD <= len(body):
-        word = word_at(body, at) ^ _EACH_BYTE * _ZERO  # a digit's byte is now its value
+        word = word_at(body, at) ^ _EACH_BYTE * ZERO  # a digit's byte is now its value
         count = trailing_zeros(((word & _EACH_BYTE * 15) + _EACH_BYTE * 6 | word) & ~(_EACH_BYTE * 15)) >> 3
         if count:
             word <<= 64 - 8 * count
@@ -65,8 +70,8 @@ def _read_digits(body: Bytes, at: int, value: int) -> tuple[int, int]:
         at += count
         if count < WORD:
             return at, value
-    while 0 <= byte_at(body, at) - _ZERO <= 9:
-        at, value = at + 1, value * 10 + byte_at(body, at) - _ZERO
+    while 0 <= byte_at(body, at) - ZERO <= 9:
+        at, value = at + 1, value * 10 + byte_at(body, at) - ZERO
     return at, value
 
 
@@ -74,37 +79,39 @@ def _read_digits(body: Bytes, at: int, value: int) -> tuple[int, int]:
 def read_integer(body: Bytes, at: int) -> tuple[int, int]:
     """Digits with no sign and no leading zero, and their value."""
     end, value = _read_digits(body, at, np.int64(0))  # type: ignore[arg-type]
-    if end == at or end - at > DIGITS or (end - at > 1 and byte_at(body, at) == _ZERO):
+    if end == at or end - at > DIGITS or (end - at > 1 and byte_at(body, at) == ZERO):
         return DECLINED, 0
     return end, value
 
 
 @inlined
 def read_number(body: Bytes, at: int) -> tuple[int, int, int]:
-    """A number of up to 18 digits, bare or in quotes. Its digits and exponent are those of `decimals.split`."""
+    """A number, bare or in quotes. Its digits and exponent are those of `decimals.split`, or a mark."""
     in_quotes = byte_at(body, at) == QUOTE
     negative = byte_at(body, at + in_quotes) == _MINUS
     start = at + in_quotes + negative
-    at, digits = read_integer(body, start)
+    at, digits = _read_digits(body, start, np.int64(0))  # type: ignore[arg-type]
+    if at == start or (at - start > 1 and byte_at(body, start) == ZERO):
+        return DECLINED, 0, 0
     exponent = 0
-    if at != DECLINED and (byte_at(body, at) == _POINT or byte_at(body, at) | 32 == _SMALL_E):
-        at, digits, exponent = _read_tail(body, at, digits, at - start if digits else 0)
+    if at - start > DIGITS or byte_at(body, at) == POINT or byte_at(body, at) | 32 == _SMALL_E:
+        at, digits, exponent = _read_tail(body, start, at, digits)
     if at == DECLINED or (in_quotes and byte_at(body, at) != QUOTE):
         return DECLINED, 0, 0
     return at + in_quotes, -digits if negative else digits, exponent
 
 
 @inlined
-def _read_tail(body: Bytes, at: int, digits: int, length: int) -> tuple[int, int, int]:
-    """The fraction and the exponent, after a whole part of so many significant digits."""
-    exponent = 0
-    if byte_at(body, at) == _POINT:
+def _read_tail(body: Bytes, first: int, at: int, digits: int) -> tuple[int, int, int]:
+    """The fraction and the exponent, after a whole part that starts at `first`."""
+    exponent, length = 0, 0 if byte_at(body, first) == ZERO else at - first
+    if byte_at(body, at) == POINT:
         start = significant = at + 1
-        while not digits and byte_at(body, significant) == _ZERO:
+        while not length and byte_at(body, significant) == ZERO:
             significant += 1
         at, digits = _read_digits(body, significant, digits)
-        length, exponent = length + at - significant, start - at
-        if at == start or length > DIGITS:
+        first, length, exponent = first if length else significant, length + at - significant, start - at
+        if at == start:
             return DECLINED, 0, 0
     if byte_at(body, at) | 32 == _SMALL_E:
         sign = byte_at(body, at + 1)
@@ -113,17 +120,26 @@ def _read_tail(body: Bytes, at: int, digits: int, length: int) -> tuple[int, int
         if at == start or at - start > 4:
             return DECLINED, 0, 0
         exponent += -power if sign == _MINUS else power
-    if abs(exponent) > _WIDEST_EXPONENT:
+    if abs(exponent) > _WIDEST_EXPONENT or length > _LONGEST:
         return DECLINED, 0, 0
+    if length > DIGITS:
+        return at, first, MARKED + exponent + length - 1
+    digits, exponent = in_lowest_terms(digits, exponent, length)
+    return at, digits, exponent
+
+
+@inlined
+def in_lowest_terms(digits: int, exponent: int, length: int) -> tuple[int, int]:
+    """As `decimals.split` gives them."""
     if not digits:
-        return at, 0, 0
+        return 0, 0
     if exponent > 0 and length + exponent <= DIGITS:
         for _ in range(exponent):
             digits *= 10
-        return at, digits, 0
+        return digits, 0
     while exponent and digits % 10 == 0:
         digits, exponent = digits // 10, exponent + 1
-    return at, digits, exponent
+    return digits, exponent
 
 
 @inlined

@@ -13,7 +13,8 @@ from solvers.model.problem import ABSENT
 
 SEEDED = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 INTEGERS = st.integers(-9, 9) | st.integers(-(2**64), 2**64) | st.sampled_from([2**63 - 1, -(2**63), 10**18, ABSENT])
-NUMBERS = INTEGERS | st.builds(lambda digits, power: Decimal(f"{digits}e{power}"), INTEGERS, st.integers(-30, 30))
+DIGITS = INTEGERS | st.integers(-(10**60), 10**60) | st.sampled_from([10**40 + 1, 1 - 10**40])
+NUMBERS = INTEGERS | st.builds(lambda digits, power: Decimal(f"{digits}e{power}"), DIGITS, st.integers(-30, 30))
 
 
 @SEEDED
@@ -21,6 +22,7 @@ NUMBERS = INTEGERS | st.builds(lambda digits, power: Decimal(f"{digits}e{power}"
 @example([Decimal("100000000000000000.9"), 5], True)
 def test_numbers_come_back_exactly(numbers, negate):
     stored = Decimals.of(numbers, Stop())
+    stored = stored.followed_by(stored).take(np.arange(len(numbers), 2 * len(numbers), dtype=np.int32))
     if negate:
         stored.negate()
     units = stored.exact(np.arange(len(numbers), dtype=np.int32), stored.finest).tolist()
@@ -34,7 +36,9 @@ def test_floors_round_down_and_clip(numbers, exponent, cap):
     stored = Decimals.of(numbers, Stop())
     for at, (number, found) in enumerate(zip(numbers, stored.floor(exponent, cap).tolist(), strict=True)):
         expected = ABSENT if number is None else max(-cap, min(cap, floor(Fraction(number) / Fraction(10) ** exponent)))
-        assert found == expected or (at in stored.long and expected - 10 <= found < expected)
+        assert found == expected or (
+            stored.rest and at in stored.rest.entries and 0 < expected - found <= abs(expected) // 10**17 + 1
+        )
 
 
 @SEEDED

@@ -1,7 +1,8 @@
 """The scanners against the ordinary path and against orjson, on sound and on damaged text."""
 
 import random
-from decimal import Decimal
+from decimal import Decimal, localcontext
+from itertools import permutations
 
 import orjson
 import pytest
@@ -15,7 +16,9 @@ from tests.service.support import DEFAULTS, loads
 
 NUMBERS = """0 -0 7 -12 1.5 -0.25 0.0 100.00 1e3 1E-3 2.50e+2 12e17 0e99 123456789012345678 1234567890123456789 1e-300
 0.000000000000000000001 0.30000000000000004 0.1234567890123456789012 99999999999999999.9 1e32 "4" "-2.5" "+3" ".5"
-"1e2" "007" 10e-1 5e0 1e0004""".split()  # noqa: SIM905
+"1e2" "007" 10e-1 5e0 1e0004 5.000000000000000000e-01 -9.999999999999999999e+17 1000000000000000000 -1234567890123456780
+18446744073709551616 -100000000000000000.000000000000000000000000000000000000000007 1200.0000000000000000000
+"-0.1000000000000000055511151231257827021181583404541015625" 123456789012345678900000000000000000001.5e3""".split()  # noqa: SIM905
 IDS = ['"a"', '"b"', '"\\u0061"', '"é"', '"\\u00e9"', "1", '"1"', "-1", "-0", "0", '"]"', '"a\\"b"', '"\\\\"', '""']
 IDS += ['"a long name, with [brackets]"', '"a long name, with {braces}"', '"\\ud83d\\ude00"', "12345678901234567890"]
 DAMAGE = [
@@ -100,6 +103,28 @@ def test_a_scanned_number_is_the_decimal_that_was_written(number):
     for body in (f'{{"costs":[[{number}]]}}', f'{{"edges":[[0,0,{number}]],"maximize":true}}'):
         answer = loads(outcome(body.encode(), True))
         assert answer["objective"] == answer["assignments"][0]["cost"] == Decimal(number.strip('"'))
+
+
+@pytest.mark.parametrize("layout", ["%.18e", "%.45f"])
+@pytest.mark.parametrize(
+    "fields", ["", '"maximize":true,', '"bottleneck":true,', '"worker_defaults":{"cost_factor":1.5},']
+)
+def test_the_last_digits_of_long_numbers_decide(layout, fields):
+    rng = random.Random(layout)
+    for _ in range(15):
+        bases = [Decimal(layout % rng.uniform(-2, 2)) for _ in range(2)]
+        with localcontext(prec=99):
+            last = Decimal(10) ** bases[0].as_tuple().exponent
+            costs = [[rng.choice(bases) + rng.randrange(9) * last for _ in range(4)] for _ in range(4)]
+            plans = [
+                [row[column] for row, column in zip(costs, order, strict=True)] for order in permutations(range(4))
+            ]
+            worst = min(map(max, plans))
+            totals = [sum(plan) for plan in plans if "bottleneck" not in fields or max(plan) == worst]
+            best = max(totals) if "maximize" in fields else min(totals) * Decimal(1.5 if "factor" in fields else 1)
+        cells = ",".join(f"[{','.join(map(str, row))}]" for row in costs)
+        answer = loads(outcome(f'{{{fields}"costs":[{cells}]}}'.encode(), True))
+        assert (answer["status"], answer["objective"]) == ("optimal", best)
 
 
 def test_many_ids_and_an_odd_edge_in_the_middle():
