@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from service.formats.json.document import read_bulk
+from service.formats.json.member_lists import WithLists
 from service.instances.allowed import Allowed
 from service.instances.arrays import rows_of
 from service.instances.exclusions import NO_EXCLUSIONS, Exclusions
@@ -14,7 +15,7 @@ from service.instances.forms import Forms
 from service.instances.hours import check_matrix
 from service.instances.instance import Instance
 from service.instances.listing import Listing
-from service.instances.members import Members
+from service.instances.members import TAKEN_LISTS, Members
 from service.instances.misreadings import misreadings_of
 from service.instances.named_pairs import NamedPairs
 from service.instances.narrowing import Narrowing
@@ -54,6 +55,8 @@ def read_instance(document: object, work: Work, kind: Kind | None = None, may_de
     """
     words, schema = KINDS[kind or _kind_of(document)]
     valid = validate(schema, document, work.clock.stop, partial(read_bulk, work.budget))
+    if isinstance(document, dict) and isinstance(workers := document.get(words.left.many), WithLists):
+        valid[TAKEN_LISTS] = workers.lists
     warnings = _limit_time(valid.get("time_limit"), work.clock)
     return instance_of(
         valid, lambda fields: _Builder(words, fields, work.budget, [*warnings]).instance(), work.budget, may_defer
@@ -89,7 +92,7 @@ class _Builder:
     def __init__(self, words: Words, document: dict[str, Any], budget: Budget, warnings: list[str]) -> None:
         self._words, self._document, self._budget = words, document, budget
         self._warnings, self._has_endless_pairs = warnings, False
-        self._workers = Members(words.left, document, budget)
+        self._workers = Members(words.left, document, budget, document.get(TAKEN_LISTS))
         self._tasks = self._workers if words is PAIRING else Members(words.right, document, budget)
         self._sides = (self._workers,) if words is PAIRING else (self._workers, self._tasks)
         self._named = NamedPairs(document, self._workers.roster, self._tasks.roster)
@@ -220,7 +223,7 @@ class _Builder:
         if listing.ranks is None and not self._workers.has("cost_factor"):
             return None
         is_priced = any(self._document.get(field) is not None for field in ("rank_costs", "default_cost"))
-        unranked = max(map(len, self._workers.stating("preferences").values()), default=0) + 1
+        unranked = self._workers.longest_ranking() + 1
         are_ranks = listing.ranks is not None and not is_priced
         return WrittenPairs(listing.problem, listing.costs, listing.ranks, are_ranks, unranked)
 

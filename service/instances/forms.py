@@ -7,7 +7,7 @@ import numpy as np
 from service.formats.json.edges import NO_LIMIT, UNSTATED
 from service.instances.allowed import Allowed, from_edges, from_matrix, from_symmetric
 from service.instances.arrays import rows_of, starts_of
-from service.instances.members import Members
+from service.instances.members import TAKEN_LISTS, Members
 from service.instances.preferences import costs_of_ranks, from_lists, steep_table
 from service.instances.words import PAIRING, PROFESSOR_COURSE, Words
 from service.runtime.budget import Budget
@@ -67,7 +67,7 @@ class Forms:
             is_pool = self._words is PAIRING
             return from_symmetric(matrix, workers, budget) if is_pool else from_matrix(matrix, workers, tasks)
         if lists is not None and not workers.roster.is_open:
-            return from_lists(workers, tasks, can_do, budget)
+            return from_lists(workers, tasks, can_do, budget, self._document.pop(TAKEN_LISTS, None))
         if self._words is PROFESSOR_COURSE and (tasks.roster.is_open or self._has_only_names_and_loads()):
             if len(workers):
                 advice = " To let anyone teach anything, list the courses and set default_cost to 0."

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from service.formats.json.member_lists import Lists
 from service.instances.roster import Roster
 from service.instances.words import PROFESSOR_COURSE, Side
 from service.runtime.budget import Budget
@@ -16,13 +17,17 @@ from solvers.model.problem import UNLIMITED
 
 Fields = Mapping[str, Any]
 
+TAKEN_LISTS = "lists"
+"""In a valid document, the key of the lists that a scanner has taken out of the workers."""
+
 _UNSTATED = object()
 _HOUR_LIMITS = ("min_hours", "max_hours", "min_credits", "max_credits")
 
 
 class Members:
-    def __init__(self, side: Side, document: Fields, budget: Budget) -> None:
+    def __init__(self, side: Side, document: Fields, budget: Budget, taken: Lists | None = None) -> None:
         self.side = side
+        self._taken_fields, self._longest = (taken.fields, taken.longest) if taken else (frozenset(), 0)
         self._stop = budget.stop
         self._defaults: Fields = document.get(side.defaults) or {}
         self._objects: dict[int, Fields] = {}  # position -> the member, if it is more than an id
@@ -37,7 +42,7 @@ class Members:
         if listed is not None:
             self.roster.refuse_repeats(side.many)
         self._keys: set[str] = set().union(*self._objects.values())
-        self.fields = {key for key, value in self._defaults.items() if value is not None}
+        self.fields = {key for key, value in self._defaults.items() if value is not None} | self._taken_fields
         for key in self._keys:
             if any(member.get(key) is not None for member in self._objects.values()):
                 self.fields.add(key)
@@ -56,6 +61,9 @@ class Members:
         own, default = self._own(field), self._defaults.get(field)
         return own if default is None else dict.fromkeys(range(len(self)), default) | own
 
+    def longest_ranking(self) -> int:
+        return max(map(len, self.stating("preferences").values()), default=self._longest)
+
     def limits(self, field: str) -> dict[int, Any]:
         """As `stating`, for a field whose null is no limit and so overrides the default."""
         stated = self.stating(field)
@@ -65,7 +73,7 @@ class Members:
 
     def place_of(self, at: int, field: str) -> Place:
         """Where a member's value of the field is written."""
-        is_own = self._objects.get(at, {}).get(field) is not None
+        is_own = field in self._taken_fields or self._objects.get(at, {}).get(field) is not None
         return (self.side.many, at, field) if is_own else (self.side.defaults, field)
 
     def ranges(self) -> tuple[Values, Values]:

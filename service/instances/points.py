@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from service.formats.json.matrix import Matrix
+from service.instances.members import TAKEN_LISTS
 from service.runtime.budget import Budget
 from service.runtime.errors import counted, enforce, invalid
 from solvers.model.doubles import Doubles, nearest_doubles
@@ -60,6 +61,7 @@ def _refuse_misfits(document: dict[str, Any], given: list[str]) -> None:
     lists = {
         key for member in (*(document.get("workers") or ()), document.get("worker_defaults")) for key in _stated(member)
     }
+    lists |= document[TAKEN_LISTS].fields if TAKEN_LISTS in document else set()
     for field in ("costs", "edges", "can_do", "preferences"):
         if document.get(field) is not None or field in lists:
             raise invalid((given[0],), f"The allowed pairs are given as points and as {field}. Give only one.")

@@ -3,54 +3,74 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
-from service.formats.json.texts import Id
+from service.formats.json.edges import Ends
+from service.formats.json.member_lists import Lists
 from service.instances.allowed import Allowed, distinct_pairs
 from service.instances.arrays import lengths_of, starts_of
 from service.instances.members import Members
 from service.runtime.budget import Budget
 from service.runtime.errors import Place, enforce, invalid, quoted
-from solvers.kernels.arrays import Indices, Values
+from solvers.kernels.arrays import Values
 from solvers.model.decimals import Decimals, Number
 
 _BYTES_PER_NAME = 60
 _MOST_DIGITS = 390
 
 
-def from_lists(workers: Members, tasks: Members, can_do: str, budget: Budget) -> Allowed:
+def from_lists(workers: Members, tasks: Members, can_do: str, budget: Budget, taken: Lists | None = None) -> Allowed:
     """`can_do` is the key of the lists without ranks. The pairs have no costs yet."""
-    ranked, unranked = workers.stating("preferences"), workers.stating(can_do)
-    lists, holders = [*ranked.values(), *unranked.values()], np.array([*ranked, *unranked], np.int32)
-    lengths = lengths_of(lists)
-    _make_room(int(lengths.sum()), budget)
-    first = starts_of(lengths)
-    entries = list(chain.from_iterable(lists))
-    place_in_list = np.arange(len(entries)) - first[:-1].repeat(lengths)
-    worst = int(lengths[: len(ranked)].max(initial=0))
-    ranks, owners = place_in_list + 1, holders.repeat(lengths)
-    ranks[first[len(ranked)] :] = worst + 1
-    names, entry_of = _untied(entries, bool(ranked), budget)
-    if entry_of is not None:
-        ranks, owners = ranks[entry_of], owners[entry_of]
+    (number, names), owner, rank, is_tied, longest, _ = taken or _gathered(workers, can_do, budget)
+    enforce(budget.settings, "max_pairs", len(owner), "There are {} pairs")
 
     def place_of(at: int) -> Place:
-        entry = at if entry_of is None else int(entry_of[at])
-        inner = (
-            [at - int(entry_of.searchsorted(entry))] if entry_of is not None and type(entries[entry]) is list else []
-        )
-        holder = workers.place_of(int(owners[at]), can_do if ranks[at] > worst else "preferences")
-        return *holder, int(place_in_list[entry]), *inner
+        """In a list without ranks, and in a tie, a name follows its equals."""
+        after = int(np.count_nonzero((owner[:at] == owner[at]) & (rank[:at] == rank[at])))
+        if not rank[at]:
+            return *workers.place_of(int(owner[at]), can_do), after
+        return *workers.place_of(int(owner[at]), "preferences"), int(rank[at]) - 1, *[after] * int(is_tied[at])
 
-    chosen = tasks.roster.adopt(names, place_of)
-    starts, kept, (earlier, later) = distinct_pairs(owners, chosen, (len(workers), len(tasks)), budget)
-    twice = later[(ranks[later] <= worst) & (ranks[later] != ranks[earlier])]
+    chosen = tasks.roster.adopt(names, lambda name: place_of(int((number == name).argmax())))[number]
+    starts, kept, (earlier, later) = distinct_pairs(owner, chosen, (len(workers), len(tasks)), budget)
+    twice = later[(rank[later] > 0) & (rank[later] != rank[earlier])]
     if len(twice):
-        at = int(twice.min())
-        raise invalid(place_of(at), f"The {tasks.side.one} {quoted(names[at])} already has a better rank in this list.")
-    return Allowed(starts, chosen[kept], ranks=ranks[kept] if worst else None)
+        name = quoted(names[number[at := int(twice.min())]])
+        raise invalid(place_of(at), f"The {tasks.side.one} {name} already has a better rank in this list.")
+    if not longest:
+        return Allowed(starts, chosen[kept])
+    ranks = rank[kept].astype(np.int64)
+    ranks[ranks == 0] = longest + 1
+    return Allowed(starts, chosen[kept], ranks=ranks)
+
+
+def _gathered(workers: Members, can_do: str, budget: Budget) -> Lists:
+    """What the scanner would have made of them."""
+    ranked, unranked = workers.stating("preferences"), workers.stating(can_do)
+    lists = [*ranked.values(), *unranked.values()]
+    lengths = lengths_of(lists)
+    _make_room(int(lengths.sum()), budget)
+    first, names = starts_of(lengths), list(chain.from_iterable(lists))
+    owner = np.array([*ranked, *unranked], np.int32).repeat(lengths)
+    rank, is_tied = (
+        np.arange(1, len(names) + 1, dtype=np.int32) - first[:-1].repeat(lengths),
+        np.zeros(len(names), np.bool_),
+    )
+    rank[first[len(ranked)] :] = 0
+    if ranked and list in set(map(type, names)):
+        ties = [entry if type(entry) is list else (entry,) for entry in names]
+        sizes = lengths_of(ties)
+        _make_room(int(sizes.sum()), budget)
+        is_tied[:] = [type(entry) is list for entry in names]
+        names, owner, rank, is_tied = (
+            list(chain.from_iterable(ties)),
+            owner.repeat(sizes),
+            rank.repeat(sizes),
+            is_tied.repeat(sizes),
+        )
+    ends = Ends(np.arange(len(names), dtype=np.int32), names)
+    return Lists(ends, owner, rank, is_tied, workers.longest_ranking(), frozenset())
 
 
 def costs_of_ranks(ranks: Values, table: Sequence[Number] | None, budget: Budget) -> Decimals:
@@ -78,13 +98,3 @@ def steep_table(order: str, worst: int, largest_size: int) -> list[Number]:
 def _make_room(names: int, budget: Budget) -> None:
     enforce(budget.settings, "max_pairs", names, "There are {} pairs")
     budget.reserve(names * _BYTES_PER_NAME)
-
-
-def _untied(entries: list[Any], may_tie: bool, budget: Budget) -> tuple[list[Id], Indices | None]:
-    """The ids in lists that may hold ties; and each one's entry, unless there is no tie."""
-    if not may_tie or list not in set(map(type, entries)):
-        return entries, None
-    ties = [entry if type(entry) is list else (entry,) for entry in entries]
-    sizes = lengths_of(ties)
-    _make_room(int(sizes.sum()), budget)
-    return list(chain.from_iterable(ties)), np.arange(len(ties), dtype=np.int32).repeat(sizes)

@@ -20,6 +20,7 @@ from llvmlite import binding
 
 from service.answers.columns import Ids, Numbers, table_of
 from service.formats.binary import arrow_columns
+from service.formats.json import member_lists
 from service.formats.json.texts import texts_of
 from service.instances.id_table import IdTable
 from service.instances.roster import Roster
@@ -50,6 +51,7 @@ def _warm_text() -> None:
     _run("verify", {"instance": {"costs": [[0] * _MANY] * _MANY}, "answer": {"assignments": []}})
     many = np.arange(_MANY)
     with Work(Settings.model_construct()) as work:
+        member_lists.warm_up(work.budget)
         IdTable(texts_of([0], work.clock.stop), work.clock.stop)
         table_of(Ids(Roster("", range(_MANY), work.clock.stop), many), Numbers(many, 0), work.budget)
 

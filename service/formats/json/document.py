@@ -13,6 +13,7 @@ import numpy as np
 from service.formats.json.edges import EdgeReader
 from service.formats.json.encodings import take_utf8
 from service.formats.json.matrix import MatrixReader
+from service.formats.json.member_lists import UNRANKED_KEYS, WithLists, split_lists
 from service.formats.json.outline import Span, outline_of
 from service.formats.json.stretches import BYTES_PER_VALUE, Cut, Stretch
 from service.formats.json.text import ENDS_TOO_SOON, NO_CONSTANTS, TextError, parse
@@ -78,18 +79,19 @@ class _Decoder:
             raise self._halt(outline.halted_at)
         if outline.is_unclosed and len(body) > _LONG_BYTES:
             raise TextError(len(body), ENDS_TOO_SOON)
-        bulk = [span for span in outline.spans if self._is_bulk(span)]
+        workers = self._workers_with_lists(outline.spans) if len(body) > _LONG_BYTES else None
+        bulk = [span for span in outline.spans if self._is_bulk(span) or (workers and span is workers.span)]
         values = outline.values - sum([span.leaves + span.items for span in bulk])
         budget.reserve(max(values, 0) * BYTES_PER_VALUE + 3 * (len(body) - sum([s.end - s.start for s in bulk])))
 
-        pending = self._outermost_cuts(outline.spans)
+        pending = self._outermost_cuts(outline.spans, workers)
         document = Stretch(body, 0, len(body), pending[:], budget).parse_whole()
         for cut in pending:  # it grows: outer levels come first, and in each the scanners, which need the most room
             _heed_time_limit(document, self._clock)
             stretch = Stretch(body, cut.span.start, cut.span.end + 1, cut.inner, budget)
             if isinstance(cut.holder, Scanned):
                 self._scan(cut, stretch)
-            else:
+            elif cut is not workers:
                 _fill(cut.holder, stretch)
             pending += sorted(cut.inner, key=lambda inner: not isinstance(inner.holder, Scanned))
         _heed_time_limit(document, self._clock)
@@ -98,15 +100,30 @@ class _Decoder:
     def _is_bulk(self, span: Span) -> bool:
         return span.key_start >= 0 and self._body.startswith(_BULK_KEYS, span.key_start)
 
-    def _outermost_cuts(self, spans: list[Span]) -> list[Cut]:
+    def _workers_with_lists(self, spans: list[Span]) -> Cut | None:
+        """Already filled. At an error in the text it gives way to the ordinary parser, which knows the position."""
+        long = [span for span in spans if span.key_start >= 0 and span.end - span.start > _LONG_BYTES]
+        long = [span for span in long if self._body.startswith((*UNRANKED_KEYS,), span.key_start)]
+        with contextlib.suppress(TextError):
+            if len(long) == 1 and (found := split_lists(self._body, long[0], self._budget)):
+                workers = WithLists(_Decoder(found[0], self._budget, self._clock).document(-1))
+                workers.lists = found[1]
+                return Cut(long[0], [], workers)
+        return None
+
+    def _outermost_cuts(self, spans: list[Span], workers: Cut | None) -> list[Cut]:
         cuts: list[Cut] = []
         for span in spans:
             if (is_bulk := self._is_bulk(span)) or span.end - span.start > _LONG_BYTES:
                 inner: list[Cut] = []
                 while cuts and cuts[-1].span.start > span.start:
                     inner.append(cuts.pop())
-                is_array = self._body[span.start] == OPEN
-                cuts.append(Cut(span, [], Scanned()) if is_bulk else Cut(span, inner[::-1], [] if is_array else {}))
+                if workers is not None and span is workers.span:
+                    cuts.append(workers)
+                elif is_bulk:
+                    cuts.append(Cut(span, [], Scanned()))
+                else:
+                    cuts.append(Cut(span, inner[::-1], [] if self._body[span.start] == OPEN else {}))
         return cuts
 
     def _halt(self, at: int) -> Exception:

@@ -45,11 +45,12 @@ def _leading(body: Bytes, at: int) -> tuple[int, int, int]:
     """Up to DIGITS digits, past any decimal point: the position after them, their value and their number."""
     value = length = 0
     while length < DIGITS:
-        at += byte_at(body, at) == POINT
         digit = byte_at(body, at) - ZERO
-        if not 0 <= digit <= 9:
+        if 0 <= digit <= 9:
+            value, length = value * 10 + digit, length + 1
+        elif digit != POINT - ZERO:
             break
-        at, value, length = at + 1, value * 10 + digit, length + 1
+        at += 1
     return at, value, length
 
 

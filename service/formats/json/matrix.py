@@ -9,6 +9,7 @@ from service.formats.json.tokens import (
     CLOSE,
     COMMA,
     DECLINED,
+    NULL,
     OPEN,
     after_element,
     after_space,
@@ -26,7 +27,6 @@ from solvers.kernels.stopping import Stop, stopped
 from solvers.model.decimals import Decimals, Exponents, Number, store
 from solvers.model.problem import ABSENT
 
-_NULL = np.array(list(b"null"), np.uint8)
 _UNKNOWN = -1
 _CELLS_AT_ONCE = 1 << 13
 _SHARED_ABOVE = 1 << 19
@@ -125,8 +125,8 @@ def _scan_row(body: Bytes, at: int, digits: Values, exponents: Exponents) -> tup
         return DECLINED, 0
     for column in range(len(digits)):
         at = after_space(body, at + 1)
-        if byte_at(body, at) == _NULL[0]:
-            at, whole, exponent = after_word(body, at, _NULL), ABSENT, 0
+        if byte_at(body, at) == NULL[0]:
+            at, whole, exponent = after_word(body, at, NULL), ABSENT, 0
         else:
             at, whole, exponent = read_number(body, at)
         if at == DECLINED:

@@ -14,6 +14,7 @@ from solvers.model.decimals import DIGITS
 
 DECLINED = -1
 OPEN, CLOSE, OPEN_OBJECT, CLOSE_OBJECT, COMMA, COLON, QUOTE, BACKSLASH = b'[]{},:"\\'
+NULL = np.array(list(b"null"), np.uint8)
 _SPACE, _TAB, _NEWLINE, _RETURN = b" \t\n\r"
 ZERO, _MINUS, _PLUS, POINT, _SMALL_E = b"0-+.e"
 _EACH_BYTE = 0x0101010101010101

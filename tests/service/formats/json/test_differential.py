@@ -53,9 +53,31 @@ def edges_text(rng):
     return spaced(rng, edges)
 
 
+def workers_text(rng):
+    def ids(ties):
+        entries = rng.sample(IDS[: rng.choice([12, 17, 17, 18])], rng.randint(0, 3))
+        return spaced(rng, [ids(False) if ties and rng.random() < 0.2 else entry for entry in entries])
+
+    fields = [f'"can_do":{ids(False)}', f'"preferences" : {ids(True)}', '"max":2', '"tags":["}",1]', '"can_do":null']
+    workers = []
+    for name in rng.sample(['"a"', "1", '"é"', '"}"', '"can_do"'], rng.randint(1, 4)):
+        own = [f'"id":{name}', *rng.sample(fields[: rng.choice([2, 4, 5])], rng.randint(0, 2))]
+        workers.append(spaced(rng, rng.sample(own, len(own)), "{}") if rng.random() < 0.9 else name)
+    others = [
+        "",
+        "",
+        "",
+        ',"tasks":["a","b","é",1,-1,0,"]",""]',
+        ',"worker_defaults":{"can_do":["a"]}',
+        ',"default_cost":9',
+    ]
+    return spaced(rng, workers) + rng.choice(others)
+
+
 def body_for(seed):
     rng = random.Random(seed)
-    bulk = f'"costs":{matrix_text(rng)}' if seed % 2 else f'"edges" : {edges_text(rng)}'
+    key, text_of = [("costs", matrix_text), ("edges", edges_text), ("workers", workers_text)][seed % 3]
+    bulk = f'"{key}" : {text_of(rng)}'
     body = bytearray(spaced(rng, rng.sample([bulk, '"previous":[["a",1],[0,0]]', '"size":"most"'], 3), "{}").encode())
     for _ in range(rng.choice([0, 1, 1, 2])):
         at = rng.choice([at for at, byte in enumerate(body) if byte != ord(" ")])
@@ -125,6 +147,19 @@ def test_the_last_digits_of_long_numbers_decide(layout, fields):
         cells = ",".join(f"[{','.join(map(str, row))}]" for row in costs)
         answer = loads(outcome(f'{{{fields}"costs":[{cells}]}}'.encode(), True))
         assert (answer["status"], answer["objective"]) == ("optimal", best)
+
+
+@pytest.mark.parametrize(("members", "unranked"), [("workers", "can_do"), ("professors", "can_teach")])
+def test_long_lists_are_scanned_and_their_faults_keep_their_place(members, unranked):
+    lists = [{"id": f"w{at}", "preferences": [at, [at + 1, at + 2]], unranked: [at + 3]} for at in range(3000)]
+    others = {"tasks" if members == "workers" else "courses": [*range(3003)]}
+    with Work(DEFAULTS) as work:
+        work.body = bytearray(body := orjson.dumps({members: lists, **others}))
+        assert document.decode(work)[members][7] == "w7"
+    assert outcome(body, True) == outcome(body, False)
+    for field, slip in (("preferences", [0, [1, -1]]), ("preferences", [0, [0]]), (unranked, [0, 1, -1])):
+        body = orjson.dumps({members: [*lists, {"id": "last", field: slip}], **others})
+        assert outcome(body, True).document() == outcome(body, False).document()
 
 
 def test_many_ids_and_an_odd_edge_in_the_middle():
