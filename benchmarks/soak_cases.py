@@ -10,11 +10,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import nanoarrow
 import numpy as np
 import orjson
+import pyarrow
 import xlsxwriter
-from nanoarrow.ipc import StreamWriter
 from numpy.random import Generator
 from scipy.optimize import LinearConstraint, milp
 
@@ -173,10 +172,9 @@ def _npy(rng: Generator, n: int) -> Case:
 
 def _arrow(rng: Generator, n: int) -> Case:
     edges, file = families.sparse_random(rng, n, n), io.BytesIO()
-    columns = {name: nanoarrow.c_array(getattr(edges, name).astype(np.int64)) for name in ("worker", "task", "cost")}
-    schema = nanoarrow.struct({name: column.schema for name, column in columns.items()}, nullable=False)
-    with StreamWriter.from_writable(file) as writer:
-        writer.write_stream(nanoarrow.c_array_from_buffers(schema, len(edges.task), [None], children=columns.values()))
+    table = pyarrow.table({name: getattr(edges, name) for name in ("worker", "task", "cost")})
+    with pyarrow.ipc.new_stream(file, table.schema) as writer:
+        writer.write_table(table)
     return dataclasses.replace(_judged_by(peers.ortools_assignment, edges), body=file.getvalue())
 
 
