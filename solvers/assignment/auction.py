@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solvers.assignment.cost_table import CostTable
 from solvers.assignment.primal_dual import CEILING, MUST_MATCH, OUT, PrimalDual
-from solvers.assignment.shortlists import Scratch, Shortlists, best_two, refresh, scan_effort
+from solvers.assignment.shortlists import Scratch, Shortlists, best_two, is_unlisted, refresh, scan_effort
 from solvers.kernels.arrays import NONE, Bytes, Indices, Values
 from solvers.kernels.compiling import inlined, kernel
 from solvers.kernels.indexing import prefetch, unsigned, widened
@@ -48,8 +48,10 @@ def release(
             break
         if state.row_price[row] >= OUT:
             continue
-        _, best, _, _ = _best_offers(table, lists, state, scratch, row, min(row + 1, end - 1))
         col = state.col_of_row[row]
+        if col != NONE and table.col_stride == 1 and is_unlisted(lists, row) and _is_content(table, state, row):
+            continue
+        _, best, _, _ = _best_offers(table, lists, state, scratch, row, min(row + 1, end - 1))
         if col != NONE:
             reduced = state.row_price[row] + best
             if reduced >= -terms.epsilon:
@@ -58,6 +60,15 @@ def release(
             state.col_of_row[row] = state.row_of_col[col] = NONE
         state.row_price[row] = max(-best, terms.reserve)
     return worst
+
+
+@inlined
+def _is_content(table: CostTable, state: PrimalDual, row: int) -> bool:
+    """Whether no reduced cost in a matrix's row is negative. A start that was right then needs no shortlist."""
+    cost, own, signs = table.cost[row * table.row_stride :], state.row_price[row], 0
+    for col in range(table.cols):
+        signs |= cost[col] + state.col_price[col] + own
+    return signs >= 0
 
 
 @kernel

@@ -7,6 +7,8 @@ which must all match, with the uncovered rows. A reward per pair that is high en
 
 import numpy as np
 
+from solvers.assignment.additive import start_from_shares
+from solvers.assignment.auction import BidTerms
 from solvers.assignment.cost_table import CostTable
 from solvers.assignment.forms import thinned_graph
 from solvers.assignment.kinds import is_crowded
@@ -14,6 +16,7 @@ from solvers.assignment.monge import start_from_diagonal
 from solvers.assignment.optimality import make_optimal
 from solvers.assignment.primal_dual import FAR, MUST_MATCH, Optimum, PrimalDual, empty_state
 from solvers.assignment.reduction import reduce_columns
+from solvers.assignment.seats import start_from_kinds
 from solvers.assignment.side import Side
 from solvers.cardinality.matching import konig_cover
 from solvers.cardinality.push_relabel import largest_matching
@@ -50,12 +53,27 @@ def best_of_most(table: CostTable, cover: tuple[Flags, Flags], stop: Stop) -> Op
 def _solve_part(side: Side, row_covered: Flags, col_covered: Flags) -> PrimalDual:
     table = side.table
     state = empty_state(table.rows, table.cols)
-    is_square = table.col_stride == 1 and table.rows == table.cols and row_covered.all()
-    if is_square and not start_from_diagonal(table.cells(), state) and is_crowded(table.cells()):
-        reduce_columns(table.cells(), table.largest, state.col_price, side.stop.flag)
+    if row_covered.all():
+        _start(side, state)
     state.row_price[~row_covered] = state.col_price[col_covered] = FAR
     make_optimal(side, state, MUST_MATCH)
     return state
+
+
+def _start(side: Side, state: PrimalDual) -> None:
+    """Gives an empty state the best start that the table's structure allows, if any. All rows must match."""
+    table, stop, is_square = side.table, side.stop, side.table.rows == side.table.cols
+    if table.listed:
+        if is_square and start_from_shares(table, state.col_price, stop):
+            side.bid(state, BidTerms(MUST_MATCH, 0), side.effort(state, 1, 1))  # so that the start counts as warm
+        return
+    cells, is_laid_out_square = table.cells(), is_square and table.col_stride == 1
+    if (is_laid_out_square and start_from_diagonal(cells, state)) or start_from_kinds(
+        cells, table.largest, state, stop
+    ):
+        return
+    if is_laid_out_square and is_crowded(cells):
+        reduce_columns(cells, table.largest, state.col_price, stop.flag)
 
 
 def _join(state: PrimalDual, other: PrimalDual, cover: tuple[Flags, Flags], largest: int) -> int:

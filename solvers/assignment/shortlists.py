@@ -73,6 +73,11 @@ def best_two(lists: Shortlists, row: int, col_price: Values) -> tuple[int, int, 
 
 
 @inlined
+def is_unlisted(lists: Shortlists, row: int) -> bool:
+    return bool(lists.floor[row] == _UNKNOWN)
+
+
+@inlined
 def scan_effort(table: CostTable, row: int) -> int:
     """About how many shortlists can be read in the time that a scan of the row takes."""
     return 4 + entries_of(table, row) // LENGTH
@@ -93,7 +98,7 @@ def refresh(table: CostTable, lists: Shortlists, row: int, upcoming: int, col_pr
         count, floor = entries, FAR
     else:
         wanted = len(chosen) * 7 // 8
-        floor = _estimate_floor(scratch, entries, wanted)
+        floor = _estimate_floor(scratch, entries, wanted, table, upcoming)
         count, floor = _choose_below(scratch.offers, entries, floor, chosen, table, upcoming)
         if count < wanted and floor < OUT:  # each row starts elsewhere, so that equal rows get different shortlists
             count = _choose_ties(scratch.offers, entries, floor, row % entries, chosen, count)
@@ -108,7 +113,7 @@ def refresh(table: CostTable, lists: Shortlists, row: int, upcoming: int, col_pr
 
 
 @inlined
-def _estimate_floor(scratch: Scratch, entries: int, wanted: int) -> int:
+def _estimate_floor(scratch: Scratch, entries: int, wanted: int, table: CostTable, upcoming: int) -> int:
     """An offer with about `wanted` others below it.
 
     The entries are dealt into lanes, like cards. The best few mostly fall into different lanes, so it is enough to
@@ -119,6 +124,7 @@ def _estimate_floor(scratch: Scratch, entries: int, wanted: int) -> int:
         offers[unsigned(entries + lane)] = FAR
         low[lane] = OUT
     for start in range(0, entries, SIMD_WIDTH):
+        prefetch_entries(table, upcoming, start // 2, SIMD_WIDTH // 2)
         keep_lower(low, offers, start)
     floor, undecided = OUT, -1
     while undecided:
@@ -139,7 +145,7 @@ def _choose_below(
     """Fills `chosen` with the entries below the floor. Returns their number and the floor, lower if some are left."""
     count = 0
     for start in range(0, entries, SIMD_WIDTH):
-        prefetch_entries(table, upcoming, start, SIMD_WIDTH)
+        prefetch_entries(table, upcoming, (entries + start) // 2, SIMD_WIDTH // 2)
         mask = mask_below(offers, start, floor)
         while mask:
             entry = start + lowest_bit(mask)

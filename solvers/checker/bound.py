@@ -75,6 +75,10 @@ def _rule_terms(problem: Problem, objective: Objective, price: Values, exponent:
         total = big_integers.dot(net, np.clip(counts - start, 0, length))
         price = price.copy()
         price[worker] = 0
+    if not price.dtype.hasobject:
+        dearest, most, wrapped = _sum_at_limits(price, low, high)
+        if most < UNLIMITED and dearest * most * len(price) < 2**63:
+            return total + wrapped
     counts = np.where(price < 0, high, low)
     return None if big_integers.magnitude(counts) == UNLIMITED else total + big_integers.dot(price, counts)
 
@@ -155,6 +159,16 @@ def _set_charges(problem: Problem, prices: Prices, stop: Stop) -> Values:
     priced = price != 0
     np.add.at(charges, problem.groups.pair[np.repeat(priced, sizes)], np.repeat(price[priced], sizes[priced]))
     return charges
+
+
+@kernel
+def _sum_at_limits(price: Values, low: Values, high: Values) -> tuple[int, int, int]:
+    """Bounds on the sizes of the prices and of the counts; and the sum of their products, unless it overflows."""
+    dearest = most = total = 0
+    for rule in range(len(price)):
+        count = low[rule] + ((high[rule] - low[rule]) & (price[rule] >> 63))
+        dearest, most, total = dearest | abs(price[rule]), most | abs(count), total + price[rule] * count
+    return dearest, most, total
 
 
 @kernel

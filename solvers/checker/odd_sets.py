@@ -20,11 +20,18 @@ def are_nested(problem: Problem, sets: OddSets) -> bool:
 
 def sizes_of(sets: OddSets) -> Values:
     """The number of nodes in each set."""
-    sizes = np.bincount(sets.set_of_node + 1, minlength=len(sets.price) + 1)[1:].tolist()
-    for inner, outer in enumerate(sets.parent.tolist()):
-        if outer != NONE:
-            sizes[outer] += sizes[inner]
-    return np.array(sizes, np.int64)
+    sizes = np.zeros(len(sets.price) + 1, np.int64)
+    _count_nodes(sets.set_of_node, sets.parent, sizes)
+    return sizes[:-1]
+
+
+@kernel
+def _count_nodes(set_of_node: Indices, parent: Indices, sizes: Values) -> None:
+    """NONE indexes a spare last entry."""
+    for innermost in set_of_node:
+        sizes[innermost] += 1
+    for inner, outer in enumerate(parent):
+        sizes[outer] += sizes[inner]
 
 
 def charges_of(problem: Problem, sets: OddSets, stop: Stop) -> Values:
@@ -35,10 +42,10 @@ def charges_of(problem: Problem, sets: OddSets, stop: Stop) -> Values:
     for inner, outer in reversed(list(enumerate(parent[:-1].tolist()))):
         enclosing[inner] += enclosing[outer]
     home = np.where(sets.set_of_node == NONE, count, sets.set_of_node).astype(np.int32)
-    depth, jump, shared = np.zeros_like(parent), np.full_like(parent, count), np.empty(problem.pairs, np.int32)
+    depth, jump, shared = np.zeros_like(parent), np.full_like(parent, count), np.empty(problem.pairs, np.int64)
     _find_shared(problem.first, problem.task, home, parent, depth, jump, shared, stop.flag)
     stop.check()
-    return big_integers.array(enclosing)[shared]
+    return big_integers.array(enclosing).take(shared, mode="clip")
 
 
 @kernel
@@ -49,7 +56,7 @@ def _find_shared(
     parent: Indices,
     depth: Indices,
     jump: Indices,
-    shared: Indices,
+    shared: Values,
     flag: Bytes,
 ) -> None:
     """Lowest common ancestors by skew-binary jump pointers (Myers, 1983)."""
@@ -61,8 +68,11 @@ def _find_shared(
     for node in range(len(first) - 1):
         if stopped(flag):
             return
-        for pair in range(first[node], first[node + 1]):
-            deep, high = home[node], home[other[pair]]
+        for pair in range(np.uint32(first[node]), np.uint32(first[node + 1])):
+            deep, high = home[node], home[np.uint32(other[pair])]
+            if deep == high:
+                shared[pair] = deep
+                continue
             if depth[deep] < depth[high]:
                 deep, high = high, deep
             while depth[deep] > depth[high]:

@@ -57,8 +57,11 @@ def total(values: Values) -> int:
 def _dot(left: Values, right: Values) -> tuple[bool, int, int]:
     """Whether each product fits, and if so the sums of their upper and lower 32 bits. No `right` means all ones."""
     fits, high, low = True, 0, 0
-    for index in range(len(left)):
-        factor = right[index] if len(right) else 1
+    if not len(right):  # a loop of its own compiles to vector instructions
+        for index in range(len(left)):
+            high, low = high + (left[index] >> 32), low + (left[index] & 0xFFFFFFFF)
+    for index in range(len(left) if len(right) else 0):
+        factor = right[index]
         if factor != 1 and abs(np.float64(left[index]) * factor) >= 2.0**62:
             fits = False
         product = left[index] * factor

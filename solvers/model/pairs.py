@@ -41,11 +41,11 @@ def find(problem: Problem, workers: Indices, tasks: Indices) -> Indices:
     return found
 
 
-def blocks(problem: Problem) -> Iterator[tuple[int, int]]:
-    """Ranges of workers, each with about BLOCK pairs, that together cover all."""
-    start = 0
-    while problem.pairs - problem.first[start] > BLOCK:
-        end = int(problem.first.searchsorted(problem.first[start] + np.int32(BLOCK)))
+def blocks(problem: Problem, size: int = 0) -> Iterator[tuple[int, int]]:
+    """Ranges of workers, each with about so many pairs or else BLOCK, that together cover all."""
+    start, size = 0, size or BLOCK
+    while problem.pairs - problem.first[start] > size:
+        end = int(problem.first.searchsorted(problem.first[start] + np.int32(size)))
         yield start, end
         start = end
     yield start, problem.workers

@@ -33,7 +33,7 @@ _FIRST_WIDTH = 64
 _WIDENING = 1024
 """In units for each rule: prices seldom move by more than the first, and three widenings exceed any reduced cost."""
 
-_LIST_BELOW = 8
+_LIST_BELOW = 2
 """A matrix stays a matrix unless fewer than one cell in so many is nearly tight, since a list takes more memory."""
 
 

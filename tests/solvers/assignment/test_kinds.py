@@ -1,4 +1,4 @@
-"""Matrices with a structure: Monge, nearly constant, and heavily tied."""
+"""Matrices with a structure: Monge, nearly constant, repeated columns, nearly additive, and heavily tied."""
 
 import numpy as np
 import pytest
@@ -7,10 +7,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from benchmarks.uses import USES
+from solvers.assignment.additive import start_from_shares
 from solvers.assignment.background import foreground
 from solvers.assignment.cost_table import matrix_table
+from solvers.assignment.forms import thinned
 from solvers.assignment.monge import start_from_diagonal
 from solvers.assignment.primal_dual import empty_state
+from solvers.assignment.seats import start_from_kinds
 from solvers.assignment.tight_bits import match_tight_cells
 from solvers.kernels.arrays import NONE
 from solvers.kernels.stopping import Stop
@@ -83,3 +86,28 @@ def test_tight_cells_get_a_largest_matching(cols):
     assert is_tight[rows, state.col_of_row[rows]].all()
     assert (state.row_of_col[state.col_of_row[rows]] == rows).all()
     assert len(rows) == np.count_nonzero(maximum_bipartite_matching(csr_array(is_tight)) >= 0)
+
+
+@pytest.mark.parametrize("shape", [(120, 120), (100, 120), (120, 100), (3, 120)])
+@pytest.mark.parametrize("flaw", [None, -500, ABSENT])
+def test_seats_are_priced_by_kind_and_a_wrong_guess_is_mended(shape, flaw):
+    random = np.random.default_rng(0)
+    cells = (random.integers(1000, size=(shape[0], 12)) + 50 * np.arange(12))[:, random.integers(12, size=shape[1])]
+    if shape[0] <= shape[1]:
+        assert start_from_kinds(np.ascontiguousarray(cells), 1600, empty_state(*shape), Stop())
+    if flaw:
+        cells[random.integers(shape[0], size=40), random.integers(shape[1], size=40)] = flaw
+    plain = np.minimum(cells, 10**9)
+    assert proved(*make_matrix(cells.copy())).cost == plain[linear_sum_assignment(plain)].sum()
+
+
+@pytest.mark.parametrize("noise", [10, 10**9])
+def test_the_shares_of_a_nearly_additive_list_are_found(noise):
+    random = np.random.default_rng(0)
+    of_row, of_col = random.integers(10**9, size=(2, 400))
+    cells = of_row[:, None] + of_col + random.integers(noise, size=(400, 400))
+    cells[random.random(cells.shape) < 0.9] = ABSENT
+    price, table = np.zeros(400, np.int64), thinned(matrix_table(400, 400, cells.ravel(), 3 * 10**9), 400, None, Stop())
+    assert start_from_shares(table, price, Stop()) == (noise == 10) == (np.ptp(price + of_col) < 1000)
+    plain = np.minimum(cells, 10**12)
+    assert proved(*make_matrix(cells)).cost == plain[linear_sum_assignment(plain)].sum()

@@ -11,6 +11,7 @@ from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.decimals import Decimals
 from solvers.model.objective import Objective
+from tests.solvers.rounds.test_matrix_threshold import instance
 from tests.solvers.support import make_problem
 
 PAIRS = [(worker, task) for worker in range(4) for task in range(4)]
@@ -44,3 +45,18 @@ def test_it_misses_no_pair_and_is_sure_of_no_wrong_one(seed):
 
     assert set(found(True)) <= cheaper <= set(found(False))
     assert len(set(found(False))) == len(found(False))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_matrix_loses_no_cell_that_is_a_hair_below_its_charge(seed):
+    rng = random.Random(seed)
+    exponent, digits = rng.choice([-60, -24, -18, 0, 45]), rng.choice([3, 17, 22, 33])
+    prices = [rng.randint(-(10**digits), 10**digits) for _ in range(71)]
+    cut = max(digits - rng.choice([5, 17]), 0)
+    wholes = [(prices[0] + price + 7) // 10**cut + 10**9 for price in prices[1:]]
+    wholes[near := rng.randrange(70)] -= 10**9 - rng.randint(0, 1)
+    prices[1 + near] = wholes[near] * 10**cut - prices[0] - 7 + (lack := rng.randint(-1, 1))
+    problem, objective = instance([Decimal(f"{whole}e{exponent + cut}") for whole in wholes], (1, 70))
+    charges = Charges(big_integers.array(prices), 7, NO_VALUES, exponent)
+    found = {pair for piece in cheaper_than(problem, objective, charges, Stop()) for pair in piece.tolist()}
+    assert {near} >= found >= ({near} if lack > 0 else set())
