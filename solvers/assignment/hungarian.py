@@ -8,7 +8,7 @@ conditions, and the bound on overflow.
 
 import numpy as np
 
-from solvers.assignment import additive
+from solvers.assignment import additive, seats
 from solvers.assignment.auction import BidTerms
 from solvers.assignment.background import completed, foreground
 from solvers.assignment.cost_table import CostTable, matrix_table
@@ -104,6 +104,7 @@ def warm_up() -> None:
     """Sends a tiny problem down both routes. Varied costs call for bids, equal ones for the handling of ties."""
     push_relabel.warm_up()
     additive.warm_up()
+    seats.warm_up()
     first, task = np.array([0, 3, 6, 9, 10], np.int32), np.array([0, 1, 2, 0, 1, 2, 0, 1, 2, 3], np.int32)
     varied, equal = Costs(np.array([1, 3, 7, 1, 5, 9, 1, 7, 4, 1], np.int64), 9), Costs(np.ones(10, np.int64), 1)
     sizes: tuple[Size, ...] = ("most", 2)

@@ -7,7 +7,7 @@ column as one. The kinds are told from a sample of rows, so this is a guess, whi
 import numpy as np
 
 from solvers.assignment.cost_table import matrix_table
-from solvers.assignment.primal_dual import PrimalDual
+from solvers.assignment.primal_dual import PrimalDual, empty_state
 from solvers.assignment.similar import Capacities, estimate_prices
 from solvers.kernels.arrays import Values
 from solvers.kernels.stopping import Stop
@@ -51,3 +51,7 @@ def start_from_kinds(cells: Values, largest: int, state: PrimalDual, stop: Stop)
     state.row_price[seated] = -own - state.col_price[seat]
     state.col_of_row[seated], state.row_of_col[seat] = seat, seated
     return True
+
+
+def warm_up() -> None:
+    start_from_kinds(np.tile(np.arange(8) // _LEAST_SEATS, (8, 1)), 1, empty_state(8, 8), Stop())

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from solvers.kernels.arrays import NO_VALUES, Indices, Values
 from solvers.kernels.compiling import inlined, kernel
 from solvers.kernels.cores import CORES
+from solvers.kernels.indexing import widened
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.decimals import EXPONENT_RANGE, NO_EXPONENTS, Exponents, scaled
@@ -215,7 +216,7 @@ def _scan(
     is_in_unit, count = not (len(exponents) or exponent), 0
     is_plain_matrix = is_in_unit and len(digits) > 0 and not (len(task) or len(charge))
     for worker in range(first_worker, end_worker):
-        origin, last, own = np.int64(first[worker]), np.int64(first[worker + 1]), of_worker[worker] + per_pair
+        origin, last, own = widened(first[worker]), widened(first[worker + 1]), of_worker[worker] + per_pair
         if is_in_unit and len(task) and _is_list_clear(pairs, origin, last, own, of_task):
             continue
         if is_plain_matrix and _are_clear(digits[origin:last], own, of_task):

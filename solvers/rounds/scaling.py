@@ -38,7 +38,7 @@ def solve(
     A seed draws one of the best plans.
     """
     if objective is not None and seed is None and thin.suits(problem, objective):
-        found = thin.solve_cut_down(problem, objective, lambda *part: solve(*part, route, stop), stop)
+        found = thin.solve_cut_down(problem, objective, partial(solve, route=route, stop=stop), stop)
         if found is not None:
             return found
     finish = Finish(partial(_run_again, route, stop), COST_BUDGET // max(problem.members, 1), stop, seed)

@@ -70,8 +70,8 @@ def solve_cut_down(
     ends = np.divmod(cells, problem.tasks)
     (workers, first), (tasks, task) = np.unique(ends[0], return_index=True), np.unique(ends[1], return_inverse=True)
     members = np.concatenate((workers, problem.workers + tasks))
-    first, old = np.append(first, len(cells)).astype(np.int32), cells.astype(np.int32)
-    part = Problem(len(workers), len(tasks), first, task.astype(np.int32), problem.low[members], problem.high[members])
+    starts, old = np.append(first, len(cells)).astype(np.int32), cells.astype(np.int32)
+    part = Problem(len(workers), len(tasks), starts, task.astype(np.int32), problem.low[members], problem.high[members])
     ran, (plan, _, prices, *_) = solve(part, objective.restricted(old))
     if prices is None or len(plan.used) < len(left_out) or prices.rule.max() > 0:
         return None
