@@ -8,43 +8,34 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.answers.conflicts import Conflict
+from service.answers.conflicts import Conflict, Party
+from service.answers.odd_groups import odd_groups, pool_sentence
 from service.answers.phrases import (
     MOST_NAMED,
     exclusions_of,
     group_of,
     listing,
-    name,
-    names,
-    pair_name,
+    names_of,
+    pairs_in_words,
+    pins_in_words,
     rule_name,
     sentences,
 )
+from service.answers.rule_words import clash_in_words
 from service.formats.json.writing import in_pieces
 from service.instances.instance import Instance
+from service.instances.rule_table import RuleKind
 from service.runtime.budget import Budget
 from service.runtime.errors import counted
+from solvers.analysis.searches import rules_of
 from solvers.checker.bound import reduced_values
-from solvers.checker.odd_sets import sizes_of
-from solvers.kernels.arrays import NO_INDICES, NONE, Indices, Values
+from solvers.kernels.arrays import NO_INDICES, NONE, Flags, Indices
 from solvers.model import big_integers
 from solvers.model.objective import Objective
-from solvers.model.pairs import BLOCK, allowed
-from solvers.model.solution import OddSets, Prices
+from solvers.model.pairs import BLOCK, allowed, ends
+from solvers.model.solution import Prices
 
-
-class _Party(NamedTuple):
-    """One side of the conflict: rules and pairs, each with the count that it demands or allows."""
-
-    rules: Indices
-    rule_counts: Values
-    pairs: Indices
-    pair_counts: Values
-    size: int | None  # the size, if it is on this side
-
-    @property
-    def total(self) -> int:
-        return big_integers.total(self.rule_counts) + big_integers.total(self.pair_counts) + (self.size or 0)
+_MOST_CLASHES, _CLASHES_TOLD = 200, 3  # rules that are looked at, and sentences about them
 
 
 def conflict_in_prices(instance: Instance, prices: Prices, budget: Budget) -> Conflict:
@@ -54,9 +45,9 @@ def conflict_in_prices(instance: Instance, prices: Prices, budget: Budget) -> Co
     needy, tight = prices.rule[:members] < 0, prices.rule[:members] > 0
     is_anyones = demand.size is not None or demand.rules.max(initial=NONE) >= members  # the size or a quota needs them
     if instance.problem.pool:
-        groups = _odd_groups(prices.odd_sets, demand.rules)
+        groups = odd_groups(prices.odd_sets, demand.rules)
         blocking["odd_groups"] = [[instance.workers.ids[node] for node in group] for group in groups]
-        cause, missing = _pool_sentence(instance, prices, demand, supply, groups), 1
+        cause, missing = pool_sentence(instance, prices, demand, supply, groups), 1
     else:
         cause, missing = _two_sided_sentence(instance, demand, supply), demand.total - supply.total
     cause += exclusions_of(instance, needy | is_anyones)
@@ -64,7 +55,7 @@ def conflict_in_prices(instance: Instance, prices: Prices, budget: Budget) -> Co
     return Conflict(cause, advice, blocking, needy, tight, missing, rivalry)
 
 
-def _parties(instance: Instance, prices: Prices, budget: Budget) -> tuple[_Party, _Party]:
+def _parties(instance: Instance, prices: Prices, budget: Budget) -> tuple[Party, Party]:
     problem = instance.problem
     reduce = reduced_values(problem, Objective(), prices, budget.stop)
     present, full = allowed(problem).nonzero()[0].astype(np.int32), [NO_INDICES]
@@ -77,12 +68,12 @@ def _parties(instance: Instance, prices: Prices, budget: Budget) -> tuple[_Party
     most = np.ones(len(limited), np.int64) if problem.most is None else problem.most[limited]
     size = problem.size if isinstance(problem.size, int) else None
     return (
-        _Party(needy, problem.low[needy], pins, np.ones(len(pins), np.int64), size if prices.per_pair < 0 else None),
-        _Party(tight, problem.high[tight], limited, most, size if prices.per_pair > 0 else None),
+        Party(needy, problem.low[needy], pins, np.ones(len(pins), np.int64), size if prices.per_pair < 0 else None),
+        Party(tight, problem.high[tight], limited, most, size if prices.per_pair > 0 else None),
     )
 
 
-def _entries(instance: Instance, party: _Party, key: str, budget: Budget) -> object:
+def _entries(instance: Instance, party: Party, key: str, budget: Budget) -> object:
     rules, pairs = len(party.rules), len(party.pairs)
 
     def entry(at: int) -> dict[str, Any]:
@@ -99,58 +90,77 @@ def _entries(instance: Instance, party: _Party, key: str, budget: Budget) -> obj
 class _Named(NamedTuple):
     """The rules of one kind in a party."""
 
-    kind: str  # "left", "right", "quota", "slot" or "other"
+    kind: str  # "left", "right", "quota", "slot", "overlap" or "other"
     text: str
     many: bool
     total: int
 
 
-def _by_kind(instance: Instance, party: _Party) -> list[_Named]:
+def _by_kind(instance: Instance, party: Party) -> list[_Named]:
     problem, found = instance.problem, []
-    starts = [0, problem.workers, problem.members, instance.first_slot, instance.first_other, problem.rules]
-    edges = party.rules.searchsorted(starts).tolist()
-    for kind, start, end in zip(("left", "right", "quota", "slot", "other"), edges, edges[1:], strict=False):
-        rules = party.rules[start:end].tolist()
+    starts = np.array([problem.workers, problem.members, instance.first_slot, instance.first_other])
+    kinds = starts.searchsorted(party.rules, "right") + _are_overlaps(instance, party.rules)
+    for number, kind in enumerate(("left", "right", "quota", "slot", "other", "overlap")):
+        rules = party.rules[kinds == number].tolist()
         if not rules:
             continue
         if kind in ("left", "right"):
             text = group_of(instance, rules)
+        elif kind == "overlap":
+            text = group_of(instance, np.unique(instance.naming.labels.member[np.array(rules) - problem.members]))
         else:
             text = listing([rule_name(instance, rule) for rule in rules[:MOST_NAMED]], len(rules))
-        found.append(_Named(kind, text, len(rules) > 1, big_integers.total(party.rule_counts[start:end])))
+        found.append(_Named(kind, text, len(rules) > 1, big_integers.total(party.rule_counts[kinds == number])))
     return found
 
 
-def _pairs_text(instance: Instance, pairs: Indices) -> str:
-    return listing([pair_name(instance, pair) for pair in pairs[:MOST_NAMED].tolist()], len(pairs))
+def _are_overlaps(instance: Instance, rules: Indices) -> Flags:
+    found: Flags = rules >= instance.first_other
+    if found.any():
+        found[found] = instance.naming.labels.kind[rules[found] - instance.problem.members] == RuleKind.OVERLAP
+    return found
 
 
-def _pins_text(instance: Instance, pairs: Indices) -> str:
-    return f"the {'pins' if len(pairs) > 1 else 'pin'} of {_pairs_text(instance, pairs)}"
+def _clashes(instance: Instance, demand: Party, supply: Party) -> list[str]:
+    """A clause for each of the first few overlaps, about the tasks that are needed if those are two or more."""
+    problem, rules = instance.problem, supply.rules[_are_overlaps(instance, supply.rules)][:_MOST_CLASHES]
+    alike: dict[tuple[int, ...], list[int]] = {}
+    rows = rules_of(problem).take(rules)
+    for at, rule in enumerate(rules.tolist()):
+        tasks = ends(problem, rows.variables_of(at))[1]
+        needed = tasks[np.isin(tasks, demand.rules) | np.isin(rows.variables_of(at), demand.pairs)]
+        _, worker, moment = instance.label_of(rule)
+        key = (moment, worker in instance.naming.rested, *(needed if len(needed) > 1 else tasks).tolist())
+        alike.setdefault(key, []).append(rule)
+    clauses = []
+    for (_, _, *members), some in list(alike.items())[:_CLASHES_TOLD]:
+        who = names_of(instance, [instance.label_of(rule)[1] for rule in some])
+        clauses.append(clash_in_words(instance, some[0], np.array(members), f"{who} can{' each' * (len(some) > 1)}"))
+    return clauses
 
 
-def _two_sided_sentence(instance: Instance, demand: _Party, supply: _Party) -> str:
+def _two_sided_sentence(instance: Instance, demand: Party, supply: Party) -> str:
+    clashes = _clashes(instance, demand, supply) if _are_overlaps(instance, supply.rules).any() else []
     if demand.size is None:
-        return sentences(
-            instance, f"{_demand_clause(instance, demand)}, but {_supply_clause(instance, demand, supply)}"
-        )
+        lack = f"{_demand_clause(instance, demand)}, but {_supply_clause(instance, demand, supply)}"
+        return sentences(instance, lack, *clashes)
     others = demand._replace(size=None)  # each of these uses up two limits for one assignment
     reasons = _limit_parts(instance, supply) or ["no pair is allowed"]
     reasons += [f"{_demand_clause(instance, others)}, and each uses up two of those places"] if others.total else []
     asked, possible = counted(demand.size, instance.words.unit), max(0, supply.total - others.total)
-    return sentences(instance, f"the size asks for {asked}, but at most {possible:,} can be made", *reasons)
+    return sentences(instance, f"the size asks for {asked}, but at most {possible:,} can be made", *reasons, *clashes)
 
 
-def _demand_clause(instance: Instance, demand: _Party) -> str:
+def _demand_clause(instance: Instance, demand: Party) -> str:
     unit = instance.words.unit
     parts = [f"{n.text} {'need' if n.many else 'needs'} {counted(n.total, unit)}" for n in _by_kind(instance, demand)]
     if len(demand.pairs):
-        pins = _pins_text(instance, demand.pairs)
+        pins = pins_in_words(instance, demand.pairs)
         parts.append(f"{pins} {'take' if len(demand.pairs) > 1 else 'takes'} {counted(len(demand.pairs), unit)}")
     return ", and ".join(parts) + (f" ({demand.total:,} in all)" if len(parts) > 1 else "")
 
 
-def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
+def _supply_clause(instance: Instance, demand: Party, supply: Party) -> str:
     words, wanting, giving = instance.words, _by_kind(instance, demand), _by_kind(instance, supply)
     alone = wanting[0] if len(wanting) == 1 and not len(demand.pairs) else None
     only_rules = supply.size is None and not len(supply.pairs)
@@ -160,6 +170,8 @@ def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
             return f"no {words.left.one} can {words.verb} {them}"
         who = "they" if giving[0].many else giving[0].text
         return f"only {giving[0].text} can {words.verb} {them}, and {who} can take only {giving[0].total:,}"
+    if alone is not None and only_rules and alone.kind == "right" and [n.kind for n in giving] == ["overlap"]:
+        return f"only {giving[0].text} can {words.verb} {'them' if alone.many else 'it'}"
     if alone is not None and only_rules and alone.kind == "left" and [n.kind for n in giving] in ([], ["right"]):
         who = "they" if alone.many else alone.text
         if not giving:
@@ -172,11 +184,12 @@ def _supply_clause(instance: Instance, demand: _Party, supply: _Party) -> str:
     return f"there is room for only {supply.total:,}: {'; '.join(parts)}" if parts else "no allowed pair can give any"
 
 
-def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
+def _limit_parts(instance: Instance, supply: Party) -> list[str]:
     parts = [_limit_part(named) for named in _by_kind(instance, supply)]
     if len(supply.pairs):
-        pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {_pairs_text(instance, supply.pairs)}"
-        parts.append(f"{pairs} can be used {counted(big_integers.total(supply.pair_counts), 'time')}")
+        pairs = f"the {'pairs' if len(supply.pairs) > 1 else 'pair'} of {pairs_in_words(instance, supply.pairs)}"
+        uses = big_integers.total(supply.pair_counts)
+        parts.append(f"{pairs} can be used {'once' if uses == 1 else counted(uses, 'time')}")
     if supply.size is not None:
         parts.append(f"the size allows {supply.size:,}")
     return parts
@@ -185,11 +198,13 @@ def _limit_parts(instance: Instance, supply: _Party) -> list[str]:
 def _limit_part(named: _Named) -> str:
     if named.kind == "slot":
         return f"{named.text} can take {'one each' if named.many else 'only one'}, as nobody takes two in one slot"
+    if named.kind == "overlap":
+        return f"{named.text} can take {named.total:,} at those times"
     verbs = {"left": ("can take", "can take"), "right": ("has room for", "have room for")}
     return f"{named.text} {verbs.get(named.kind, ('allows', 'allow'))[named.many]} {named.total:,}"
 
 
-def _advice(instance: Instance, demand: _Party, supply: _Party) -> str:
+def _advice(instance: Instance, demand: Party, supply: Party) -> str:
     """The kinds of change that this conflict answers to."""
     words, wanting = instance.words, {named.kind for named in _by_kind(instance, demand)}
     giving = {named.kind: named for named in _by_kind(instance, supply)}
@@ -203,6 +218,8 @@ def _advice(instance: Instance, demand: _Party, supply: _Party) -> str:
             }
             steps.append(step.format(several[kind] if giving[kind].many else giving[kind].text))
     steps += [f"move a {words.right.one} to another slot"] if "slot" in giving else []
+    steps += [f"move a {words.right.one} to another time"] if "overlap" in giving else []
+    steps += ["raise pair_max"] if len(supply.pairs) and demand.total > 2 * supply.total else []
     if supply.size is not None:
         steps.append("raise the size")
     elif wanting == {"right"}:
@@ -217,10 +234,11 @@ def _advice(instance: Instance, demand: _Party, supply: _Party) -> str:
     return f"To fix that, {', '.join(steps[:-1])}{', or ' * (len(steps) > 1)}{steps[-1]}."
 
 
-def _rivalry(instance: Instance, demand: _Party, supply: _Party) -> tuple[str, ...]:
+def _rivalry(instance: Instance, demand: Party, supply: Party) -> tuple[str, ...]:
     wanting, giving = _by_kind(instance, demand), _by_kind(instance, supply)
     if not wanting or (len(demand.rules) == 1 and not len(demand.pairs)):
         return ()
+    giving = [each._replace(text=f"the time of {each.text}") if each.kind == "overlap" else each for each in giving]
     group, places = (" as well as ".join(named.text for named in party) for party in (wanting, giving))
     compete = "compete" if len(demand.rules) > 1 else "competes"
     if instance.problem.pool:
@@ -236,66 +254,4 @@ def _rivalry(instance: Instance, demand: _Party, supply: _Party) -> tuple[str, .
     if not len(demand.pairs):
         return (contest,)
     takes = f"take {len(demand.pairs):,}" if len(demand.pairs) > 1 else "takes one"
-    return contest, f"{_pins_text(instance, demand.pairs)} {takes} of those places"
-
-
-def _odd_groups(sets: OddSets | None, needy: Indices) -> list[list[int]]:
-    """The outermost odd sets, and each needy node outside them as a group of one."""
-    if sets is None:
-        return [[node] for node in needy.tolist()]
-    outermost = list(range(len(sets.price)))
-    for inner, outer in reversed(list(enumerate(sets.parent.tolist()))):
-        outermost[inner] = inner if outer == NONE else outermost[outer]
-    groups: dict[int, list[int]] = {}
-    inside = np.flatnonzero(sets.set_of_node != NONE)
-    for node, home in zip(inside.tolist(), sets.set_of_node[inside].tolist(), strict=True):
-        groups.setdefault(outermost[home], []).append(node)
-    return [*groups.values(), *([node] for node in needy[sets.set_of_node[needy] == NONE].tolist())]
-
-
-def _pool_sentence(instance: Instance, prices: Prices, demand: _Party, supply: _Party, groups: list[list[int]]) -> str:
-    ids = instance.workers.ids
-    links = names([ids[node] for node in supply.rules.tolist()], "node")
-    shown = listing(
-        [f"({listing([name(ids[n]) for n in g[:MOST_NAMED]], len(g))})" for g in groups[:MOST_NAMED]], len(groups)
-    )
-    pinned = _pins_text(instance, demand.pairs)
-    if supply.size is not None:
-        required = f"pairing {names([ids[node] for node in demand.rules.tolist()], 'node')}, who must be paired,"
-        causes = " and ".join(
-            [*([required] if len(demand.rules) else []), *([f"keeping {pinned}"] if len(demand.pairs) else [])]
-        )
-        return f"The size is {supply.size:,}, but {causes} takes more pairs than that."
-    if demand.size is not None:
-        inside = (
-            0
-            if prices.odd_sets is None
-            else int((sizes_of(prices.odd_sets) // 2)[prices.odd_sets.parent == NONE].sum())
-        )
-        ways = [f"includes {links.replace(' and ', ' or ')}"] if links else []
-        ways += (
-            [f"lies inside {shown}, where there is room for {inside:,}"]
-            if prices.odd_sets is not None and groups
-            else []
-        )
-        why = f"every allowed pair {', or '.join(ways)}" if ways else "no pair is allowed"
-        return f"The size asks for {counted(demand.size, 'pair')}, but fewer are possible: {why}."
-    if not groups:
-        return sentences(instance, f"{pinned} share {links}, who can be in only one pair")
-    if len(groups) == 1 and len(groups[0]) > 1 and not links and not len(demand.pairs):
-        trouble = f"the group {shown} can pair only among itself, and {len(groups[0]):,} is an odd number"
-        return f"Not everyone can be paired: {trouble}."
-    if len(groups) == 1 and len(groups[0]) == 1:
-        trouble = f"{name(ids[groups[0][0]], 'node')} must be paired"
-    elif all(len(group) == 1 for group in groups):
-        trouble = f"{names([ids[group[0]] for group in groups], 'node')} must be paired, and not with each other"
-    elif len(groups) == 1:
-        trouble = f"the group {shown} is odd, so one of its members needs a partner outside"
-    else:
-        trouble = f"the {len(groups):,} groups {shown} are odd, so each needs a partner outside itself"
-    outside = (
-        f"the only possible {'partners are' if len(supply.rules) > 1 else 'partner is'} {links}"
-        if links
-        else "there is no possible partner"
-    )
-    return f"Not everyone can be paired: {trouble}, but {outside}{f', given {pinned}' if len(demand.pairs) else ''}."
+    return contest, f"{pins_in_words(instance, demand.pairs)} {takes} of those places"

@@ -102,6 +102,14 @@ def pair_name(instance: Instance, pair: int) -> str:
     return f"{name(worker, instance.workers.noun)} with {name(task, instance.tasks.noun)}"
 
 
+def pairs_in_words(instance: Instance, pairs: Indices) -> str:
+    return listing([pair_name(instance, pair) for pair in pairs[:MOST_NAMED].tolist()], len(pairs))
+
+
+def pins_in_words(instance: Instance, pairs: Indices) -> str:
+    return f"the {'pins' if len(pairs) > 1 else 'pin'} of {pairs_in_words(instance, pairs)}"
+
+
 def rule_name(instance: Instance, rule: int) -> str:
     """Such as "ana", "quota nights for ana", "ana at Mon 10:00" or "the hours of ana"."""
     if rule < instance.problem.members:
@@ -133,6 +141,15 @@ def exclusions_of(instance: Instance, members: Flags) -> str:
             phrases.append(f"{name_of(instance, worker)} with {name_of(instance, task)}{where}")
         clauses += [f" {words} out {listing(phrases, len(relevant))}."] if phrases else []
     return "".join(clauses)
+
+
+def exclusion_of(instance: Instance, worker: int, task: int) -> str | None:
+    """Why the request itself rules out a pair of these members, as the start of a sentence."""
+    for cause, words in _EXCLUSIONS.items():
+        left, right = getattr(instance.exclusions, cause)
+        if ((left == worker) & (right == task)).any():
+            return f"{words} out"
+    return None
 
 
 def sentences(instance: Instance, *clauses: str) -> str:

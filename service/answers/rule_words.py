@@ -2,14 +2,18 @@
 
 from typing import Any
 
-from service.answers.phrases import capitalised, name, pair_name, rule_name
+from service.answers.phrases import capitalised, name, name_of, names_of, pair_name, rule_name
 from service.formats.json.writing import text, written
 from service.instances.instance import Instance
 from service.instances.rule_table import RuleKind
+from service.instances.times import moment_in_words
 from service.runtime.errors import counted
 from solvers.checker.plans import Violation
+from solvers.kernels.arrays import Indices
 from solvers.model.decimals import Number, join
 from solvers.model.problem import UNLIMITED
+
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def range_of(instance: Instance, rule: int) -> tuple[Number | None, Number | None]:
@@ -18,8 +22,9 @@ def range_of(instance: Instance, rule: int) -> tuple[Number | None, Number | Non
     if side is None or rule < problem.rules:
         return int(problem.low[rule]), None if problem.high[rule] == UNLIMITED else int(problem.high[rule])
     low, high = (int(ends[rule - problem.rules]) for ends in (side.low, side.high))
-    return None if low == -UNLIMITED else _in_units(instance, rule, low), None if high == UNLIMITED else _in_units(
-        instance, rule, high
+    return (
+        None if low == -UNLIMITED else _in_units(instance, rule, low),
+        None if high == UNLIMITED else _in_units(instance, rule, high),
     )
 
 
@@ -36,10 +41,58 @@ def amount_in_words(instance: Instance, rule: int, amount: Number) -> str:
     return counted(amount, unit) if isinstance(amount, int) else f"{text(amount)} {unit}{'s' * (amount != 1)}"
 
 
+def clash_in_words(instance: Instance, rule: int, tasks: Indices, who_can: str) -> str:
+    """Of a rule that keeps these tasks apart, for their slot or their times."""
+    kind, member, detail = instance.label_of(rule)
+    what, verb = names_of(instance, tasks), instance.words.verb
+    if len(tasks) == 1:
+        return f"{who_can} {verb} {what} only once, as nobody can be in two places at a time"
+    if kind == RuleKind.SLOT:
+        clash = f"share slot {name(instance.slots.labels.ids[detail])}"
+    else:
+        clash = "leave too little rest" if member in instance.naming.rested else "overlap"
+        clash += f" {_when(instance, detail)}"
+    return f"{what} {clash}, so {who_can} {verb} only one of them"
+
+
+def _when(instance: Instance, moment: int) -> str:
+    kind = instance.naming.time_kind
+    words = moment_in_words(kind, join(moment, instance.naming.time_exponent))
+    if kind == "weekly":
+        day, clock = words.split()
+        return f"on {next(full for full in _DAYS if full.startswith(day))} at {clock}"
+    return f"at {words}"
+
+
+def number_of(instance: Instance, broken: Violation) -> int:
+    """Of a broken rule or side rule, among all of the instance's rules."""
+    return broken.number + instance.problem.rules * (broken.kind == "side")
+
+
+def obstacle_in_words(instance: Instance, broken: Violation) -> str:
+    """Why one more assignment breaks a rule, between two members that have room."""
+    if broken.kind not in ("rule", "side"):
+        return f"the size is fixed at {broken.high:,}"
+    kind, member, detail = instance.label_of(rule := number_of(instance, broken))
+    if kind == RuleKind.QUOTA:
+        quota = f"quota {name(instance.naming.quotas.ids[detail])}"
+        return f"{quota} {'allows no more' if broken.found > broken.high else 'would fall short'}"
+    if kind in (RuleKind.HOURS, RuleKind.SEATS):
+        return f"not enough {instance.words.hours if kind == RuleKind.HOURS else 'seats'} are left"
+    if kind == RuleKind.MIN_IF_USED:
+        return f"{name_of(instance, member)} needs at least {counted(detail, instance.words.unit)} or none"
+    if kind == RuleKind.TOGETHER:
+        links = instance.naming.links
+        return f"{names_of(instance, [links.earlier[detail], links.later[detail]])} go together"
+    if kind == RuleKind.SLOT:
+        return f"slot {name(instance.rule_reference(rule)['slot'])} is taken"
+    return "the times would clash"
+
+
 def violation_entry(instance: Instance, violation: Violation) -> dict[str, Any]:
     kind, number, count, low, high = violation
     if kind in ("rule", "side"):
-        return _broken_rule(instance, number + instance.problem.rules * (kind == "side"), count)
+        return _broken_rule(instance, number_of(instance, violation), count)
     reference, subject = {"size": True}, "The plan"
     if kind == "pair":
         reference, subject = instance.pair_reference(number), f"The pair of {pair_name(instance, number)}"

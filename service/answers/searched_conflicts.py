@@ -16,11 +16,10 @@ from service.answers.phrases import (
     pair_name,
     sentences,
 )
-from service.answers.rule_words import amount_in_words, range_of
+from service.answers.rule_words import amount_in_words, clash_in_words, range_of
 from service.formats.json.writing import in_pieces, text, written
 from service.instances.instance import Instance
 from service.instances.rule_table import RuleKind
-from service.instances.times import moment_in_words
 from service.runtime.budget import Budget
 from service.runtime.errors import counted
 from solvers.analysis.searches import rules_of
@@ -32,7 +31,6 @@ from solvers.model.trees import RuleNumbers, Tree
 
 _MOST_CLAUSES = 8
 _MOST_RULES_IN_WORDS = 2000  # each takes some microseconds, and a reader has long stopped
-_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 _Range = tuple[Number | None, Number | None]
 
@@ -45,7 +43,8 @@ def conflict_in_tree(instance: Instance, tree: Tree, budget: Budget) -> Conflict
     needy, tight = rules.members_with(0), rules.members_with(1)
     cause = f"{sentences(instance, *clauses)}{exclusions_of(instance, needy)}".strip()
     count = len(rules.ranges) + len(rules.pins) + rules.has_size
-    advice = "These rules cannot all hold, so loosen one of them." if count > 1 else "No plan can keep that rule."
+    alone = "To fix that, allow more pairs, or ask for less." if needy.any() else "No plan can keep that rule."
+    advice = "These rules cannot all hold, so loosen one of them." if count > 1 else alone
     blocking = {"needs": rules.entries(0, "min", budget), "limits": rules.entries(1, "max", budget)}
     return Conflict(cause, advice, blocking, needy, tight)
 
@@ -170,7 +169,7 @@ class _Rules:
         members = [self._label(rule)[1] for rule in rules]
         who, each = "" if member == NONE else names_of(instance, members), " each" * (len(rules) > 1)
         if kind in (RuleKind.OVERLAP, RuleKind.SLOT):
-            return self._clash(rules[0], f"{who} can{each}")
+            return clash_in_words(instance, rules[0], self._tasks_at_once(rules[0]), f"{who} can{each}")
         if kind == RuleKind.TOGETHER:
             links = instance.naming.links
             both = [int(links.earlier[detail]), int(links.later[detail])]
@@ -186,7 +185,7 @@ class _Rules:
             )
         if low is None:
             is_worker = member < instance.problem.workers
-            return f"{who} can{each} {'take' if is_worker else 'have'} {amount}"
+            return f"{who} can{each} {'take' if is_worker else 'have'} {amount}{self._hour_takers(rules)}"
         amount = amount.removeprefix("at least ") if kind is None else amount
         return f"{who} {'each need' if each else 'needs'} {amount}{self._partners(rules)}"
 
@@ -208,6 +207,20 @@ class _Rules:
             each for each in np.unique(ends(instance.problem, pairs)[0]).tolist() if instance.seats.get(each, 1) > 1
         ]
         return f" ({listing([f'{name_of(instance, each)} takes {instance.seats[each]:,}' for each in several])})"
+
+    def _hour_takers(self, rules: list[int]) -> str:
+        """Such as " (Algebra has 4)", for the few tasks that are at stake, if their hours are the same for all."""
+        instance, rows = self._instance, self._rows.take(np.array(rules, np.int32))
+        if self._label(rules[0])[0] != RuleKind.HOURS:
+            return ""
+        at = np.flatnonzero(self._wanted[rows.variable])
+        tasks = ends(instance.problem, rows.variable[at])[1]
+        if not 0 < len(np.unique(tasks)) <= MOST_NAMED:
+            return ""
+        amounts = map(join, rows.weight[at].tolist(), rows.exponent[rows.rule_of_entry()[at]].tolist())
+        found = sorted(set(zip(tasks.tolist(), amounts, strict=True)))
+        parts = [f"{name_of(instance, task)} has {text(amount)}" for task, amount in found]
+        return f" ({listing(parts)})" if len(found) == len(np.unique(tasks)) else ""
 
     def _amount(self, rule: int) -> str:
         low, high = self.ranges[rule]
@@ -243,24 +256,3 @@ class _Rules:
         at = rows.first[rule] + int((ends(instance.problem, rows.variables_of(rule))[1] == task).argmax())
         amount = amount_in_words(instance, rule, join(int(rows.weight[at]), int(rows.exponent[rule])))
         return f"{name_of(instance, task)} ({amount})"
-
-    def _clash(self, rule: int, who_can: str) -> str:
-        instance, (kind, member, detail), tasks = self._instance, self._label(rule), self._tasks_at_once(rule)
-        what, verb = names_of(instance, tasks), instance.words.verb
-        if len(tasks) == 1:
-            return f"{who_can} {verb} {what} only once, as nobody can be in two places at a time"
-        if kind == RuleKind.SLOT:
-            clash = f"share slot {name(instance.slots.labels.ids[detail])}"
-        else:
-            clash = "leave too little rest" if member in instance.naming.rested else "overlap"
-            clash += f" {_when(instance, detail)}"
-        return f"{what} {clash}, so {who_can} {verb} only one of them"
-
-
-def _when(instance: Instance, moment: int) -> str:
-    kind = instance.naming.time_kind
-    words = moment_in_words(kind, join(moment, instance.naming.time_exponent))
-    if kind == "weekly":
-        day, clock = words.split()
-        return f"on {next(full for full in _DAYS if full.startswith(day))} at {clock}"
-    return f"at {words}"

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from service.answers.additions import Additions
 from service.formats.json.text import parse
 from service.formats.json.writing import dumps
 from service.formats.received import Received
@@ -29,7 +31,7 @@ _HEADLINES = {
     "invalid": "This plan breaks a rule.",
 }
 _BYTES_PER_ANSWER_BYTE, _BYTES_PER_MEMBER, _BYTES_PER_PAIR = 30, 700, 40
-_MOST_NAMED = 6
+_MOST_NAMED, _MOST_PENALTIES = 6, 200
 
 
 def report_of(instance: Instance, answer: Answer, received: Received, budget: Budget) -> Report:
@@ -92,6 +94,11 @@ class _Reporter:
     def _is_pool(self) -> bool:
         return self._instance.problem.pool
 
+    @property
+    def _is_steep(self) -> bool:
+        """The costs that stand for "greedy" and "generous" tell a reader nothing."""
+        return isinstance(self._received.document.get("rank_costs"), str)
+
     def _stated_fields(self) -> list[dict[str, Any]]:
         """Each member's fields as the request has them."""
         document, stated = self._received.document, []
@@ -119,7 +126,7 @@ class _Reporter:
 
     def _value_columns(self) -> dict[str, list[Entry]]:
         columns = {key: [each.get(key) for _, _, each in self._plan] for key in ("rank", "cost", "count")}
-        if columns["cost"] == columns["rank"]:
+        if columns["cost"] == columns["rank"] or self._is_steep:
             del columns["cost"]
         headings = {"rank": "Rank", "cost": "Score" if self._instance.maximize else "Cost", "count": "Count"}
         return {headings[key]: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}
@@ -165,10 +172,26 @@ class _Reporter:
         if not with_room:
             state = "taken" if self._is_pool else "full" if is_left else "fully assigned elsewhere"
             return f"Every possible {noun} is {state}: {names}."
+        if self._answer["status"] != "invalid" and (obstacles := self._obstacles(member, with_room[:_MOST_NAMED])):
+            return obstacles
         if self._answer["status"] != "optimal":
             return f"This plan found no way to use {names}."
         cause = "break another rule" if problem.size == "most" else "break another rule or not improve the plan"
         return f"Adding {names} would {cause}."
+
+    def _obstacles(self, member: int, partners: list[int]) -> str:
+        """Nothing, unless a rule is found against each."""
+        causes = defaultdict(list)
+        for partner in partners:
+            if (cause := self._additions.obstacle_to(member, partner)) is None:
+                return ""
+            causes[cause].append(self._ids[partner])
+        return " ".join(f"With {listing(names)}, {cause}." for cause, names in causes.items())
+
+    @cached_property
+    def _additions(self) -> Additions:
+        assigned = [(left, right, each.get("count", 1)) for left, right, each in self._plan]
+        return Additions(self._instance, assigned, self._budget.stop)
 
     def _has_room(self, member: int) -> bool:
         most = self._limits(member)[1]
@@ -219,10 +242,13 @@ class _Reporter:
     def _totals(self) -> Iterator[tuple[str, Entry]]:
         answer = self._answer
         yield "Assignments", answer["size"]
-        if self._instance.objective is not None:
+        if self._instance.objective is not None and not self._is_steep:
             is_of_ranks = answer["objective"] == sum(each.get("rank", 0) for _, _, each in self._plan) != 0
             label = "Total score" if self._instance.maximize else "Sum of ranks" if is_of_ranks else "Total cost"
             yield label, answer["objective"]
+        for each in answer.get("penalties", [])[:_MOST_PENALTIES]:
+            whose = "".join(f" for {each[side.one]}" for side in self._sides if side.one in each)
+            yield "Penalty", f"Quota {each['quota']}{whose} is at {each['count']}, which costs {each['paid']}."
         if "worst" in answer:
             yield "Worst", answer["worst"]
         for rank, count in enumerate(answer.get("ranks", [])[:20], 1):

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.answers.phrases import pair_ends
+from service.answers.phrases import exclusion_of, pair_ends
 from service.explaining.alternatives import varied, what_if
 from service.explaining.inquiry import Inquiry, Reply
 from service.runtime.errors import invalid, quoted
 from service.schemas.explain import ForceOrBan
 from solvers.analysis.variants import every_pair, part_of
 from solvers.kernels.arrays import NO_INDICES, NONE
-from solvers.model.pairs import find
+from solvers.model.pairs import find, task_offset
 
 
 def read(question: ForceOrBan, inquiry: Inquiry) -> int:
@@ -19,11 +19,10 @@ def read(question: ForceOrBan, inquiry: Inquiry) -> int:
     left = instance.workers.resolve([worker], lambda _: ("pair", 0))
     right = instance.tasks.resolve([task], lambda _: ("pair", 1))
     if (pair := int(find(instance.problem, left, right)[0])) == NONE:
-        message = (
-            f"{quoted(worker)} with {quoted(task)} is forbidden or not among the allowed pairs."
-            " To ask about it, allow it in the instance."
-        )
-        raise invalid(("pair",), message, "pair_not_allowed")
+        both = f"{quoted(worker)} with {quoted(task)}"
+        cause = exclusion_of(instance, int(left[0]), int(right[0]) + task_offset(instance.problem))
+        fact = f"{cause} {both}" if cause else f"{both} is not among the allowed pairs"
+        raise invalid(("pair",), f"{fact}. To ask about it, allow it in the instance.", "pair_not_allowed")
     return pair
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from service.answers.outcome import verdict_on
-from service.answers.phrases import MOST_NAMED, name, name_of, names_of
+from service.answers.phrases import MOST_NAMED, name_of, names_of
+from service.answers.rule_words import number_of, obstacle_in_words
 from service.explaining.inquiry import Inquiry
 from service.instances.instance import Instance
 from service.instances.rule_table import RuleKind
@@ -84,23 +85,11 @@ def _are_full(instance: Instance, partners: Indices) -> str:
 
 
 def _cause(instance: Instance, broken: Violation, found: Obstacles) -> str:
-    """Why one more assignment breaks a rule. A limit that could be raised is noted in `found`."""
-    if broken.kind not in ("rule", "side"):
-        return f"the size is fixed at {broken.high:,}"
-    rule = broken.number + instance.problem.rules * (broken.kind == "side")
-    kind, member, detail = instance.label_of(rule)
-    if kind == RuleKind.QUOTA:
-        found.quotas.append(detail)
-        quota = f"quota {name(instance.naming.quotas.ids[detail])}"
-        return f"{quota} {'allows no more' if broken.found > broken.high else 'would fall short'}"
-    if kind in (RuleKind.HOURS, RuleKind.SEATS):
-        found.members.append(member)
-        return f"not enough {instance.words.hours if kind == RuleKind.HOURS else 'seats'} are left"
-    if kind == RuleKind.MIN_IF_USED:
-        return f"{name_of(instance, member)} needs at least {counted(detail, instance.words.unit)} or none"
-    if kind == RuleKind.TOGETHER:
-        links = instance.naming.links
-        return f"{names_of(instance, [links.earlier[detail], links.later[detail]])} go together"
-    if kind == RuleKind.SLOT:
-        return f"slot {name(instance.rule_reference(rule)['slot'])} is taken"
-    return "the times would clash"
+    """A limit that could be raised is noted in `found`."""
+    if broken.kind in ("rule", "side"):
+        kind, member, detail = instance.label_of(number_of(instance, broken))
+        if kind == RuleKind.QUOTA:
+            found.quotas.append(detail)
+        elif kind in (RuleKind.HOURS, RuleKind.SEATS):
+            found.members.append(member)
+    return obstacle_in_words(instance, broken)

@@ -8,7 +8,7 @@ from service.formats.json.edges import NO_LIMIT, UNSTATED
 from service.instances.allowed import Allowed, from_edges, from_matrix, from_symmetric
 from service.instances.arrays import rows_of, starts_of
 from service.instances.members import TAKEN_LISTS, Members
-from service.instances.preferences import costs_of_ranks, from_lists, steep_table
+from service.instances.preferences import costs_of_ranks, from_lists, ranks_upside_down, steep_table
 from service.instances.words import PAIRING, PROFESSOR_COURSE, Words
 from service.runtime.budget import Budget
 from service.runtime.errors import enforce, invalid
@@ -45,6 +45,7 @@ class Forms:
         elif allowed.ranks is not None or default_cost is not None:
             if allowed.ranks is not None:
                 allowed = allowed._replace(costs=costs_of_ranks(allowed.ranks, order, self._budget))
+                self.warnings += ranks_upside_down(order, default_cost, bool(self._document.get("maximize")))
             allowed = allowed if default_cost is None else self._filled(allowed, default_cost)
         return self._with_limits(allowed)
 

@@ -1,6 +1,7 @@
 """Warns where an instance is valid but probably asks another question than was meant, and names the field that does."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
@@ -9,14 +10,16 @@ from service.instances.members import Members
 from service.instances.slot_labels import slot_warnings
 from service.instances.words import WORKER_TASK
 from service.runtime.errors import counted, quoted
+from service.schemas.suggestions import folded
 from solvers.kernels.arrays import NONE
 from solvers.model import big_integers
 from solvers.model.problem import UNLIMITED
 
-_SAMPLED_IDS = 64
+_SAMPLED_IDS, _TAGGED_SEARCHED = 64, 10_000
 _SHARED_ONE_IN = 4
 """Two real sides may share a name by chance, but not one name in so many."""
 
+_OF_PEOPLE = ("seats", "preferences")  # a depot has neither
 _ROOM_PER_PAIR = 2
 """Both sides have room for so many times as many assignments as there are pairs only if they count units."""
 
@@ -25,13 +28,17 @@ def misreadings_of(instance: Instance, workers: Members, tasks: Members) -> Iter
     """The instance has its members' ranges as they were written."""
     if instance.words is WORKER_TASK:
         yield from _one_pool(instance)
-        if instance.problem.most is None and "pair_max" not in instance.given and not workers.has("seats"):
+        if instance.problem.most is None and "pair_max" not in instance.given and not workers.has(*_OF_PEOPLE):
             yield from _units(instance)
     if instance.objective is not None:
         yield from _priorities(instance, workers, tasks)
     if not instance.problem.pool:
         yield from _unreached_load_costs(instance, workers, 0)
         yield from _unreached_load_costs(instance, tasks, len(workers))
+    yield from _tags_alike(workers)
+    yield from _tags_alike(tasks) if tasks is not workers else ()
+    if instance.maximize and "max_pair_cost" in instance.given and "min_pair_cost" not in instance.given:
+        yield 'With "maximize", max_pair_cost forbids the best pairs. To forbid low scores, use "min_pair_cost".'
     if tasks.has("slot"):
         yield from slot_warnings(tasks.stating("slot").values())
 
@@ -50,6 +57,14 @@ def _one_pool(instance: Instance) -> Iterator[str]:
         )
 
 
+def _tags_alike(side: Members) -> Iterator[str]:
+    first: dict[str, str] = {}
+    for tag in dict.fromkeys(map(str, chain.from_iterable(islice(side.stating("tags").values(), _TAGGED_SEARCHED)))):
+        if (earlier := first.setdefault(folded(tag), tag)) != tag:
+            yield f"The tags {quoted(earlier)} and {quoted(tag)} count as two. If they are one, spell them alike."
+            return
+
+
 def _is_name(identifier: str | int) -> bool:
     return isinstance(identifier, str) and not identifier.lstrip("-").isdigit()
 
@@ -59,7 +74,8 @@ def _units(instance: Instance) -> Iterator[str]:
     if not problem.pairs or big_integers.magnitude(problem.high) <= 1:
         return
     room = min(big_integers.total(side) for side in np.split(problem.high, [problem.workers]))
-    if _ROOM_PER_PAIR * problem.pairs <= room < UNLIMITED:
+    is_complete = problem.pairs == problem.workers * problem.tasks and instance.objective is not None
+    if (problem.pairs + 1 if is_complete else _ROOM_PER_PAIR * problem.pairs) <= room < UNLIMITED:
         yield (
             f"Both sides have room for {room:,} assignments, but each pair is used at most once, and there"
             f" {'is' if problem.pairs == 1 else 'are'} only {counted(problem.pairs, 'pair')}."

@@ -18,6 +18,7 @@ from solvers.model.decimals import Decimals
 from solvers.model.problem import Problem
 
 _MOST_WARNINGS = 5
+_TIME_AWAY = ' Give an interval, such as {"days": ["Mon"], "start": "00:00", "end": "24:00"}.'
 _BYTES_PER_PAIR = 32
 _ENTRIES_PER_LABEL = 3  # as a Python object it takes the room of so many
 
@@ -40,7 +41,8 @@ class Narrowing:
         for at, label in self._tasks.stating("slot").items():
             slot_of[at] = slots.setdefault(str(label), len(slots) + 1)
         for label in [*dict.fromkeys(label for _, label in away if label not in slots)][:_MOST_WARNINGS]:
-            effect = f"so being unavailable then changes nothing.{did_you_mean(label, slots)}"
+            hint = _TIME_AWAY if self._tasks.has("times") and not slots else did_you_mean(label, slots)
+            effect = f"so being unavailable then changes nothing.{hint}"
             warnings.append(f"No {self._tasks.side.one} is in the slot {quoted(label)}, {effect}")
         closed = np.array([worker << 32 | slots[label] for worker, label in away if label in slots], np.int64)
         present, worker, task = self._ends

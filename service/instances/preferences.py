@@ -81,6 +81,19 @@ def costs_of_ranks(ranks: Values, table: Sequence[Number] | None, budget: Budget
     return Decimals.of(table, budget.stop).take((np.minimum(ranks, len(table)) - 1).astype(np.int32))
 
 
+def ranks_upside_down(table: Sequence[Number] | None, default_cost: Number | None, maximize: bool) -> list[str]:
+    """Warns where a first choice is worse than the last, or no better than a pair that nobody chose."""
+    first, last = (table[0], table[-1]) if table else (1, 2)
+    if first != last and (first < last) == maximize:
+        if maximize:
+            return ['With "maximize", the last choices count as the best. Leave it out, or give falling "rank_costs".']
+        return ['The rank_costs fall, so the last choices count as the best. If they are scores, set "maximize".']
+    if default_cost is not None and (default_cost > first if maximize else default_cost < first):
+        way = "below" if maximize else "above"
+        return [f'A pair that nobody chose beats a first choice. Set "default_cost" {way} that of the last rank.']
+    return []
+
+
 def steep_table(order: str, worst: int, largest_size: int) -> list[Number]:
     """Powers of the first power of ten above any plan's size, so that one rank outweighs all that follow it."""
     places = len(str(largest_size))

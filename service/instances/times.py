@@ -1,7 +1,7 @@
 """Reads intervals of the three kinds onto one line of whole numbers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
@@ -30,6 +30,7 @@ _DATE = re.compile(r"[0-9]{4}-[0-9W]|[0-9]{8}T")
 _KINDS = {"numeric": "two numbers", "dated": "two date-times", "weekly": "weekly"}
 _PLACES = 8  # of a minute, which tell any two microseconds apart
 _BYTES_PER_SPAN = 300
+_USUAL_REST, _SHORTEST_SHIFT = (8, 24), 360  # in hours, and in minutes
 
 
 class Spans(NamedTuple):
@@ -59,7 +60,12 @@ def calendar_of(workers: Members, tasks: Members, warnings: list[str], budget: B
     firsts = reader.read(tasks, "times"), reader.read(workers, "unavailable")
     if len(reader.zones) > 1:
         warnings.append("Some date-times have a time zone and some have none. Those without one are read as UTC.")
+    if reader.overnight is not None:
+        advice = 'Times are on the 24-hour clock: write "13:00" for the afternoon, or "01:00" for the night.'
+        warnings.append(f"The interval at {pointer(reader.overnight)} ends on the next day. {advice}")
     rests = workers.stating("min_rest")
+    if reader.kind in ("weekly", "dated") and _is_in_hours(rests.values(), reader.ends[: 2 * firsts[0][-1]]):
+        warnings.append('The "min_rest" is in minutes, and looks like hours. For 11 hours, write 660.')
     numbers = Decimals.of([*reader.ends, *rests.values()], budget.stop)
     budget.reserve(len(numbers) * numbers.largest.bit_length() // 2)
     exact = numbers.exact(np.arange(len(numbers), dtype=np.int32), numbers.finest)
@@ -69,6 +75,13 @@ def calendar_of(workers: Members, tasks: Members, warnings: list[str], budget: B
     of_tasks, of_workers = np.split(exact[: len(reader.ends)], [2 * firsts[0][-1]])
     spans = (Spans(first, ends[::2], ends[1::2]) for first, ends in zip(firsts, (of_tasks, of_workers), strict=True))
     return Calendar(reader.kind, numbers.finest, next(spans), next(spans), rest)
+
+
+def _is_in_hours(rests: Collection[Number], ends: list[Number]) -> bool:
+    """A break of some minutes suits classes, but not whole shifts."""
+    if not ends or not _USUAL_REST[0] <= max(rests, default=0) <= _USUAL_REST[1]:
+        return False
+    return all(end - start >= _SHORTEST_SHIFT for start, end in zip(ends[::2], ends[1::2], strict=True))
 
 
 def moment_in_words(kind: TimeKind | None, moment: Number) -> str:
@@ -86,6 +99,7 @@ class _Reader:
         self.kind: TimeKind | None = None
         self.ends: list[Number] = []  # each span's start, and then its end
         self.zones: set[bool] = set()
+        self.overnight: Place | None = None  # an interval such as "11:00" to "1:00"
         self._budget = budget
         self._first_place: Place = ()
 
@@ -116,6 +130,8 @@ class _Reader:
             raise invalid(place, f"This interval is {_KINDS[kind]}, but {other}. An instance uses one kind of time.")
         if days is not None:
             self._add_weekly(days, int(start), int(end), place)
+            if 0 < end < start < end + DAY // 2 and start < DAY * 13 // 24 and interval["end"][0] != "0":
+                self.overnight = self.overnight or place
         elif end <= start:
             raise invalid((*place, "end"), "An interval ends after it starts. Its end is not part of it.")
         else:

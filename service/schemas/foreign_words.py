@@ -94,6 +94,8 @@ _OF_INSTANCES = {
     "To draw from a lottery with given chances, use /v1/decompose.": "probability_limits randomized_probability_limits",
     "There is no field for a title or notes, so leave it out.": "name title description comment comments notes"
     " metadata",
+    "Say when each worker is not, in its {unavailable}; or list the pairs in {forbidden}.": "availability available",
+    "That is {time_limit}, in seconds.": "time_limit_ms timeout_ms",
     _SKILLS: "skills qualifications requirements",
     _SOFT_QUOTA: "soft_constraints budget",
     _NOT_STABLE: "stable stability stable_matching gale_shapley deferred_acceptance",
@@ -101,8 +103,7 @@ _OF_INSTANCES = {
     " both ranks the cost in {edges}.": "stable stability stable_matching stable_roommates",
     _NOT_GROUPS: "group_size team_size groups num_groups triples",
     'This service makes pairs, and no larger groups. The nearest is a worker-task instance whose "tasks" are'
-    " the groups,"
-    ' each with a "min" and a "max".': "group_size team_size groups num_groups triples",
+    ' the groups, each with a "min" and a "max".': "group_size team_size groups num_groups triples",
     _TIMES_ARE_GIVEN: "precedence precedences dependencies horizon routes",
 }
 
@@ -136,7 +137,7 @@ _OF_WORKERS = {
     " certifications expertise languages",
     "Say when it is not, in {unavailable}.": "available availability",
     "List those pairs in {forbidden}, at the top of the instance.": "conflicts cannot_do cannot_teach banned"
-    " excluded avoid",
+    " excluded avoid blacklist blocklist exclude",
     'Workers are listed in {workers} and tasks in {tasks}, with no "nodes".': "bipartite",
     "A node is in at most one pair. For more, list {nodes} once for each place.": "capacity max",
     "Give the pairs and their costs in {edges} or {costs}.": "preferences prefs choices neighbors neighbours rating",
@@ -154,8 +155,7 @@ _OF_TASKS = {
     "slot": "timeslot period",
     "For how much it matters use {priority}, and for how much work it is use {hours}.": "weight",
     "Only workers have preferences. To count both sides' wishes, add them up in {costs} or {edges}.": "preferences"
-    " prefs"
-    " choices ranking",
+    " prefs choices ranking",
     _TIMES_ARE_GIVEN: "deadline due due_date after before depends_on predecessors",
 }
 

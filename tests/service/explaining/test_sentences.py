@@ -3,6 +3,9 @@
 import json
 import random
 
+import pytest
+
+from service.runtime.errors import ApiError
 from tests.service.support import ROOT, call
 
 DEPARTMENT = json.loads((ROOT / "examples/department.json").read_text())
@@ -66,3 +69,36 @@ def test_the_plan_on_the_screen_becomes_the_base_only_if_it_is_as_good():
         assert (answer["status"], [each["task"] for each in answer["assignments"]]) == ("optimal", tasks)
     worse = base((0, 0), (1, 2))
     assert worse["objective"] == 2 and "not as good" in worse["warnings"][-1]
+
+
+def course(name, credits, days, start, end):
+    return {"id": name, "credits": credits, "times": [{"days": days.split(), "start": start, "end": end}]}
+
+
+def term(**noether):
+    courses = [course("Algebra", 4, "Mon Wed", "09:00", "10:40"), course("Logic", 3, "Mon Fri", "10:00", "11:15")]
+    professors = [{"id": "Noether", "can_teach": ["Algebra", "Logic"], **noether}]
+    return {"professors": professors, "courses": courses, "course_defaults": {"required": True}}
+
+
+def test_an_overlap_that_a_flow_finds_is_told_as_one():
+    answer = call("solve", term(max_load=2))
+    assert answer["algorithm"] != "search"
+    assert answer["explanation"].startswith(
+        "Algebra and Logic need 2 sections, but only Noether can teach them. Algebra and Logic overlap on Monday at"
+        " 10:00, so Noether can teach only one of them. To fix that, move a course to another time"
+    )
+
+
+def test_a_limit_on_credits_comes_with_those_of_the_courses():
+    instance = term(max_credits=6)
+    instance["courses"][1]["times"] = []
+    assert "at most 6 credits (Algebra has 4 and Logic has 3)." in call("solve", instance)["explanation"]
+
+
+def test_a_question_about_a_pair_that_is_ruled_out_names_the_cause():
+    with pytest.raises(ApiError) as caught:
+        told(
+            term(unavailable=[{"days": ["Fri"], "start": "08:00", "end": "12:00"}]), "force", pair=["Noether", "Logic"]
+        )
+    assert "Being unavailable at the time rules out" in caught.value.document()["detail"]

@@ -47,6 +47,15 @@ def loads(costs, **limit):
     return {"costs": [[1] * 8, [2] * 8], "worker_defaults": {"load_costs": costs, **limit}}
 
 
+def shifts(*spans, **fields):
+    times = [[{"days": [day], "start": start, "end": end}] for day, start, end in map(str.split, spans)]
+    return {
+        "workers": [{"id": "a", "max": 2, **fields}],
+        "tasks": [{"id": at, "times": t} for at, t in enumerate(times)],
+    }
+
+
+WISHES = {"workers": [{"id": "a", "preferences": ["x", "y"]}], "tasks": ["x", "y", "z"]}
 DEPOT = {"workers": [{"id": "depot", "max": 30}], "tasks": [{"id": "shop", "max": 25}], "costs": [[2]]}
 SENIOR = {"workers": [{"id": "senior", "priority": 100}, "junior"], "costs": [[1, 2], [1, 3]]}
 
@@ -58,6 +67,15 @@ SENIOR = {"workers": [{"id": "senior", "priority": 100}, "junior"], "costs": [[1
         ({"workers": ["ana", "bo"], "tasks": ["ana", "bo"], "costs": [[None, 1], [1, None]]}, '"nodes"'),
         (DEPOT, '"pair_max" to null'),
         (DEPOT | {"task_defaults": {"min": 25}}, '"pair_max" to null'),
+        ({"costs": [[2, 1], [1, 3]], "worker_defaults": {"max": 3}, "task_defaults": {"max": 3}}, '"pair_max"'),
+        (WISHES | {"maximize": True}, "the last choices count as the best"),
+        (WISHES | {"rank_costs": [10, 5]}, 'set "maximize"'),
+        (WISHES | {"default_cost": 0}, '"default_cost" above'),
+        ({"costs": [[1, 9]], "maximize": True, "max_pair_cost": 5}, '"min_pair_cost"'),
+        ({"workers": [{"id": 1, "tags": ["Senior"]}, {"id": 2, "tags": ["senior"]}], "tasks": [1]}, "spell them alike"),
+        (shifts("Mon 14:00 22:00", "Tue 06:00 14:00", min_rest=11), "write 660"),
+        (shifts("Mon 11:00 1:00"), "24-hour clock"),
+        (shifts("Mon 11:00 13:00", unavailable=["Mon"]), "Give an interval"),
         (seats(30), '"pair_max" to 1'),
         (loads([0, 0.5, 4], max=None), '"even": "workers"'),
         ({"costs": [[1, 3]] * 8, "task_defaults": {"max": 8, "load_costs": [0, 1]}}, '"even": "tasks"'),
@@ -91,6 +109,10 @@ def test_another_question_than_was_meant_gets_a_warning_with_the_right_field(ins
         DEPOT | {"pair_max": None},
         DEPOT | {"pair_max": 1},
         {"costs": [[1, 2]] * 3, "worker_defaults": {"max": None}, "task_defaults": {"max": 3}},
+        WISHES | {"rank_costs": [10, 5], "maximize": True, "default_cost": 0},
+        WISHES | {"default_cost": 9, "worker_defaults": {"max": 9}, "task_defaults": {"max": 9}},
+        shifts("Mon 9:00 10:00", "Mon 10:15 11:00", min_rest=15),
+        shifts("Mon 22:00 6:00", "Wed 11:00 01:00", "Fri 8:00 8:00"),
         seats(3),
         seats(30) | {"pair_max": 2},
         loads([0, 0, 4], max=None),

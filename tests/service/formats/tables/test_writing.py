@@ -98,3 +98,22 @@ def test_every_example_can_be_a_sheet(path):
 )
 def test_the_accept_header_chooses_unless_the_query_does(accept, chosen):
     assert (format_of({}, accept), format_of({"format": "XLSX"}, accept)) == (chosen, "xlsx")
+
+
+def test_the_rule_that_leaves_a_task_out_is_named_and_so_is_a_penalty():
+    def task(name, hours, start):
+        return {"id": name, "hours": hours, "times": [{"start": start, "end": start + 2}]}
+
+    instance = {
+        "workers": [{"id": "ana", "max_hours": 5, "preferences": ["a", "b", "c"]}],
+        "tasks": [task("a", 3, 0), task("b", 2, 1), task("c", 4, 5)],
+        "quotas": [{"id": "two", "each": "worker", "min": 2, "penalty": 1}],
+        "rank_costs": "greedy",
+    }
+    pages = pages_of(run("solve", encoded(instance), format="xlsx"))
+    assert pages["Plan"] == [["Worker", "Task", "When", "Rank"], ["ana", "a", "0 to 2", 1]]
+    assert [row[-1] for row in pages["Left out"][1:]] == [
+        "With ana, the times would clash.",
+        "With ana, not enough hours are left.",
+    ]
+    assert ["Penalty", "Quota two for ana is at 1, which costs 1."] in pages["Summary"]
