@@ -103,6 +103,8 @@ def _idle_priority(instance: Instance, priorities: Decimals, counts: Values) -> 
 def _stand_in(instance: Instance, costs: Decimals, used: Indices) -> Iterator[str]:
     if costs.largest < _LEAST_STAND_IN * 10**-costs.finest:
         return
+    if not len(costs.exponents) and not _is_round(max(costs.digits[used].tolist())):  # the usual case, found sooner
+        return
     taken = costs.take(used)
     at = int(np.where(taken.digits > 0, _magnitudes(taken), -np.inf).argmax())
     worst = join(int(taken.exact(np.array([at], np.int32), taken.finest)[0]), taken.finest)

@@ -9,10 +9,13 @@ from service.formats.tables.writing.report import CONTENT_TYPES, format_of
 from service.instances.building import read_instance
 from service.instances.instance import Instance
 from service.instances.words import Kind
+from service.operations.bare_matrices import solve_bare_matrix
 from service.runtime.work import Work
 
 
 def solve(work: Work, kind: Kind | None = None) -> bytes:
+    if kind in (None, "worker-task") and (short := solve_bare_matrix(work)) is not None:
+        return short
     received = receive(work, kind)
     format_ = format_of(work.query, work.accept)
     instance = read_instance(received.document, work, kind, may_defer=True)
