@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 from service.formats.query import Query, choice_in, fields_in, with_fields
 from service.formats.received import Received
 from service.formats.tables import review
+from service.formats.tables.collecting.choices import ChoicesReader
+from service.formats.tables.collecting.grids import GridReader
+from service.formats.tables.collecting.pairs import PairsReader
 from service.formats.tables.collecting.pool import Pool
-from service.formats.tables.collecting.shapes import TableReader
+from service.formats.tables.collecting.reader import TableReader
 from service.formats.tables.collecting.values import MEANINGS
 from service.formats.tables.document import document_of
 from service.formats.tables.files.forms import parts_of, starts_like_a_form
@@ -22,6 +25,13 @@ from service.runtime.errors import ApiError, shortened
 from service.runtime.work import File, Work
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LENGTH = 12, 200, 80
+_READERS: dict[str, type[TableReader]] = {
+    "grid": GridReader,
+    "hours": GridReader,
+    "pairs": PairsReader,
+    "choices": ChoicesReader,
+    "lists": ChoicesReader,
+}
 
 
 class Imported(NamedTuple):
@@ -84,7 +94,7 @@ def _collect(readings: list[tuple[Table, Reading]], pool: Pool) -> None:
         readings, key=lambda each: (each[1].has_pairs, each[1].shape == "hours", each[0] in pool.overriding)
     )
     ordered = [(table, reading) for table, reading in ordered if reading.shape != "ignore"]
-    readers = [TableReader(table, reading, pool) for table, reading in ordered]
+    readers = [_READERS.get(reading.shape, TableReader)(table, reading, pool) for table, reading in ordered]
     for reader in readers:
         reader.read_members()
     for reader in readers:

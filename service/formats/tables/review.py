@@ -117,7 +117,10 @@ def warn_of_the_unread(table: Table, reading: Reading, pool: Pool) -> None:
         if table.given.get("shape") != "ignore":
             pool.warn(table, "nothing was read: it has no pairs, and no names that the pairs use.")
         return
-    doubtful = [column for column in unread_columns(table, reading) if _may_matter(table, reading, column)]
+    unread = unread_columns(table, reading)
+    unknown = [column for column in unread if not table.roles[column].kind and reading.shape in ("choices", "lists")]
+    sharing = set(table.sharing_names(unknown, reading.columns) if unknown else ())
+    doubtful = [column for column in unread if column in sharing or _may_matter(table, reading, column)]
     if doubtful:
         advice = "If it matters, name it in the layout's `columns`, `where`, `worker_fields` or `task_fields`."
         pool.warn(table, f"nothing was read from {table.named(doubtful)}. {advice}")
@@ -133,8 +136,6 @@ def _may_matter(table: Table, reading: Reading, column: int) -> bool:
         return is_among_cells or not (kind in _HARMLESS or (kind == "start" and Role("stamp") in table.roles.values()))
     if table.header and column not in table.headings:
         return column > min(table.filled)
-    if reading.shape in ("choices", "lists") and table.shares_names(column, reading.columns):
-        return True
     texts = table.texts(column)[:100]
     is_beside_grid = reading.shape == "grid" and column > reading.columns[0]
     return is_beside_grid or sum(bool(is_number(text) or level_of(text)) for text in texts) * 2 > len(texts)

@@ -73,13 +73,14 @@ class Table:
         """Some forms head a check box with its question and then its option, which they repeat for a tick."""
         return self.lowest.get(column) if len(self.header) > 1 else None
 
-    def shares_names(self, column: int, others: Sequence[int]) -> bool:
-        """Whether a fair share of what a column lists stands in those others too."""
-        own, known = (
-            {folded(item) for text in texts for item in items_of(text, separator_in([text]))}
-            for texts in (self.texts(column)[:_SAMPLE], [t for c in others[:_SAMPLE] for t in self.texts(c)[:_SAMPLE]])
-        )
-        return len(own & known) * 3 >= len(own) > 0
+    def sharing_names(self, columns: Iterable[int], others: Sequence[int]) -> list[int]:
+        """The columns of which a fair share of what they list stands in those others too."""
+        known = {item for column in others[:_SAMPLE] for item in self._items_in(column)}
+        return [column for column in columns if (own := self._items_in(column)) and len(own & known) * 3 >= len(own)]
+
+    def _items_in(self, column: int) -> set[str]:
+        self.budget.stop.check()
+        return {folded(item) for text in self.texts(column)[:_SAMPLE] for item in items_of(text, separator_in([text]))}
 
     def texts(self, column: int) -> list[str]:
         return self.filled.get(column, [])

@@ -62,7 +62,7 @@ function questionView(refusal, change) {
   return html(
     "div",
     { class: "question", role: "alert" },
-    html("p", {}, detail),
+    html("p", {}, detail.split(` (1) ${readings[0].description}`)[0]), // the buttons say the rest
     html("p", {}, html("strong", {}, "Which do you mean?")),
     html("div", { class: "stack" }, readings.map(button)),
   );

@@ -113,6 +113,16 @@ def test_a_doubtful_sheet_is_asked_about_and_rules_are_added(page):
     expect(region(page, "Summary")).to_be_hidden()
 
 
+def test_a_question_shows_no_layout_and_its_answer_turns_the_crosses_round(page):
+    page.refusals.append("422")
+    drop(page, days="Name,Mon,Tue\nana,x,\nbo,,x\n\nx = not available\n")
+    expect(page.get_by_role("alert")).to_contain_text("x = not available")
+    expect(page.get_by_role("alert")).not_to_contain_text("Layout")
+    page.get_by_role("alert").get_by_role("button", name="They are forbidden").click()
+    again(page, "Solve as read")
+    assert assigned(page) == {"ana": ["Tue"], "bo": ["Mon"]}
+
+
 def test_a_bad_cell_is_named_and_the_mended_file_replaces_it(page):
     page.refusals.append("422")
     sheet = "Worker,Task,Cost\nana,weld,1\nana,paint,2\nbo,weld,{}\nbo,paint,7\n"

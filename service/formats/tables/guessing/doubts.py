@@ -29,9 +29,8 @@ def question_further_choices(columns: Columns, reading: Reading) -> None:
         if column > reading.columns[-1]
         and columns.values(column) < 0.5
         and _FURTHER.search(plain(table.headings.get(column, "")))
-        and table.shares_names(column, reading.columns)
     ]
-    if further:
+    if further and (further := table.sharing_names(further, reading.columns)):
         options = [as_tiers(table, reading, reading.columns + further), Option("It does not count.", reading.outline())]
         raise ambiguous(table, f"there may be further choices in {table.named(further)}.", options)
 
