@@ -12,15 +12,18 @@ import pytest
 from service.runtime.errors import ApiError
 from tests.service.formats.tables.support import SAMPLES, ods, run, xlsx, zipped
 from tests.service.formats.tables.test_guessing import AMBIGUOUS, PLAIN
+from tests.service.formats.tables.test_traps import ASKED, BANS
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "250"))
 TEXTS = [table for table, _ in (*PLAIN.values(), *AMBIGUOUS.values()) if isinstance(table, str)] + [*SAMPLES.values()]
+TEXTS += [table for files in (*BANS.values(), *ASKED.values()) for table in files if isinstance(table, str)]
 LISTINGS = [
     "Task,Capacity,Hours,Times,Required\na,2,3,Mon 9-10,yes\nb,1,1:30,TTh 1-2,\nweld,1,1,,no\n",
     "Name,Min,Max hours,Unavailable,Tags\nAna,1,4,Fri,x\nBo,0,2,Mon 9-12,y\n",
     "Course,Sections,Start,End,Slot\na,2,1,2,s\nb,1,2,3,s\n",
 ]
 HEADINGS = "Name|Task|Worker|Choice 1|Max|Capacity|Total|Hours|Time|ID|Email|Cost|Preferences|Q [a]|Q [b]|Start|End"
+HEADINGS += "|Conflicts|Unavailable|Backup|Rank|Load"
 CELLS = '||||x|yes|no|1st|0|1|-1|2.5|1,234|1e999|#N/A|=1|a|b|Ana|a;b|[]|()|Mon 9-10|1/2/2027|²|٣|\0|"|\n|\r|\t|;|,'
 WORDS = [*HEADINGS.split("|"), *CELLS.split("|"), "9" * 5000]
 PLACES = ["$A", "$B", "$B:$C", "$A:$ZZ", [], ["$C", "$A"], "Name", "", "B"]
@@ -32,9 +35,11 @@ OPTIONS = {
     "skip_rows": [2, "1:9", "x"],
     "where": [{"$B": "a"}],
     "worker_fields": [{"max": "$B"}, {"max": 2}, {"unavailable": "$C"}, {"min": ["$B", "$C"]}, {"max": [2, "$B"]}],
-    "task_fields": [{"max": 3}, {"hours": "$C"}, {"times": "$B"}, {"start": "$B"}, {"needs": -1}],
+    "task_fields": [{"max": 3}, {"hours": "$C"}, {"times": "$B"}, {"start": "$B"}, {"needs": -1}, {"conflicts": "$B"}],
     "marks": [{"": True}, {"x": 2}, {"x": ["p", "q"]}, {"": None}, {"a": []}, {"": 0}, {"yes": False}],
-    "repeats": ["first", "last", "add"],
+    "repeats": ["first", "last", "add", "sections"],
+    "marked": ["allowed", "forbidden"],
+    "within": ["$A:$B", "$B:$A", "$C:$ZZZ"],
     "unlisted": ["skip", "add"],
     "kind": ["pairing", "professor-course"],
     "separator": [" ", "("],
