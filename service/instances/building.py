@@ -95,6 +95,9 @@ class _Builder:
         self._workers = Members(words.left, document, budget, document.get(TAKEN_LISTS))
         self._tasks = self._workers if words is PAIRING else Members(words.right, document, budget)
         self._sides = (self._workers,) if words is PAIRING else (self._workers, self._tasks)
+        for side in self._sides:
+            if side.is_listed:  # the document lives as long as the instance, and a roster is far smaller
+                document[side.side.many] = side.roster.ids
         self._named = NamedPairs(document, self._workers.roster, self._tasks.roster)
 
     def instance(self) -> Instance:

@@ -18,6 +18,8 @@ from solvers.kernels.stopping import Stop, stopped
 _LOW_HALF = 0xFFFFFFFF
 _IDS_AT_ONCE = 1 << 15
 _LOOK_AHEAD = 32
+_FIRST_ROOM, _IN_CACHE = 3 << 10, 1 << 16
+"""In ids. A table is three quarters full when it grows, and grows faster while its memory hardly counts."""
 
 
 class _Table(NamedTuple):
@@ -36,7 +38,7 @@ def number_ids(body: Bytes, starts: Indices, ends: Indices, most: int, stop: Sto
     table = _Table(np.zeros(0, np.int64), text, np.zeros(1, np.int64), np.empty(_LOOK_AHEAD, np.int64))
     done = count = 0
     while done < len(starts) and count <= most:
-        table = _grown(table, min(max(3 * count, 1 << 12), len(starts)))
+        table = _grown(table, min(max((4 if count < _IN_CACHE else 2) * count, _FIRST_ROOM), len(starts)))
         done, count = _number_spans(body, starts, ends, done, count, table, SEED, stop.flag)
         stop.check()
     texts = Texts(text[: table.starts[count]].copy(), table.starts[: count + 1].copy())
@@ -46,7 +48,7 @@ def number_ids(body: Bytes, starts: Indices, ends: Indices, most: int, stop: Sto
 
 def _grown(old: _Table, room: int) -> _Table:
     new = old._replace(
-        slots=np.zeros(2 << (room + room // 3).bit_length(), np.int64), starts=np.empty(room + 1, np.int64)
+        slots=np.zeros(2 << (room + room // 3 - 1 | 1).bit_length(), np.int64), starts=np.empty(room + 1, np.int64)
     )
     new.starts[: len(old.starts)] = old.starts
     _move_slots(old.slots, new.slots, SEED)
