@@ -40,8 +40,7 @@ class Endpoint:
 
     async def _serve(self, work: Work, scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            self._screen(work, dict(scope["headers"]))
-            await receive_body(scope, receive, work)
+            await receive_body(scope, receive, work, self._screen(work, dict(scope["headers"])))
         except ApiError as error:
             work.release()
             await send_problem(send, error, None if error.status == 408 else receive)
@@ -52,8 +51,8 @@ class Endpoint:
         else:
             await send_answer(send, result, work.media_type, _timing(work), self._settings)
 
-    def _screen(self, work: Work, headers: dict[bytes, bytes]) -> None:
-        """All that can be refused from the headers alone. The content type is ignored: the body shows what it is."""
+    def _screen(self, work: Work, headers: dict[bytes, bytes]) -> int:
+        """Refuses what the headers show, and returns the stated length or 0. The content type is ignored."""
         if self._key_digests and not self._is_authorised(headers.get(b"authorization", b"")):
             raise ApiError(401, "unauthorized", "Send a valid API key, in the header Authorization: Bearer KEY.")
         self._admission.refuse_if_draining()
@@ -65,6 +64,7 @@ class Endpoint:
         if (length := headers.get(b"content-length", b"").strip().lstrip(b"0")).isdigit():
             enforce(self._settings, "max_body_bytes", int(length), "The body has {} bytes")
             self._admission.refuse_early(int(length))
+        return int(length) if length.isdigit() else 0
 
     def _is_authorised(self, header: bytes) -> bool:
         """Compares digests, and all of them, so that timing shows neither a key's length nor which one matched."""

@@ -12,6 +12,7 @@ from starlette.types import Message, Receive, Scope, Send
 from service.runtime.errors import ApiError, enforce
 from service.runtime.settings import Settings
 from service.runtime.work import Work
+from service.web.buffers import HUGE_PAGE, LONG_BYTES, with_room
 
 Headers = list[tuple[bytes, bytes]]
 
@@ -23,17 +24,25 @@ _LINGER_SECONDS = 5
 _ERROR_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 
 
-async def receive_body(scope: Scope, receive: Receive, work: Work) -> None:
-    settings, more = work.budget.settings, True
+async def receive_body(scope: Scope, receive: Receive, work: Work, stated: int) -> None:
+    """`stated` is the Content-Length, or 0. It is believed only once a good part has come."""
+    settings, more, size = work.budget.settings, True, 0
     give_up = time.monotonic() + settings.transfer_timeout
     while more:
         message = await (receive() if HAS_WHOLE_BODY in scope else _in_time(receive, give_up, settings))
         if message["type"] == "http.disconnect":
             raise ClientDisconnect
         piece, more = message.get("body", b""), message.get("more_body", False)
-        enforce(settings, "max_body_bytes", len(work.body) + len(piece), "The body has {} bytes or more")
+        start, size = size, size + len(piece)
+        enforce(settings, "max_body_bytes", size, "The body has {} bytes or more")
         work.budget.reserve(len(piece))
-        work.body += piece
+        if stated >= LONG_BYTES and start < HUGE_PAGE <= size:
+            work.body = with_room(work.body, stated)
+        if start < len(work.body):
+            memoryview(work.body)[start:size] = piece
+        else:
+            work.body += piece
+    del work.body[size:]
 
 
 async def _in_time(receive: Receive, give_up: float, settings: Settings) -> Message:

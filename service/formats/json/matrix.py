@@ -16,6 +16,7 @@ from service.formats.json.tokens import (
     after_word,
     byte_at,
     read_number,
+    read_short_counts,
 )
 from service.formats.json.wide_reads import STRIDE, count_ones, places_of
 from service.runtime.errors import MOST_FAULTS, Fault, counted
@@ -28,6 +29,7 @@ from solvers.model.decimals import Decimals, Exponents, Number, store
 from solvers.model.problem import ABSENT
 
 _UNKNOWN = -1
+_WORTH_A_RUN = 4  # after a shorter run of plain integers, the rest of the row is read one cell at a time
 _CELLS_AT_ONCE = 1 << 13
 _SHARED_ABOVE = 1 << 19
 
@@ -123,7 +125,13 @@ def _scan_row(body: Bytes, at: int, digits: Values, exponents: Exponents) -> tup
     """The position after a row, and its number of cells."""
     if byte_at(body, at) != OPEN:
         return DECLINED, 0
-    for column in range(len(digits)):
+    column, run = 0, _WORTH_A_RUN
+    while True:
+        if run >= _WORTH_A_RUN:
+            at, run = read_short_counts(body, at, digits[column:])
+            column += run
+        if column == len(digits):
+            break
         at = after_space(body, at + 1)
         if byte_at(body, at) == NULL[0]:
             at, whole, exponent = after_word(body, at, NULL), ABSENT, 0
@@ -137,6 +145,7 @@ def _scan_row(body: Bytes, at: int, digits: Values, exponents: Exponents) -> tup
         at = after_space(body, at)
         if byte_at(body, at) != COMMA:
             return at + 1 if byte_at(body, at) == CLOSE else DECLINED, column + 1
+        column += 1
     return DECLINED, 0
 
 

@@ -8,7 +8,7 @@ known to be there, and that bracket ends every loop that has no other bound.
 import numpy as np
 
 from service.formats.json.wide_reads import STRIDE, WORD, places_of, trailing_zeros, word_at
-from solvers.kernels.arrays import Bytes
+from solvers.kernels.arrays import Bytes, Values
 from solvers.kernels.compiling import inlined
 from solvers.model.decimals import DIGITS
 
@@ -58,16 +58,55 @@ def after_element(body: Bytes, at: int, end: int) -> int:
 
 
 @inlined
+def _strangers_in(word: int) -> int:
+    """Of a word less its zeros: some high bits of each byte that was no digit."""
+    return ((word & _EACH_BYTE * 15) + _EACH_BYTE * 6 | word) & ~(_EACH_BYTE * 15)
+
+
+@inlined
+def _value_of(word: int) -> int:
+    """Of eight digits less their zeros."""
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF
+    return (word * 10_000 + (word >> 32)) & 0xFFFFFFFF
+
+
+@inlined
+def read_short_counts(body: Bytes, at: int, values: Values) -> tuple[int, int]:
+    """After an opening bracket or a comma: a run of integers of up to eight digits, each followed by a comma.
+
+    Returns the last such comma and their number. It finds the commas first, so that no number waits for the one before.
+    """
+    count = 0
+    for base in range(at + 1, len(body) - STRIDE - WORD, STRIDE):
+        commas = places_of(body, base, COMMA)
+        if not commas:
+            break
+        while commas:
+            start, end = at + 1 + (byte_at(body, at + 1) == _SPACE), base + trailing_zeros(commas)
+            word, length = word_at(body, start) ^ _EACH_BYTE * ZERO, end - start
+            digits, has_leading_zero = word << (64 - 8 * length & 63), (length > 1) & (word & 255 == 0)
+            if (
+                (length < 1)
+                | (length > WORD)
+                | (_strangers_in(digits) != 0)
+                | has_leading_zero
+                | (count == len(values))
+            ):
+                return at, count
+            values[np.uint64(count)] = _value_of(digits)
+            at, count, commas = end, count + 1, commas & (commas - 1)
+    return at, count
+
+
+@inlined
 def _read_digits(body: Bytes, at: int, value: int) -> tuple[int, int]:
     """Appends a run of digits to a value, eight at a time. It wraps round past 18 digits, so the caller counts them."""
     while at + WORD <= len(body):
         word = word_at(body, at) ^ _EACH_BYTE * ZERO  # a digit's byte is now its value
-        count = trailing_zeros(((word & _EACH_BYTE * 15) + _EACH_BYTE * 6 | word) & ~(_EACH_BYTE * 15)) >> 3
+        count = trailing_zeros(_strangers_in(word)) >> 3
         if count:
-            word <<= 64 - 8 * count
-            word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF
-            word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF
-            value = value * _POWERS[count] + ((word * 10_000 + (word >> 32)) & 0xFFFFFFFF)
+            value = value * _POWERS[count] + _value_of(word << 64 - 8 * count)
         at += count
         if count < WORD:
             return at, value

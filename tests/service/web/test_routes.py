@@ -83,3 +83,8 @@ def test_api_keys_guard_only_the_v1_routes():
         } == {401}
         assert guarded.client.post("/v1/batch").headers["WWW-Authenticate"] == "Bearer"
         assert {guarded.client.get(path).status_code for path in ("/", "/docs", "/healthz", "/metrics")} == {200}
+
+
+def test_a_long_body_arrives_whole(server):
+    body = b'{"costs": [[1, 2],' + b" " * 2**24 + b"[3, 9]]}"
+    assert server.client.post("/v1/solve", content=body).json()["objective"] == 5

@@ -40,6 +40,9 @@ def spaced(rng, items, brackets="[]"):
 
 def matrix_text(rng):
     columns, cells = rng.choice([0, 1, 3, 40]), rng.choice([NUMBERS, NUMBERS[:12], NUMBERS[:4]])
+    if rng.random() < 0.3:
+        rows = [[rng.randrange(10 ** rng.choice([1, 3, 8, 8, 8, 9])) for _ in range(columns)] for _ in range(3)]
+        return str(rows).replace(", ", rng.choice([",", ", "]))
     return spaced(rng, [spaced(rng, rng.choices([*cells, "null"], k=columns)) for _ in range(rng.randint(0, 6))])
 
 
