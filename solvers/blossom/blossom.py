@@ -6,9 +6,9 @@ size proof or shows that no plan exists. The weighted search then knows how many
 
 import numpy as np
 
-from solvers.blossom.graph import Graph, graph_of, no_pairs, plan_of, size_of
+from solvers.blossom.graph import Graph, graph_of, plan_of, size_of
 from solvers.blossom.samples import TRIANGLE_WITH_TAIL, warm_up_phases
-from solvers.blossom.unweighted.greedy import min_degree_matching
+from solvers.blossom.unweighted.greedy import min_degree_matching, quick_matching
 from solvers.blossom.unweighted.sizes import settle_size, solve_from
 from solvers.blossom.weighted.proof import matching_and_prices
 from solvers.blossom.weighted.stages import cheapest_largest, cheapest_of_any_size, cheapest_of_size
@@ -19,7 +19,7 @@ from solvers.model.problem import Costs, Problem
 from solvers.model.solution import EMPTY_PLAN, Prices, Solution
 
 FEW_NEIGHBOURS = 7
-"""A minimum-degree start pays where most nodes have at most so many. Elsewhere the first sweep is greedy enough."""
+"""A minimum-degree start pays where most nodes have at most so many. Elsewhere a plain one is greedy enough."""
 
 
 def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
@@ -44,12 +44,13 @@ def solve(problem: Problem, costs: Costs | None, stop: Stop) -> Solution:
 
 def warm_up() -> None:
     solve(TRIANGLE_WITH_TAIL, Costs(np.arange(4, dtype=np.int64), 3), Stop())
+    quick_matching(graph_of(TRIANGLE_WITH_TAIL, None, np.ones(4, np.bool_), Stop()), Stop())
     warm_up_phases()
 
 
 def _first_matching(graph: Graph, stop: Stop) -> Indices:
     sparse = 2 * np.count_nonzero(np.diff(graph.first) <= FEW_NEIGHBOURS) > graph.nodes
-    return min_degree_matching(graph, stop) if sparse else no_pairs(graph)
+    return min_degree_matching(graph, stop) if sparse else quick_matching(graph, stop)
 
 
 def _solution(problem: Problem, search: BlossomSearch, size_proof: Prices | None, stop: Stop) -> Solution:

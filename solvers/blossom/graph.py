@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.kernels.arrays import NO_VALUES, NONE, Bytes, Flags, Indices, Values
 from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import unsigned
 from solvers.kernels.stopping import Stop, stopped
 from solvers.model.problem import Costs, Problem
 from solvers.model.solution import Plan
@@ -71,9 +72,8 @@ def _count_arcs(first_pair: Indices, task: Indices, shift: int, kept: Flags, end
         if kept[lower]:
             arcs = 0
             for higher in task[first_pair[lower] : first_pair[lower + 1]]:
-                if kept[higher + shift]:
-                    arcs += 1
-                    end[higher + shift] += 1
+                arcs += kept[unsigned(higher + shift)]
+                end[unsigned(higher + shift)] += kept[unsigned(higher + shift)]
             end[lower] += arcs
     for node in range(1, len(end)):
         end[node] += end[node - 1]
@@ -88,14 +88,17 @@ def _fill_arcs(
     for lower in range(len(first_pair) - 2, -1, -1):
         if stopped(flag):
             return
+        if not kept[lower]:
+            continue
+        up = first[lower]
         for pair in range(first_pair[lower + 1] - 1, first_pair[lower] - 1, -1):
-            higher = task[pair] + shift
-            if kept[lower] and kept[higher]:
-                up, down = first[lower] - 1, first[higher] - 1
-                first[lower], first[higher] = up, down
-                head[up], head[down] = higher, lower
+            higher = unsigned(task[unsigned(pair)] + shift)
+            if kept[higher]:
+                up, down = up - 1, unsigned(first[higher] - 1)
+                first[higher], head[unsigned(up)], head[down] = down, higher, lower
                 if len(cost):
-                    cost_2x[up] = cost_2x[down] = 2 * cost[pair]
+                    cost_2x[unsigned(up)] = cost_2x[down] = 2 * cost[unsigned(pair)]
+        first[lower] = up
 
 
 @kernel

@@ -15,7 +15,7 @@ import numpy as np
 
 from solvers.checker import odd_sets
 from solvers.checker.screen import Charges, cheaper_than
-from solvers.kernels.arrays import NO_VALUES, Indices, Values
+from solvers.kernels.arrays import NO_VALUES, NONE, Indices, Values
 from solvers.kernels.compiling import kernel
 from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
@@ -113,10 +113,16 @@ def _clears_all_pairs(problem: Problem, objective: Objective, prices: Prices) ->
     That is the usual proof of a size, and it needs no pass over the pairs.
     """
     has_one_value = objective.costs is None and objective.priorities is None and not len(objective.exempt)
-    is_plain = prices.odd_sets is None and problem.pinned is None and problem.rules == problem.members
-    if problem.pool or prices.exponent or prices.rule.dtype.hasobject or not (has_one_value and is_plain):
+    is_plain = problem.pinned is None and problem.rules == problem.members
+    if prices.exponent or prices.rule.dtype.hasobject or not (has_one_value and is_plain):
         return False
-    return sum(_highest_of_each_side(prices.rule, problem.workers), prices.per_pair) <= objective.surcharge
+    if not problem.pool:
+        return sum(_highest_of_each_side(prices.rule, problem.workers), prices.per_pair) <= objective.surcharge
+    if (sets := prices.odd_sets) is None or len(sets.price) != 1:
+        return False
+    dearest, outside = int(prices.rule.max(initial=0)), prices.rule[sets.set_of_node == NONE]
+    other_end = max(dearest + int(sets.price[0]), int(outside.max(initial=-UNLIMITED)))  # within the set, or not
+    return dearest + other_end + prices.per_pair <= objective.surcharge
 
 
 class _PairTerms:

@@ -8,7 +8,7 @@ workers and tasks has no odd cycle, so its proofs have no odd sets.
 import numpy as np
 
 from solvers.blossom.unweighted.forest import EVEN, ODD, UNREACHED, Forest, bases
-from solvers.kernels.arrays import NONE, Flags, Indices
+from solvers.kernels.arrays import NONE, Flags, Indices, Values
 from solvers.model.problem import Problem
 from solvers.model.solution import OddSets, Prices
 
@@ -24,6 +24,16 @@ def largest_size_proof(problem: Problem, forest: Forest) -> Prices:
         price[rest[0]] = 1
         base[rest[1:]] = rest[1]
     return Prices(price, odd_sets=_odd_sets(base, 1))
+
+
+def head_count_proof(nodes: int, linked: Values) -> Prices:
+    """No matching has more than half of the nodes that have a pair at all."""
+    price, set_of_node = np.zeros(nodes, np.int64), np.full(nodes, NONE, np.int32)
+    apart = 1 - len(linked) % 2
+    price[linked[:apart]], set_of_node[linked[apart:]] = 1, 0
+    if len(linked) - apart <= 1:
+        return Prices(price)
+    return Prices(price, odd_sets=OddSets(set_of_node, np.full(1, NONE, np.int32), np.ones(1, np.int64)))
 
 
 def too_many_proof(size_proof: Prices) -> Prices:

@@ -6,7 +6,7 @@ it leaves a complete forest, in which no path from any root is left to find.
 """
 
 from solvers.blossom.graph import Graph
-from solvers.blossom.records import step
+from solvers.blossom.records import inlined
 from solvers.blossom.unweighted.forest import (
     EVEN,
     ODD,
@@ -23,6 +23,7 @@ from solvers.blossom.unweighted.forest import (
 )
 from solvers.kernels.arrays import NONE, Bytes, Flags
 from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import not_negative
 from solvers.kernels.stopping import stopped
 
 
@@ -42,7 +43,7 @@ def sweep(graph: Graph, forest: Forest, may_root: Flags, may_yield: Flags, wante
             listed += 1
 
     while taken < listed and paths < wanted and not stopped(flag):
-        v = pending[taken & (len(pending) - 1)]
+        v = not_negative(pending[not_negative(taken & (len(pending) - 1))])
         taken += 1
         root = nodes[nodes[v].root]
         if root.spent:
@@ -56,12 +57,12 @@ def sweep(graph: Graph, forest: Forest, may_root: Flags, may_yield: Flags, wante
     return paths
 
 
-@step
+@inlined
 def _take_turn(graph: Graph, forest: Forest, v: int, listed: int) -> int:
     """Scans the arcs of an even node until its tree grows or augments. Returns the new count of listed nodes."""
     nodes, mate = forest.nodes, forest.mate
     for arc in range(nodes[v].arc, graph.first[v + 1]):
-        w = graph.head[arc]
+        w = not_negative(graph.head[not_negative(arc)])
         if nodes[w].label == UNREACHED:
             if mate[w] == NONE:
                 augment(forest, v, w)

@@ -12,7 +12,11 @@ from solvers.blossom.graph import Graph, no_pairs
 from solvers.blossom.records import step
 from solvers.kernels.arrays import NONE, Bytes, Indices
 from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import not_negative, unsigned
 from solvers.kernels.stopping import Stop, stopped
+
+_TAKEN = 2**31 - 1
+"""In place of a paired node's chances. No degree is half as large."""
 
 
 class _Ranking(NamedTuple):
@@ -22,6 +26,30 @@ class _Ranking(NamedTuple):
     node_at: Indices  # place -> node
     place_of: Indices  # node -> place
     start: Indices  # degree -> the first place with at least that degree, unless that place has had its turn
+
+
+def quick_matching(graph: Graph, stop: Stop) -> Indices:
+    """A cheaper start: each node in turn takes the single neighbour that has the fewest chances left."""
+    mate = no_pairs(graph)
+    _pair_in_turn(graph, np.diff(graph.first), mate, stop.flag)
+    stop.check()
+    return mate
+
+
+@kernel
+def _pair_in_turn(graph: Graph, chances: Indices, mate: Indices, flag: Bytes) -> None:
+    """A node loses a chance whenever a neighbour passes it over. One key holds both, so that nothing branches."""
+    for v in range(len(mate)):
+        if mate[v] != NONE or stopped(flag):
+            continue
+        least = _TAKEN << 32
+        for arc in range(unsigned(graph.first[v]), unsigned(graph.first[v + 1])):
+            w = not_negative(graph.head[arc])
+            least = min(least, chances[w] << 32 | w)
+            chances[w] -= 1
+        if least >> 32 < _TAKEN // 2:
+            w = not_negative(least)
+            mate[v], mate[w], chances[v], chances[w] = w, v, _TAKEN, _TAKEN
 
 
 def min_degree_matching(graph: Graph, stop: Stop) -> Indices:

@@ -10,7 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.blossom.graph import Graph, graph_of, no_pairs, plan_of, size_of
-from solvers.blossom.unweighted.barriers import largest_size_proof, stuck_tree_proof, too_few_proof, too_many_proof
+from solvers.blossom.unweighted.barriers import (
+    head_count_proof,
+    largest_size_proof,
+    stuck_tree_proof,
+    too_few_proof,
+    too_many_proof,
+)
 from solvers.blossom.unweighted.searches import cover, enlarge
 from solvers.kernels.arrays import Indices
 from solvers.kernels.stopping import Stop
@@ -27,7 +33,7 @@ class Feasible(NamedTuple):
 def settle_size(problem: Problem, graph: Graph, mate: Indices, stop: Stop) -> Feasible | Prices:
     """Enlarges the matching `mate`, and returns either what a plan can be built from or the proof that none exists."""
     required = problem.low > 0
-    size_proof = largest_size_proof(problem, enlarge(graph, mate, graph.nodes, stop))
+    size_proof = _enlarge_fully(problem, graph, mate, stop)
     if (stuck := cover(graph, mate, required, stop)) is not None:
         return stuck_tree_proof(stuck)
     if isinstance(problem.size, str) or problem.size == size_of(mate):
@@ -36,10 +42,18 @@ def settle_size(problem: Problem, graph: Graph, mate: Indices, stop: Stop) -> Fe
         return too_many_proof(size_proof)
 
     among_required = no_pairs(graph)
-    forest = enlarge(graph_of(problem, None, required, stop), among_required, graph.nodes, stop)
+    proof = _enlarge_fully(problem, graph_of(problem, None, required, stop), among_required, stop)
     if problem.size < np.count_nonzero(required) - size_of(among_required):
-        return too_few_proof(largest_size_proof(problem, forest), required)
+        return too_few_proof(proof, required)
     return Feasible(mate, None, among_required)
+
+
+def _enlarge_fully(problem: Problem, graph: Graph, mate: Indices, stop: Stop) -> Prices:
+    """Returns the size proof. A pool with at most one node to spare needs no last search, which is the longest."""
+    linked = np.flatnonzero(graph.first[1:] > graph.first[:-1])
+    most = len(linked) // 2 if problem.pool else graph.nodes
+    forest = enlarge(graph, mate, most, stop)
+    return head_count_proof(graph.nodes, linked) if size_of(mate) == most else largest_size_proof(problem, forest)
 
 
 def solve_from(problem: Problem, graph: Graph, start: Indices, stop: Stop) -> Solution:

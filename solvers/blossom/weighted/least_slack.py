@@ -13,6 +13,7 @@ from solvers.blossom.weighted.event_queue import NEVER, wake
 from solvers.blossom.weighted.high_degree import least_key_in_heap, push_edges
 from solvers.blossom.weighted.state import EVEN, FREE, ODD, BlossomSearch
 from solvers.kernels.arrays import NONE
+from solvers.kernels.indexing import not_negative
 from solvers.kernels.stopping import stopped
 
 
@@ -80,7 +81,7 @@ def _scan_even_node(search: BlossomSearch, v: int) -> None:
     dual, leader = nodes[v].dual, nodes[v].leader
     search.status[0].work += len(head)
     for arc in range(len(head)):
-        w = head[arc]
+        w = not_negative(head[arc])
         if cost_2x[arc] - dual < key[w] and nodes[w].leader != leader:
             key[w] = cost_2x[arc] - dual
             nodes[w].source, nodes[w].source_cost_2x = v, cost_2x[arc]
@@ -113,7 +114,7 @@ def _least_key_by_scan(search: BlossomSearch, v: int) -> int:
     while scanned < len(head):
         scanned += 1
         arc = arc + 1 if arc + 1 < len(head) else 0
-        other = nodes[head[arc]]
+        other = nodes[not_negative(head[not_negative(arc)])]
         key = cost_2x[arc] - other.dual if (other.label == EVEN) & (other.leader != leader) else NEVER
         if key < best:
             best, node.resume = key, arc

@@ -14,9 +14,12 @@ from solvers.blossom.weighted.nesting import separate_all
 from solvers.blossom.weighted.state import BlossomSearch
 from solvers.kernels.arrays import NONE, Bytes, Values
 from solvers.kernels.compiling import kernel
+from solvers.kernels.indexing import unsigned
 from solvers.kernels.stopping import Stop, stopped
 
-FITTING_ROUNDS = 8
+TRIAL_ROUNDS, MORE_ROUNDS = 2, 6
+"""Of fitting. If the first few do not beat the plain choice, the costs have no shares to speak of."""
+
 FITTED_ARCS = 16
 """A node's share is fitted to at most this many of its pairs, evenly spread."""
 
@@ -25,25 +28,28 @@ def feasible_duals(graph: Graph, stop: Stop) -> Values:
     """Each is within 1.5 times the largest `cost_2x`."""
     share, plain, fitted = np.zeros((3, graph.nodes), np.int64)
     _duals_from_shares(graph, share, plain, stop.flag)
-    _fit_shares(graph, share, stop.flag)
-    _duals_from_shares(graph, share, fitted, stop.flag)
+    for rounds in (TRIAL_ROUNDS, MORE_ROUNDS):
+        _fit_shares(graph, share, rounds, stop.flag)
+        _duals_from_shares(graph, share, fitted, stop.flag)
+        if fitted.sum() <= plain.sum():
+            break
     stop.check()
     best: Values = fitted if fitted.sum() > plain.sum() else plain
     return best
 
 
 @kernel
-def _fit_shares(graph: Graph, share: Values, flag: Bytes) -> None:
+def _fit_shares(graph: Graph, share: Values, rounds: int, flag: Bytes) -> None:
     """Moves each node's share to the mean of what its neighbours' shares leave of its pairs: a least-squares fit."""
     limit = graph.largest_2x
-    for _ in range(FITTING_ROUNDS):
+    for _ in range(rounds):
         for v in range(len(share)):
             if stopped(flag):
                 return
             start, end = graph.first[v], graph.first[v + 1]
             total = count = 0
             for arc in range(start, end, (end - start) // FITTED_ARCS + 1):
-                total += graph.cost_2x[arc] - share[graph.head[arc]]
+                total += graph.cost_2x[unsigned(arc)] - share[unsigned(graph.head[unsigned(arc)])]
                 count += 1
             share[v] = max(-limit, min((total + count // 2) // max(count, 1), limit))
 
@@ -55,8 +61,8 @@ def _duals_from_shares(graph: Graph, share: Values, dual: Values, flag: Bytes) -
         if stopped(flag):
             return
         least = NEVER
-        for arc in range(graph.first[v], graph.first[v + 1]):
-            least = min(least, graph.cost_2x[arc] - share[graph.head[arc]])
+        for arc in range(unsigned(graph.first[v]), unsigned(graph.first[v + 1])):
+            least = min(least, graph.cost_2x[arc] - share[unsigned(graph.head[arc])])
         dual[v] = 0 if least == NEVER else (least + share[v]) >> 1
 
 

@@ -17,6 +17,7 @@ from solvers.blossom.records import Flag, Index, Records, Sign, Value, inlined, 
 from solvers.blossom.weighted.event_queue import EventQueue, event_queue_for
 from solvers.kernels.arrays import NO_INDICES, NONE, Bytes, Flags, Indices, Values
 from solvers.kernels.heap import Heap, make_heaps
+from solvers.kernels.indexing import not_negative
 from solvers.kernels.stopping import Stop
 
 EVEN, FREE, ODD = 1, 0, -1
@@ -122,7 +123,7 @@ def _edge_heaps(graph: Graph, nodes: Records[Node]) -> EdgeHeaps:
 
 @inlined
 def outermost(nodes: Records[Node], v: int) -> int:
-    return nodes[nodes[v].leader].led
+    return not_negative(nodes[not_negative(nodes[not_negative(v)].leader)].led)
 
 
 @inlined
