@@ -5,11 +5,12 @@ import math
 from solvers.assignment import two_way
 from solvers.assignment.auction import BidTerms
 from solvers.assignment.kinds import has_free_swaps
-from solvers.assignment.primal_dual import OUT, PrimalDual, column_reserve
+from solvers.assignment.primal_dual import MUST_MATCH, OUT, PrimalDual, column_reserve
 from solvers.assignment.scaling import approach_prices
 from solvers.assignment.side import Side
 from solvers.assignment.ties import match_tight_pairs
 from solvers.assignment.tight_bits import match_tight_cells
+from solvers.model.problem import COST_BUDGET
 
 _READS, _SCANS = 4, 0.5
 """The effort for each row in one turn of shortest paths: about half of what the first look at the table cost."""
@@ -31,7 +32,10 @@ _FEW_OUTBID = 0.2
 leave 1/e of a square's."""
 
 _NEARLY_DONE = 0.01
-"""With this share of a list's rows left, paths get a second turn. Bids would creep towards a far reserve for them."""
+"""With this share of a list's rows left, paths go on while each turn halves them. Bids would only creep for them."""
+
+_FIRST_STEPS, _STEPS_IN_A_GAP = 4, 512
+"""An auction on small costs starts with bids of the first fraction of the usual gap, and ends with the second."""
 
 _GOOD_YIELD = 0.25
 """A matching of tight pairs that serves this share of the waiting rows is tried again soon, and otherwise later."""
@@ -60,15 +64,40 @@ def _satisfy_rows(side: Side, state: PrimalDual, reserve: int, gap: int) -> None
         side, state, reserve, reads, _TURNS_OF_AN_AUCTION
     ):
         return
-    if two_way.suits(side, state, reserve):
-        two_way.approach_prices_both_ways(side, state, max(gap, 1))
-    else:
+    if not two_way.suits(side, state, reserve):
         approach_prices(side, state, BidTerms(reserve, max(gap, 1)), may_restart=not warm)
+    elif (factor := _finer_unit(side, state, gap)) > 1:
+        _satisfy_in_finer_unit(side, state, max(gap, 1), factor)
+        return
+    else:
+        two_way.approach_prices_both_ways(side, state, max(gap, 1))
     side.release(state, BidTerms(reserve, 0))
     if side.table.listed:
         side.augment(state, reserve)
     else:
         _follow_paths(side, state, reserve, _READS, math.inf)
+
+
+def _finer_unit(side: Side, state: PrimalDual, gap: int) -> int:
+    """How many times finer it should be, within the bounds on costs and prices."""
+    longest = (side.table.rows + side.table.cols) * side.table.largest
+    dearest = int(abs(state.col_price[state.col_price < OUT]).max())
+    return min(_STEPS_IN_A_GAP // max(gap, 1), COST_BUDGET // max(longest, dearest, 1))
+
+
+def _satisfy_in_finer_unit(side: Side, state: PrimalDual, gap: int, factor: int) -> None:
+    """For a square list of small costs, such as ranks. Bids of a whole unit would leave many long searches among ties.
+
+    Exact prices for a multiple of the costs are exact for the costs too, once the columns' are rounded down.
+    """
+    fine, rows, cols = side.multiplied(factor), state.row_price < OUT, state.col_price < OUT
+    state.row_price[rows] *= factor
+    state.col_price[cols] *= factor
+    two_way.approach_prices_both_ways(fine, state, gap * factor // _FIRST_STEPS + 1)
+    fine.release(state, BidTerms(MUST_MATCH, 0))
+    fine.augment(state, MUST_MATCH)
+    state.col_price[cols] //= factor
+    state.row_price[rows] = -(-state.row_price[rows] // factor)
 
 
 def _few_compete(side: Side, state: PrimalDual, reserve: int) -> bool:
@@ -78,16 +107,16 @@ def _few_compete(side: Side, state: PrimalDual, reserve: int) -> bool:
 
 
 def _follow_paths(side: Side, state: PrimalDual, reserve: int, reads: int, turns: float) -> bool:
-    """Returns whether all rows were satisfied. A list gets two turns at most, and a matrix until too many lie ahead.
+    """Returns whether all rows were satisfied. It gives up once too many turns lie ahead.
 
     Between turns on a matrix, a largest matching of the tight pairs takes all the paths of length 0 at once. One by
     one, each of them would search the same tied rows again.
     """
     effort, length = side.effort(state, reads, _SCANS), 1
     if side.table.listed:
-        waiting = side.augment(state, reserve, effort)
-        if 0 < waiting <= _NEARLY_DONE * state.active_rows():
-            waiting = side.augment(state, reserve, side.effort(state, _MORE_READS, _SCANS))
+        waiting, few = side.augment(state, reserve, effort), int(_NEARLY_DONE * state.active_rows())
+        while 0 < waiting <= few:
+            few, waiting = waiting // 2, side.augment(state, reserve, side.effort(state, _MORE_READS, _SCANS))
         return not waiting
     waiting = side.augment(state, reserve, effort // _OPENING)
     while waiting:

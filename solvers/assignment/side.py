@@ -50,6 +50,12 @@ class Side:
     def _tree(self) -> sparse.PathTree:
         return sparse.make_path_tree(self.table)
 
+    def multiplied(self, factor: int) -> "Side":
+        """List form only."""
+        tables = self.table, self.opposite.table
+        table, flipped = (each._replace(cost=each.cost * factor, largest=each.largest * factor) for each in tables)
+        return Side(table, self.stop, flipped)
+
     def effort(self, state: PrimalDual, reads: int, scans: float) -> int:
         """Enough to read each row's shortlist, and to scan each row, so many times."""
         return int(state.active_rows() * (reads + scans * (len(self.table.cost) // self.table.rows // LENGTH)))

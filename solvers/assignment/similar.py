@@ -72,24 +72,27 @@ class _Market(NamedTuple):
 def estimate_prices(table: CostTable, limits: Capacities, stop: Stop) -> Estimate | None:
     """Gives every row a column, within the maximums. None if that, or a minimum, seems out of reach."""
     gap = _usual_gap(table, np.zeros(table.cols, np.int64))
-    depth, epsilon, coarsest = _GAPS_BELOW_ZERO * gap, gap // _STEPS_IN_A_GAP + 1, CEILING
+    depth, epsilon = _GAPS_BELOW_ZERO * gap, gap // _STEPS_IN_A_GAP + 1
     opening = np.where(limits.low > 0, -depth, 0)
+    best: Estimate | None = None
     while True:
         market = _open_market(table.rows, limits, opening, stop)
-        if not (epsilon := _sell_out(table, limits, market, epsilon, stop)):
-            return None
+        epsilon = _sell_out(table, limits, market, epsilon, best.epsilon - 1 if best else table.largest + 1, stop)
+        if not epsilon:
+            return best
         gap = _usual_gap(table, market.price)
         if (is_short := market.holders.size < limits.low).any():
             if depth > _DEEPEN * table.largest:
-                return None
+                return best
             depth *= _DEEPEN
             opening = market.price - np.where(is_short, depth, gap)  # the others lose only a few rows to those
-        elif gap // _FINE_ENOUGH + 1 < epsilon < coarsest:
-            has_room = (market.holders.size < limits.high) & (market.room[limits.quota] > 0)
-            opening = market.price - epsilon - market.price[has_room].max(initial=0)  # a spare place should be free
-            coarsest, epsilon = epsilon, epsilon // _SHRINK + 1
-        else:
-            return Estimate(market.col_of_row, market.price, epsilon, gap)
+            continue
+        best = Estimate(market.col_of_row, market.price, epsilon, gap)
+        if epsilon <= gap // _FINE_ENOUGH + 1:
+            return best
+        has_room = (market.holders.size < limits.high) & (market.room[limits.quota] > 0)
+        opening = market.price - epsilon - market.price[has_room].max(initial=0)  # a spare place should be free
+        epsilon = epsilon // _SHRINK + 1
 
 
 def _usual_gap(table: CostTable, price: Values) -> int:
@@ -114,10 +117,10 @@ def _open_market(rows: int, limits: Capacities, opening: Values, stop: Stop) -> 
     )
 
 
-def _sell_out(table: CostTable, limits: Capacities, market: _Market, epsilon: int, stop: Stop) -> int:
+def _sell_out(table: CostTable, limits: Capacities, market: _Market, epsilon: int, widest: int, stop: Stop) -> int:
     """Bids in turns until no row waits. Returns the epsilon that it took, or 0 to give up."""
     waiting = np.arange(table.rows, dtype=np.int32)
-    while epsilon <= table.largest + 1:
+    while epsilon <= widest:
         left = _bid(table, limits, market, waiting, epsilon, _BIDS_PER_TURN * table.rows, stop.flag)
         stop.check()
         if left <= 0:

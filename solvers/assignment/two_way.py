@@ -22,11 +22,12 @@ _LONGEST = 128
 _BIDS_PER_TURN = 2
 """For each row, in the first phase. With an epsilon that suits the prices, so many halve the number that wait."""
 
-_WIDEN = 6
+_WIDEN = 16
 """Multiplies the first epsilon after a turn that does not."""
 
-_COARSEST = 8
-"""Epsilon is not widened past this fraction of the largest cost. That would add a phase, and hardly shorten one."""
+_COARSEST, _PATIENT_TURNS = 32, 12
+"""For so many turns, epsilon is not widened past this fraction of the largest cost. That would add a phase, and shorten
+one only where prices must climb along chains."""
 
 _FIRST_TURNS = 60
 """Enough to widen epsilon from 1 to the largest cost, and to halve the waiting rows down to none."""
@@ -68,12 +69,13 @@ def approach_prices_both_ways(side: Side, state: PrimalDual, epsilon: int) -> No
 def _first_phase(side: Side, state: PrimalDual, epsilon: int) -> int:
     """Returns the epsilon at which no row waits, or 0 to give up."""
     waiting = rows = state.active_rows()
-    for _ in range(_FIRST_TURNS):
+    for turn in range(_FIRST_TURNS):
         waited, waiting = waiting, _bid(side, state, epsilon, _BIDS_PER_TURN * rows)
         if waiting <= 0:
             return 0 if waiting else epsilon
         if 2 * waiting > waited:
-            epsilon = min(_WIDEN * epsilon, max(epsilon, side.table.largest // _COARSEST))
+            widest = side.table.largest // _COARSEST if turn < _PATIENT_TURNS else 2 * side.table.largest
+            epsilon = min(_WIDEN * epsilon, max(epsilon, widest))
     return 0
 
 

@@ -212,9 +212,24 @@ def _list_near_best(
         best_col, best, second = best_two_cols(table, row, price)
         best_offer[row] = best
         if best_col != col_of_row[row] or second <= best + radius:
-            count, own = _list_row(table, row, best_col, widened(col_of_row[row]), price, best + radius, near, count)
+            limit = _limit_of(table, row, price, best, radius)
+            count, own = _list_row(table, row, best_col, widened(col_of_row[row]), price, limit, near, count)
             is_best &= own == best
     return count, is_best
+
+
+@inlined
+def _limit_of(table: CostTable, row: int, price: Values, best: int, radius: int) -> int:
+    """Narrows a radius that takes in too many pairs of a row, so that those that are listed are the nearest."""
+    while radius and entries_of(table, row) > 2 * _MOST_NEAR:
+        within = 0
+        for entry in range(entries_of(table, row)):
+            col = unsigned(col_of_entry(table, row, entry))
+            within += cost_of_entry(table, row, entry) + price[col] <= best + radius
+        if within <= _MOST_NEAR + 2:
+            break
+        radius = radius // within * _MOST_NEAR
+    return best + radius
 
 
 @inlined

@@ -111,3 +111,14 @@ def test_the_shares_of_a_nearly_additive_list_are_found(noise):
     assert start_from_shares(table, price, Stop()) == (noise == 10) == (np.ptp(price + of_col) < 1000)
     plain = np.minimum(cells, 10**12)
     assert proved(*make_matrix(cells)).cost == plain[linear_sum_assignment(plain)].sum()
+
+
+@pytest.mark.parametrize("scale", [1, 2**44])
+@pytest.mark.parametrize("values", [3, 10, 100])
+@pytest.mark.parametrize("density", [0.005, 0.03])
+def test_a_list_of_small_costs_has_whole_prices_even_beside_a_huge_cost(density, values, scale):
+    random = np.random.default_rng(values)
+    cells = np.where(random.random((400, 400)) < density, random.integers(values, size=(400, 400)), ABSENT)
+    cells[0, 0] = scale
+    for each in cells, np.where(np.eye(400, dtype=bool), np.minimum(cells, max(values, scale)), cells):
+        proved(*make_matrix(each.copy()))
