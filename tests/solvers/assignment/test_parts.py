@@ -73,7 +73,7 @@ def test_scans_compile_to_vector_instructions(scan):
         "dense row": (dense._scan, line, 0, 0, search),
         "dense choice": (dense._column_with, search, 0, 0),
         "offers": (cost_table.scan_row, costs, 0, line, line),
-        "shortlist": (shortlists._estimate_floor, shortlists.make_scratch(costs), 100, 8),
+        "shortlist": (shortlists._estimate_floor, shortlists.make_scratch(costs), 100, 8, costs, 0),
     }[scan]
     compiled = numba.njit(function.py_func, _nrt=False, error_model="numpy")
     compiled(*arguments)
