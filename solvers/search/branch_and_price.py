@@ -4,6 +4,7 @@ Each is an integer programme, which is solved by branch and bound over a Dantzig
 1998). The plan of one goal is where the next starts. A goal that is not settled leaves time for those after it.
 """
 
+import math
 import time
 
 import numpy as np
@@ -19,14 +20,18 @@ from solvers.model.programme import Question, members_of, programme_of
 from solvers.model.rows import limits_of
 from solvers.model.solution import EMPTY_PLAN, Plan, Solution
 from solvers.model.trees import Priced, Tree, Trees
+from solvers.search import pool
 from solvers.search.arrays import where
-from solvers.search.decomposition import ARC_BUDGET
+from solvers.search.decomposition import ARC_BUDGET, decompose
 from solvers.search.infeasible_subset import smallest_proof
 from solvers.search.limits import Effort, Limits, NoPlanYetError
-from solvers.search.minimising import Aim, Result, minimise
+from solvers.search.minimising import Aim, Result
 from solvers.search.model import Model
+from solvers.search.nodes import node_of
+from solvers.search.relaxation import Relaxation
 from solvers.search.samples import sample_goals
 from solvers.search.thresholds import best_worst
+from solvers.search.tiers import minimise_by_tiers
 
 _SHARE_OF_A_GOAL = 0.5
 """Once it has a plan, a goal that is not the last may take this share of the time that is left."""
@@ -65,6 +70,12 @@ def memory_for(problem: Problem) -> int:
 def warm_up() -> None:
     for goal in sample_goals():
         check_search(goal, solve(goal, Limits(), Stop()), Stop())
+    model, effort = Model(goal.problem, programme_of(goal.problem, goal.cheapest(0, None))), Effort(Stop(), math.inf)
+    parts = decompose(model, effort)
+    relaxation = Relaxation(model, parts, big_integers.magnitude(model.programme.cost))
+    root = node_of(relaxation, parts.diagram, relaxation.ranges, effort)
+    assert root is not None
+    pool.warm_up(root)
 
 
 class _Stages:
@@ -104,9 +115,10 @@ class _Stages:
     def _minimise(self, question: Question, is_last: bool, max_gap: float = 0.0, offset: Number = 0) -> Result:
         model = Model(self._problem, programme_of(self._problem, question))
         share = 1.0 if is_last else _SHARE_OF_A_GOAL
-        result = minimise(
+        result = minimise_by_tiers(
             model, self._effort, Aim(self.uses, max_gap, scaled(offset, model.programme.exponent), share=share)
         )
+        self._effort.reserve += result.seconds_to_check
         if result.plan is None:
             raise _NoPlanError if result.is_finished else NoPlanYetError
         self.uses = result.plan.values[: self._problem.pairs].astype(np.int64)

@@ -28,11 +28,12 @@ class Branch(NamedTuple):
 
 
 class Brancher:
-    def __init__(self, relaxation: Relaxation) -> None:
-        self._relaxation = relaxation
+    def __init__(self, relaxation: Relaxation, is_careful: bool = True) -> None:
+        """Only a careful one tries splits out."""
+        self._relaxation, self._reliable = relaxation, _RELIABLE * is_careful
         self._gains, self._trials = np.zeros((2, 2, len(relaxation.columns.cost) + 1))  # the last is of all variables
 
-    def choose(self, node: Node, values: Reals, ranges: Ranges, room: float, probe: Probe | None) -> Branch | None:
+    def choose(self, node: Node, values: Reals, ranges: Ranges, room: float, probe: Probe) -> Branch | None:
         """Within ranges that may be narrower than the node's. None if they leave nothing to decide."""
         if branch := self._fractional_sum(node, values):
             return branch
@@ -46,7 +47,7 @@ class Brancher:
             value = float(node.ranges.lower[variable] + values[at])
             below = max(int(ranges.lower[variable]), min(int(value), int(ranges.upper[variable]) - 1))
             branch = Branch(Split("variable", variable, below), value - below)
-            if probe and self._trials[:, variable].min() < _RELIABLE and 0.02 < branch.fraction < 0.98:
+            if self._trials[:, variable].min() < self._reliable and 0.02 < branch.fraction < 0.98:
                 shares = [probe(self.side_of(ranges, branch.split, side)) for side in (0, 1)]
                 for side, share in enumerate(shares):
                     self.learn(branch, side, share * room)

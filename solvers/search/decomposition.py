@@ -34,6 +34,7 @@ class Decomposition(NamedTuple):
     keeper: Indices  # kept rule -> its block
     order: Indices  # the pairs and indicators of the kept rules, by block
     block: Indices  # by variable; the number of blocks for one that is in none
+    work: float  # of making the diagram
 
     def schedules(self) -> list[Schedule]:
         blocks, by_block = len(self.diagram.block_first) - 1, self.keeper.argsort(kind="stable")
@@ -43,7 +44,7 @@ class Decomposition(NamedTuple):
 
 
 def decompose(model: Model, effort: Effort, most_arcs: int = ARC_BUDGET) -> Decomposition:
-    is_link = np.zeros(len(model.binds), np.bool_)
+    before, is_link = effort.work, np.zeros(len(model.binds), np.bool_)
     is_link[model.numbers.link : model.numbers.fair] = True
     block, home, blocks = _best_side(model, model.binds & ~is_link & model.is_narrow & (most_arcs > 0))
     local = where(home < blocks)
@@ -61,7 +62,7 @@ def decompose(model: Model, effort: Effort, most_arcs: int = ARC_BUDGET) -> Deco
     sets = (model.problem.side or SideRules()).indicators
     is_priced[is_link] &= is_priced[model.numbers.at_most_all : model.numbers.link].repeat(np.diff(sets.first))
     block = np.where(is_counted, block, np.int32(blocks))
-    return Decomposition(compiler.finished(), where(is_priced), kept, home[kept], order, block)
+    return Decomposition(compiler.finished(), where(is_priced), kept, home[kept], order, block, effort.work - before)
 
 
 def _best_side(model: Model, is_eligible: Flags) -> tuple[Indices, Indices, int]:

@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from solvers.kernels.stopping import Stop
 
+_LEAST_WORK = 0.02
+"""Stands for what is done before any work is counted."""
+
 
 class Limits(NamedTuple):
     seconds: float = math.inf  # for the search and its check together, from the call on
@@ -27,12 +30,18 @@ class Effort:
 
     def __init__(self, stop: Stop, deadline: float = math.inf) -> None:
         self.stop, self.deadline = stop, deadline  # by `time.monotonic`
+        self._start = time.monotonic()
         self.work = 0.0  # an estimate of the seconds used, from counts of steps
         self.reserve = 0.0  # the seconds that checking the proofs so far will take
 
     @property
     def seconds_left(self) -> float:
         return self.deadline - self.reserve - time.monotonic()
+
+    @property
+    def slowness(self) -> float:
+        """How many seconds a unit of work has taken so far, or 1 if that is more."""
+        return max(1.0, (time.monotonic() - self._start) / (self.work + _LEAST_WORK))
 
     @contextmanager
     def share(self, share: float) -> Iterator[None]:

@@ -39,9 +39,11 @@ class Master:
         signs = np.repeat([1.0, -1.0], rows)
         self._lp.add(0 * signs, 0 * signs, np.full(2 * rows, np.inf), steps, self._walls % max(rows, 1), signs)
         self._centre, self._width = np.zeros(rows), 0.0
+        self.is_finished = False  # the last call did not pause
 
-    def bound(self, node: Node, prices: Reals, enough: float, width: float) -> Estimate:
-        """The box starts at least so far to either side of the prices."""
+    def bound(self, node: Node, prices: Reals, enough: float, width: float, work: float = np.inf) -> Estimate:
+        """The box starts at least so far to either side of the prices. It pauses after this work."""
+        end, self.is_finished = self._effort.work + work, True
         sub, response, lp, pool = node.sub, blank_response(node.sub), self._lp, self._pool
         self._restrict(node)
         best, centre, trials, optimum = -np.inf, prices, [prices], None
@@ -62,6 +64,9 @@ class Master:
                     if self._width > _WIDEST or optimum.values[: len(self._walls)].sum() <= _TOLERANCE:
                         break
                     self._move_box(centre, self._width * _BOX_GROWTH)
+                if self._effort.work > end:
+                    self.is_finished = False
+                    break
             if pool.has_new:
                 lp.add(*pool.new_columns())
             if (optimum := lp.solve(self._effort)) is None:

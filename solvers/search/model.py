@@ -1,10 +1,12 @@
 """What the search needs to know of a programme: which rules can bind, and what a plan costs exactly."""
 
+import copy
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.arrays import Flags, Values
+from solvers.kernels.arrays import Flags, Indices, Values
 from solvers.model import big_integers
 from solvers.model.problem import UNLIMITED, Problem
 from solvers.model.programme import Programme
@@ -20,6 +22,14 @@ _NARROW = 2**55
 class Candidate(NamedTuple):
     cost: int  # in the programme's units
     values: Values  # by variable
+
+
+class Held(NamedTuple):
+    """A rule of the search's own: the sum of these variables, times the sign, is at most so much."""
+
+    terms: Indices
+    sign: int
+    most: int
 
 
 class Model:
@@ -44,12 +54,25 @@ class Model:
         self.is_narrow: Flags = spans < _NARROW // 4
         self.least, self.most = self._reach_of_totals()
         self.binds = self._binding()
+        self.held: Sequence[Held] = ()
+
+    def with_costs(self, cost: Values, unit: int, held: Sequence[Held] = ()) -> "Model":
+        """No indicator may gain by them that did not before."""
+        other = copy.copy(self)
+        other.programme = self.programme._replace(cost=big_integers.array(cost.tolist()), unit=unit)
+        other.held = tuple(held)
+        return other
 
     def priced_exactly(self, uses: Values) -> Candidate | None:
         """The plan with these uses of the pairs, if it keeps the rules."""
+        values = self.values_for(uses)
+        if self.breaches(values).any() or any(self.breaches_of_held(values)):
+            return None
+        return Candidate(big_integers.dot(self.programme.cost, values), values)
+
+    def values_for(self, uses: Values) -> Values:
         sets = (self.problem.side or SideRules()).indicators
-        values = self.with_slacks(np.concatenate((uses, sums_by_row(sets.first, uses[sets.pair]) > 0)))
-        return None if self.breaches(values).any() else Candidate(big_integers.dot(self.programme.cost, values), values)
+        return self.with_slacks(np.concatenate((uses, sums_by_row(sets.first, uses[sets.pair]) > 0)))
 
     def with_slacks(self, decisions: Values) -> Values:
         values = np.concatenate((decisions, self.lower[self.decisions :]))
@@ -66,12 +89,15 @@ class Model:
         breaches: Values = (is_short.astype(np.int64) - is_over) * self.binds
         return breaches
 
+    def breaches_of_held(self, values: Values) -> list[int]:
+        return [-sign * (sign * int(values[terms].sum()) > most) for terms, sign, most in self.held]
+
     def totals(self, values: Values) -> Values:
         return sums_by_row(self.rows.first, self.rows.weight * values[self.rows.variable])
 
-    def cost_range(self) -> tuple[int, int]:
+    def cost_range(self, cost: Values | None = None) -> tuple[int, int]:
         """No plan costs less, or more."""
-        cost = self.programme.cost
+        cost = self.programme.cost if cost is None else cost
         cheap, dear = np.where(cost < 0, self.upper, self.lower), np.where(cost < 0, self.lower, self.upper)
         return big_integers.dot(cost, cheap), big_integers.dot(cost, dear)
 

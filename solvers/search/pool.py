@@ -116,10 +116,16 @@ def warm_up(node: Node) -> None:
 
 
 def _empty_store(columns: int, entries: int) -> _Store:
-    by_entry = np.empty(entries, np.int32), np.empty(entries)
-    by_column = np.empty(columns, np.int32), np.empty(columns), np.empty(columns)
+    variable, block, (lower, upper) = np.empty(entries, np.int32), np.empty(columns, np.int32), np.empty((2, columns))
     return _Store(
-        np.zeros(2, np.int64), np.zeros(columns + 1, np.int32), *by_entry, *by_column, np.zeros(2 * columns + 1)
+        np.zeros(2, np.int64),
+        np.zeros(columns + 1, np.int32),
+        variable,
+        np.empty(entries),
+        block,
+        lower,
+        upper,
+        np.zeros(2 * columns + 1),
     )
 
 

@@ -12,6 +12,12 @@ from solvers.model.trees import Priced, Split, Tree
 from solvers.search.arrays import where
 from solvers.search.relaxation import Relaxation
 
+_CHECK_PER_STEP, _CHECK_PER_ENTRY, _CHECK_PER_ARC, _WRITING_PER_PRICE = 2e-4, 2e-8, 2e-8, 3e-7
+"""Seconds, fitted to the benchmark's proofs. The search keeps so much of its time back for the checker."""
+
+_CHECK_PER_COMPILING = 1.5
+"""The checker builds its own diagrams, in so many times the work of ours."""
+
 
 class Bounded(NamedTuple):
     """A leaf if its bound reaches the target. Otherwise a `tighten`, or nothing if it narrowed no range."""
@@ -35,6 +41,13 @@ def limit_for(relaxation: Relaxation, target: int) -> float:
     """A bound above this reaches the target."""
     limit = relaxation.real(target - relaxation.model.programme.unit)
     return limit + 1e-15 * abs(limit)
+
+
+def seconds_to_check(relaxation: Relaxation, steps: int, arcs: int) -> float:
+    """Such a tree, and to write it. The arcs are those of all its nodes together."""
+    entries = len(relaxation.columns.row) + len(relaxation.columns.cost)
+    per_step = _CHECK_PER_STEP + _CHECK_PER_ENTRY * entries + _WRITING_PER_PRICE * len(relaxation.grid)
+    return _CHECK_PER_COMPILING * relaxation.parts.work + steps * per_step + _CHECK_PER_ARC * arcs
 
 
 def tree_of(relaxation: Relaxation, entries: Sequence[Entry], target: int) -> Tree:
@@ -91,9 +104,11 @@ def _step_of(relaxation: Relaxation, entry: Entry, factors: Values, places: Valu
         return Priced("tighten" if entry.narrows else "bound", prices)
     if entry.values is None:
         return Priced("empty", NO_VALUES)
-    breaches = relaxation.model.breaches(entry.values)[relaxation.parts.priced]
+    model, breaches = relaxation.model, np.zeros(len(places), np.int64)
+    own = [*model.breaches(entry.values)[relaxation.parts.priced], *model.breaches_of_held(entry.values)]
+    breaches[: len(own)] = own
     if breaches.any():
-        return Priced("empty", np.append(breaches, np.zeros(len(relaxation.sums), np.int64)))
+        return Priced("empty", breaches)
     return Priced("bound", _marginal_prices(relaxation, entry.values, places))
 
 
@@ -111,4 +126,5 @@ def _marginal_prices(relaxation: Relaxation, values: Values, places: Values) -> 
 
 
 def _among(step: Priced, rows: Indices) -> Priced:
-    return step._replace(prices=np.trim_zeros(step.prices[rows], "b")) if len(step.prices) else step
+    prices = step.prices[rows] if len(step.prices) else step.prices
+    return step._replace(prices=prices[: prices.nonzero()[0].max(initial=-1) + 1])

@@ -5,6 +5,7 @@ rounded to a decimal grid, and their bound is then worked out again, so rounding
 """
 
 import math
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -53,10 +54,15 @@ class Relaxation:
         self.largest_cost = big_integers.magnitude(cost)
         self._shift = max(0, len(str(self.largest_cost)) - _COST_DIGITS)
         self.scale: int = 10**self._shift  # the programme's units in one of ours
+        self._farthest = self.scale * 10**300
         self.unit: float = model.programme.unit / self.scale
 
-        self.sums = _sums_to_split(model)
-        own = [counts(np.array([0, len(terms)], np.int32), terms) for terms in self.sums]
+        self.sums = [*(held.terms for held in model.held), *_sums_to_split(model)]
+        ends = [(-UNLIMITED, most) if sign > 0 else (-most, UNLIMITED) for _, sign, most in model.held]
+        own = [
+            counts(np.array([0, len(terms)], np.int32), terms, *own_ends)
+            for terms, own_ends in zip_longest(self.sums, ends, fillvalue=())
+        ]
         rows = self.rows = joined([model.rows.take(parts.priced), *own])
         self._divisor = np.maximum(greatest_by_row(rows.first, abs(rows.weight), 1), 1)
         rule, by_variable = rows.rule_of_entry(), rows.variable.argsort(kind="stable")
@@ -68,7 +74,7 @@ class Relaxation:
         self.loose = where(parts.block == len(parts.diagram.block_first) - 1)
         sizes = abs(self.columns.cost[self.columns.cost != 0])
         self.typical = float(np.median(sizes)) if len(sizes) else 1.0  # cost
-        self._lay_grid()
+        self._lay_grid(cost)
 
     def rounded(self, prices: Reals) -> Values:
         """In steps of `grid`."""
@@ -76,7 +82,7 @@ class Relaxation:
         return steps.clip(self._box[0], self._box[1])
 
     def real(self, cost: int) -> float:
-        return max(-self.scale * 10**300, min(cost, self.scale * 10**300)) / self.scale
+        return max(-self._farthest, min(cost, self._farthest)) / self.scale
 
     def _ends(self, ends: Values) -> Reals:
         is_open = abs(ends) == UNLIMITED
@@ -85,7 +91,7 @@ class Relaxation:
         real = (ends / self._divisor).astype(np.float64)
         return np.where(is_open, np.copysign(np.inf, real), real)
 
-    def _lay_grid(self) -> None:
+    def _lay_grid(self, costs: Values) -> None:
         """Rounding all prices should lose about a hundredth of a unit. No slack may get a negative reduced cost."""
         rows, model = self.rows, self.model
         wanted = math.log10(max(self.unit / (100 * (len(rows.low) + 1)), _FINEST_GRID))
@@ -97,7 +103,7 @@ class Relaxation:
         rule = rows.rule_of_entry()
         for entry in model.is_endless[rows.variable].nonzero()[0].tolist():
             row, weight, places = rule[entry], int(rows.weight[entry]), int(self.places[rule[entry]])
-            cost = int(model.programme.cost[rows.variable[entry]]) * 10 ** max(0, -places)
+            cost = int(costs[rows.variable[entry]]) * 10 ** max(0, -places)
             steps = max(-(2**60), min(cost // (abs(weight) * 10 ** max(0, places)), 2**60))
             self._box[int(weight > 0), row] = steps if weight > 0 else -steps
         self.box: Reals = self._box * self.grid

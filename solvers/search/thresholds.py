@@ -7,14 +7,16 @@ been answered.
 import numpy as np
 
 from solvers.kernels.arrays import Values
+from solvers.model import big_integers
 from solvers.model.decimals import Number, join
 from solvers.model.goals import Goal
 from solvers.model.programme import programme_of
 from solvers.model.rows import limits_of
 from solvers.model.trees import Tree
 from solvers.search.arrays import sums_by_row
+from solvers.search.grafting import Graft, grafted
 from solvers.search.limits import Effort
-from solvers.search.minimising import Aim, minimise
+from solvers.search.minimising import Aim, Result, minimise
 from solvers.search.model import Model
 
 _FIRST_BUDGET, _BUDGET_GROWTH = 0.05, 4
@@ -38,7 +40,7 @@ class _Thresholds:
 
     def __init__(self, goal: Goal, size: int, uses: Values, worst: int, effort: Effort) -> None:
         self._goal, self._size, self._effort = goal, size, effort
-        self.uses, self.worst = uses, worst
+        self.uses, self.worst, self._reserve = uses, worst, effort.reserve
         self.proved = _least_possible(goal) - 1  # no plan is better than this
         self.tree: Tree | None = None
 
@@ -63,15 +65,39 @@ class _Thresholds:
         """Whether some plan is better than the threshold. None if the budget does not tell."""
         problem, bound = self._goal.problem, join(threshold, self._goal.balance_exponent)
         model = Model(problem, programme_of(problem, self._goal.better_than(self._size, bound)))
-        result = minimise(model, self._effort, Aim(hint=self.uses, work=budget))
+        aim = Aim(hint=self.uses, work=budget)
+        result = (
+            minimise(model, self._effort, aim)
+            if self._goal.bottleneck is not None
+            else _fairly(model, self._effort, aim)
+        )
         if result.plan is not None:
             self.uses = result.plan.values[: problem.pairs].astype(np.int64)
             self.worst = _worst(self._goal, self.uses) or 0
             return True
         if result.is_finished and result.tree is not None:
             self.proved, self.tree = threshold, result.tree._replace(bound=bound)
+            self._effort.reserve = self._reserve + result.seconds_to_check
             return False
         return None
+
+
+def _fairly(model: Model, effort: Effort, aim: Aim) -> Result:
+    """Any plan, with the fair sums together as a guide. They cannot add up to more than their limits do.
+
+    A tree for those costs holds for costs of 0 too, once the price of each fair sum that is not kept is 1 lower.
+    """
+    rules = np.arange(model.numbers.fair, model.numbers.size, dtype=np.int32)
+    sums = model.rows.take(rules)
+    cost = np.zeros(len(model.lower), sums.weight.dtype)
+    np.add.at(cost, sums.variable, sums.weight)
+    ceiling = big_integers.total(np.minimum(sums.high, model.most[rules]))
+    result = minimise(model.with_costs(cost, 1), effort, aim._replace(ceiling=ceiling))
+    if result.plan is not None or result.tree is None or not result.is_finished:
+        return result
+    kept = {rule for schedule in result.tree.schedules for rule in schedule.rules.tolist()}
+    added = {rule: -1 for rule in rules[model.binds[rules]].tolist() if rule not in kept}
+    return result._replace(tree=grafted(model.programme, result.tree.schedules, [], [Graft(result.tree, 0, added)]))
 
 
 def _worst(goal: Goal, uses: Values) -> int | None:

@@ -19,7 +19,7 @@ from solvers.search.proofs import EMPTY, Bounded, Entry, Settled, limit_for
 from solvers.search.relaxation import Ranges, Relaxation
 from solvers.search.volume import Estimate
 
-Bounder = Callable[[Node, Reals, float, float], Estimate]
+Bounder = Callable[["Context", Node, Reals, float, float], Estimate]
 """From a node, its parent's prices and bound, and the bound that would be enough."""
 
 _WORTH_ANOTHER_BOUND = 0.5
@@ -57,7 +57,7 @@ class TreeSearch:
         self._open = [_Open(root.ranges, root.diagram, start.prices, start.bound, 0, self._entries)]
         self._most_steps = min(MOST_STEPS, MOST_PRICES // (len(start.prices) + 1))
         self.steps = self.nodes = self.arcs = 0
-        self.fits = True  # within the limits of a proof
+        self._fits = True  # within the limits of a proof
 
     @property
     def target(self) -> int:
@@ -68,8 +68,8 @@ class TreeSearch:
         return not self._open
 
     def entries(self) -> list[Entry]:
-        """In preorder."""
-        flat, pending = [], self._entries[::-1]
+        """In preorder. There are none if they are beyond the limits of a proof."""
+        flat, pending = [], self._entries[::-1] * self._fits
         while pending:
             item = pending.pop()
             if isinstance(item, list):
@@ -78,10 +78,13 @@ class TreeSearch:
                 flat.append(item)
         return flat
 
-    def advance(self, work: float) -> None:
-        end = self._context.effort.work + work
-        while self._open and self._context.effort.work < end:
+    def advance(self, work: float) -> float:
+        """By at least one node. Returns the work done."""
+        effort = self._context.effort
+        before = effort.work
+        while self._open and effort.work <= before + work and not self._context.incumbent.is_enough:
             self._visit(self._open.pop())
+        return effort.work - before
 
     def _visit(self, item: _Open) -> None:
         relaxation, _incumbent, brancher, effort = self._context
@@ -96,7 +99,7 @@ class TreeSearch:
             return
         estimate = Estimate(item.bound, item.prices, np.empty(0))
         if self.nodes > 1:
-            estimate = self._bounder(node, item.prices, item.bound, limit_for(relaxation, self.target))
+            estimate = self._bounder(self._context, node, item.prices, item.bound, limit_for(relaxation, self.target))
             self._offer(node, estimate)
         bound, limit = bound_of(relaxation, node, estimate.prices), limit_for(relaxation, self.target)
         if bound.value > limit:
@@ -136,7 +139,9 @@ class TreeSearch:
             child = node_of(relaxation, node.diagram, ranges, effort)
             if child is None:
                 return 1.0
-            return min(1.0, (self._bounder(child, item.prices, item.bound, limit).bound - item.bound) / room)
+            return min(
+                1.0, (self._bounder(self._context, child, item.prices, item.bound, limit).bound - item.bound) / room
+            )
 
         branch = brancher.choose(node, values, item.ranges, room, probe)
         if branch is None:
@@ -145,7 +150,7 @@ class TreeSearch:
         sides: list[list[Entry | list]] = [[], []]  # type: ignore[type-arg]
         self._write(item, branch.split)
         item.entries.extend(sides)
-        self.fits &= item.depth < MOST_DEPTH
+        self._fits &= item.depth < MOST_DEPTH
         for side in (0, 1):
             ranges = brancher.side_of(item.ranges, branch.split, side)
             self._open.append(
@@ -160,6 +165,6 @@ class TreeSearch:
 
     def _write(self, item: _Open, entry: Entry) -> None:
         self.steps += 1
-        self.fits &= self.steps <= self._most_steps
-        if self.fits:
+        self._fits &= self.steps <= self._most_steps
+        if self._fits:
             item.entries.append(entry)

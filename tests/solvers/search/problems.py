@@ -21,6 +21,7 @@ NUMBERS = {
     "decimals": lambda r: Decimal(r.randint(-300, 900)) / 100,
     "floats": lambda r: Decimal(repr(r.random())),
     "stand-ins": lambda r: r.choice([10**18, 10**18, r.randint(0, 9), r.randint(0, 9), r.randint(0, 9)]),
+    "steep": lambda r: r.choice([-1, 1]) * 10 ** r.choice([0, 12, 24, 36]) + r.randint(0, 2),
     "wide": lambda r: Decimal(r.randint(-9, 9)).scaleb(r.choice([-300, -20, 0, 20, 300])),
 }
 
