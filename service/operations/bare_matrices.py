@@ -65,7 +65,7 @@ def _instance_in(body: bytearray, budget: Budget) -> Instance | None:
     rows, columns, costs = matrix
     if maximize := b"true" in (start[1], end[1]):
         costs.negate()
-    low, first = np.zeros(rows + columns, np.int64), np.arange(0, len(costs) + 1, columns, np.int32)
+    low, first = np.zeros(rows + columns, np.int64), np.arange(0, len(costs) + 1, columns, dtype=np.int32)
     problem = Problem(rows, columns, first, NO_INDICES, low, low + 1, cells=costs.digits)
     workers, tasks = Roster("worker", range(rows), budget.stop), Roster("task", range(columns), budget.stop)
     return Instance(WORKER_TASK, problem, Objective(costs), maximize, workers, tasks, "auto", False, [], NO_EXCLUSIONS)

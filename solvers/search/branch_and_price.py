@@ -4,7 +4,6 @@ Each is an integer programme, which is solved by branch and bound over a Dantzig
 1998). The plan of one goal is where the next starts. A goal that is not settled leaves time for those after it.
 """
 
-import math
 import time
 
 import numpy as np
@@ -22,14 +21,12 @@ from solvers.model.solution import EMPTY_PLAN, Plan, Solution
 from solvers.model.trees import Priced, Tree, Trees
 from solvers.search import pool
 from solvers.search.arrays import where
-from solvers.search.decomposition import ARC_BUDGET, decompose
+from solvers.search.decomposition import ARC_BUDGET
 from solvers.search.infeasible_subset import smallest_proof
 from solvers.search.limits import Effort, Limits, NoPlanYetError
 from solvers.search.minimising import Aim, Result
 from solvers.search.model import Model
-from solvers.search.nodes import node_of
-from solvers.search.relaxation import Relaxation
-from solvers.search.samples import sample_goals
+from solvers.search.samples import sample_goals, sample_root
 from solvers.search.thresholds import best_worst
 from solvers.search.tiers import minimise_by_tiers
 
@@ -70,12 +67,7 @@ def memory_for(problem: Problem) -> int:
 def warm_up() -> None:
     for goal in sample_goals():
         check_search(goal, solve(goal, Limits(), Stop()), Stop())
-    model, effort = Model(goal.problem, programme_of(goal.problem, goal.cheapest(0, None))), Effort(Stop(), math.inf)
-    parts = decompose(model, effort)
-    relaxation = Relaxation(model, parts, big_integers.magnitude(model.programme.cost))
-    root = node_of(relaxation, parts.diagram, relaxation.ranges, effort)
-    assert root is not None
-    pool.warm_up(root)
+    pool.warm_up(sample_root(goal))
 
 
 class _Stages:

@@ -43,10 +43,6 @@ class LinearProgramme:
         self._highs.addCols(len(cost), cost, lower, upper, len(row), first[:-1], row, weight)
         self.columns += len(cost)
 
-    def remove(self, columns: Indices) -> None:
-        self._highs.deleteCols(len(columns), columns)
-        self.columns -= len(columns)
-
     def set_costs(self, columns: Indices, cost: Reals) -> None:
         self._highs.changeColsCost(len(columns), columns, cost)
 
@@ -58,9 +54,6 @@ class LinearProgramme:
     def set_row(self, row: int, low: float, high: float) -> None:
         self._highs.changeRowBounds(row, low, high)
         self._is_feasible = False
-
-    def reduced_costs(self) -> Reals:
-        return np.array(self._highs.getSolution().col_dual)
 
     def solve(self, effort: Effort) -> Optimum | None:
         highs, entries = self._highs, self._highs.getNumNz()

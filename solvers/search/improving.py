@@ -126,7 +126,7 @@ class Improver:
         return is_named[: len(uses)] & (uses > 0)
 
     def _is_exhausted(self, node: Node) -> bool:
-        relaxation, incumbent, _, effort = self._context
+        relaxation, incumbent, _, _ = self._context
         limit = limit_for(relaxation, incumbent.cost)
         estimate = by_volume(self._context, node, self._estimate.prices, self._estimate.bound, limit)
         if estimate.bound > limit:

@@ -22,7 +22,8 @@ _LEAST_APPEAL = 0.02
 class Neighbourhoods:
     def __init__(self, problem: Problem, of_workers: bool, is_narrow: bool) -> None:
         workers = np.arange(problem.workers, dtype=np.int32).repeat(np.diff(problem.first))
-        self._own, self._other = (workers, problem.task) if of_workers else (problem.task, workers)
+        self._own: Indices = workers if of_workers else problem.task
+        self._other: Indices = problem.task if of_workers else workers
         self._members, self._others = (problem.workers, problem.tasks)[:: 1 if of_workers else -1]
         self._is_narrow, self._random = is_narrow, random.Random(2 * of_workers + is_narrow)
         self._size = max(2.0, _FIRST_SIZE * self._members * (1 + is_narrow))
@@ -86,5 +87,5 @@ class _Lists:
         low, high = self._ends[member : member + 2]
         if low == high:
             return None
-        at = self._totals.searchsorted(draw.uniform(low, high), "right")
+        at = int(self._totals.searchsorted(draw.uniform(low, high), "right"))
         return int(self._pairs[min(at, len(self._pairs)) - 1])

@@ -5,7 +5,6 @@ rounded to a decimal grid, and their bound is then worked out again, so rounding
 """
 
 import math
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -59,9 +58,10 @@ class Relaxation:
 
         self.sums = [*(held.terms for held in model.held), *_sums_to_split(model)]
         ends = [(-UNLIMITED, most) if sign > 0 else (-most, UNLIMITED) for _, sign, most in model.held]
+        ends += [(-UNLIMITED, UNLIMITED)] * (len(self.sums) - len(ends))
         own = [
             counts(np.array([0, len(terms)], np.int32), terms, *own_ends)
-            for terms, own_ends in zip_longest(self.sums, ends, fillvalue=())
+            for terms, own_ends in zip(self.sums, ends, strict=True)
         ]
         rows = self.rows = joined([model.rows.take(parts.priced), *own])
         self._divisor = np.maximum(greatest_by_row(rows.first, abs(rows.weight), 1), 1)

@@ -4,11 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solvers.kernels.stopping import Stop
 from solvers.model.decimals import Decimals
 from solvers.model.goals import Goal
 from solvers.model.objective import Objective
 from solvers.model.problem import UNLIMITED, Problem
+from solvers.model.programme import programme_of
 from solvers.model.rules import SideRules, Sums
+from solvers.search.decomposition import decompose
+from solvers.search.limits import Effort
+from solvers.search.model import Model
+from solvers.search.nodes import Node, node_of
+from solvers.search.relaxation import Relaxation
 
 _WORKERS, _TASKS = 4, 12
 
@@ -22,3 +29,13 @@ def sample_goals() -> Iterator[Goal]:
     side = SideRules(Sums(first, pairs, hours, zeros), zeros, zeros + 40)
     low, high = np.repeat([[0, 1], [UNLIMITED, 1]], [_WORKERS, _TASKS], axis=1)
     yield Goal(Problem(_WORKERS, _TASKS, first, pairs % _TASKS, low, high, side=side), Objective(costs))
+
+
+def sample_root(goal: Goal) -> Node:
+    model = Model(goal.problem, programme_of(goal.problem, goal.cheapest(goal.problem.tasks, None)))
+    effort = Effort(Stop())
+    parts = decompose(model, effort)
+    relaxation = Relaxation(model, parts)
+    root = node_of(relaxation, parts.diagram, relaxation.ranges, effort)
+    assert root is not None
+    return root

@@ -139,7 +139,8 @@ class _TierByTier:
     def _prove(self, tier: _Tier, result: Result) -> None:
         """Counts run the other way where the tier's cost is negative, and so do the subtrees."""
         if result.tree is None:
-            return self._finish(None)
+            self._finish(None)
+            return
         programme, number = self._model.programme, self._settled
         least, (floor, ceiling) = scaled(result.tree.bound, programme.exponent), self._model.cost_range()
         finest = int(result.tree.exponents.min(initial=0) + programme.rows.exponent.min(initial=0))
@@ -150,7 +151,7 @@ class _TierByTier:
             sides = [better, worse][:: tier.sign]
             self._before += [Split("sum", number, tier.sign * least - (tier.sign > 0)), *sides]
             self._bound = self._paid + abs(tier.cost) * least + rest
-            return None
+            return
         fewer, more = [better, worse][:: tier.sign]
         count = tier.sign * least
         self._before += [Split("sum", number, count - 1), fewer, Split("sum", number, count)]
