@@ -62,8 +62,8 @@ class LinearProgramme:
         highs.setOptionValue("simplex_iteration_limit", int(_SLICE / per_pivot) + 50)
         for _ in range(_MOST_SLICES):
             highs.run()
-            pivots = highs.getInfoValue("simplex_iteration_count")[1]
-            effort.spend(_WORK_PER_CALL + _WORK_PER_ENTRY * entries + per_pivot * max(pivots, 0))
+            known, pivots = highs.getInfoValue("simplex_iteration_count")  # any number at all, after a failed run
+            effort.spend(_WORK_PER_CALL + _WORK_PER_ENTRY * entries + per_pivot * pivots * (known.name == "kOk"))
             if (status := highs.getModelStatus().name) != "kIterationLimit":
                 break
         self._is_feasible = status == "kOptimal"
