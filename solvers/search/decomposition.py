@@ -80,7 +80,7 @@ def _best_side(model: Model, is_eligible: Flags) -> tuple[Indices, Indices, int]
         (problem.task, members - problem.workers, problem.tasks),
     ):
         block = np.concatenate((owner, np.where((own >= 0) & (own < blocks), own, blocks)), dtype=np.int32)
-        of_entry = block[np.minimum(rows.variable, len(block) - 1)]
+        of_entry = np.append(block, np.int32(blocks))[np.minimum(rows.variable, len(block))]
         highest = greatest_by_row(rows.first, np.where(is_decision, of_entry, -1), -1)
         lowest = -greatest_by_row(rows.first, np.where(is_decision, -of_entry, -blocks), -blocks)
         home = np.where(is_eligible & (lowest == highest), highest, blocks).astype(np.int32)

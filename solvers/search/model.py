@@ -50,6 +50,7 @@ class Model:
         slacks = (rows.variable >= self.decisions).nonzero()[0]  # they come in the order of their numbers
         self.slack_rule, self.slack_weight = self.rule_of_entry[slacks], self.rows.weight[slacks]
         reach = (spans[self.slack_rule] // abs(self.slack_weight) + 1) * self.is_endless[self.decisions :]
+        self._farthest = np.concatenate((self.upper[: self.decisions], self.upper[self.decisions :] + reach))
         self.upper[self.decisions :] += np.minimum(reach, _NARROW).astype(np.int64)
         self.is_narrow: Flags = spans < _NARROW // 4
         self.least, self.most = self._reach_of_totals()
@@ -98,7 +99,7 @@ class Model:
     def cost_range(self, cost: Values | None = None) -> tuple[int, int]:
         """No plan costs less, or more."""
         cost = self.programme.cost if cost is None else cost
-        cheap, dear = np.where(cost < 0, self.upper, self.lower), np.where(cost < 0, self.lower, self.upper)
+        cheap, dear = np.where(cost < 0, self._farthest, self.lower), np.where(cost < 0, self.lower, self._farthest)
         return big_integers.dot(cost, cheap), big_integers.dot(cost, dear)
 
     def _slacks_needed(self, totals: Values) -> Values:
@@ -114,7 +115,7 @@ class Model:
 
     def _reach_of_totals(self) -> tuple[Values, Values]:
         rows = self.rows
-        ends = rows.weight * self.lower[rows.variable], rows.weight * self.upper[rows.variable]
+        ends = rows.weight * self.lower[rows.variable], rows.weight * self._farthest[rows.variable]
         return sums_by_row(rows.first, np.minimum(*ends)), sums_by_row(rows.first, np.maximum(*ends))
 
     def _binding(self) -> Flags:

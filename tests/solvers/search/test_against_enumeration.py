@@ -20,3 +20,7 @@ def assert_best_and_proved(seed, numbers):
 def test_the_search_proves_the_best_plan_or_that_there_is_none(numbers):
     for seed in range(60):
         assert_best_and_proved(seed, numbers)
+
+
+def test_a_soft_rule_may_be_broken_by_more_units_than_64_bits_hold():
+    assert_best_and_proved(297, "wide")
