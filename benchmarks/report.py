@@ -9,7 +9,19 @@ from statistics import geometric_mean
 
 from benchmarks.results import Result, times
 
-_PACKAGES = ("numba", "numpy", "scipy", "lap", "pot", "ortools", "igraph", "rustworkx", "fastapi", "pydantic")
+_PACKAGES = (
+    "numba",
+    "numpy",
+    "scipy",
+    "lap",
+    "pot",
+    "ortools",
+    "highspy",
+    "igraph",
+    "rustworkx",
+    "fastapi",
+    "pydantic",
+)
 
 _HEADLINES = {
     "dense": ["Dense, 2,000 x 2,000", "SciPy, lap, POT"],
@@ -17,6 +29,7 @@ _HEADLINES = {
     "sparse": ["Sparse, up to 100,000 a side", "OR-Tools, SciPy"],
     "cardinality": ["Without costs, up to 1,000,000 a side", "SciPy, igraph"],
     "loads": ["Loads and quotas, up to 100,000 workers", "OR-Tools"],
+    "search": ["Terms, rosters, reviewers and generalised assignment", "HiGHS, CP-SAT"],
 }
 
 

@@ -22,7 +22,7 @@ class Result:
         print(f"{self.title} | {cells[0]}: {figures}", file=sys.stderr, flush=True)
 
     def at_least(self, what: str, target: float, measured: float) -> None:
-        self._judge(f"{what}: at least {target:g}x", measured, met=measured >= target)
+        self._judge(f"{what}: at least {target:g}x", times(measured), met=measured >= target)
 
     def judge_speedups(self, mean: float | None, worst: float) -> None:
         """The mean is geometric. Without a target it is only reported."""
@@ -34,10 +34,13 @@ class Result:
         self.at_least(f"worst family ({family})", worst, self.speedups[family])
 
     def at_most(self, what: str, target: float, measured: float) -> None:
-        self._judge(f"{what}: at most {target:g}x", measured, met=measured <= target)
+        self._judge(f"{what}: at most {target:g}x", times(measured), met=measured <= target)
 
-    def _judge(self, target: str, measured: float, *, met: bool) -> None:
-        self.targets.append([target, times(measured), "met" if met else "**missed**"])
+    def below(self, what: str, target: float, measured: float, unit: str) -> None:
+        self._judge(f"{what}: under {target:,g} {unit}", f"{measured:.3g} {unit}", met=measured < target)
+
+    def _judge(self, target: str, measured: str, *, met: bool) -> None:
+        self.targets.append([target, measured, "met" if met else "**missed**"])
 
 
 def milliseconds(seconds: float) -> str:

@@ -8,7 +8,7 @@ import time
 import traceback
 from pathlib import Path
 
-from benchmarks import large_bodies, pressure, report, solving, whole_requests
+from benchmarks import large_bodies, pressure, report, searching, solving, whole_requests
 from benchmarks.chart import draw_chart
 from benchmarks.results import Result, load_results, save_results
 from benchmarks.server import ROOT
@@ -20,6 +20,8 @@ WORKS = {
     "cardinality": solving.cardinality,
     "loads": solving.loads,
     "pairing": solving.pairing,
+    "search": searching.search,
+    "terms": searching.sizes_of_terms,
     "request": whole_requests.whole_request,
     "floats": large_bodies.beside_scipy,
     "points": large_bodies.many_points,

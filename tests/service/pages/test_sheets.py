@@ -55,8 +55,8 @@ def downloaded(page, name):
 def test_from_two_sheets_to_a_workbook_on_a_narrow_screen_by_keyboard(page):
     page.set_viewport_size({"width": 360, "height": 640})
     files = {"wishes.csv": WISHES, "courses.csv": COURSES}
-    tab_to(page, button(page, "Open file"))
-    with page.expect_file_chooser() as chooser:
+    with page.expect_file_chooser() as chooser:  # the browser only starts to listen a moment later
+        tab_to(page, button(page, "Open file"))
         page.keyboard.press("Enter")
     chooser.value.set_files([{"name": name, "mimeType": "", "buffer": text.encode()} for name, text in files.items()])
     expect(reading(page)).to_contain_text("3 workers, 3 tasks and 6 allowed pairs")
