@@ -116,7 +116,8 @@ def _measure(result: Result, name: str, document: Document) -> tuple[float, ...]
         )
         verdict = server.request("/v1/verify", b'{"instance":%b,"answer":%b}' % (body, reply.body))
     answer, megabytes = orjson.loads(reply.body), len(reply.body) / 1e6
-    if orjson.loads(verdict.body)["status"] != answer["status"]:
+    judged = orjson.loads(verdict.body)
+    if not judged["feasible"] or judged["proof_faults"]:
         raise RuntimeError(f"the answer for {name} does not verify: {verdict.body[:1000]!r}")
     gap = answer["certificate"]["objective"]["gap"] / answer["objective"]
     cells = milliseconds(seconds), f"{gap:.1%}", f"{megabytes:.2f}", milliseconds(verdict.seconds), f"{peak / 1e6:.0f}"

@@ -103,7 +103,7 @@ def reviewers(papers: int, people: int, seed: int, by_pages: bool) -> Document:
     """Three for each paper: a senior, and no two from one institution. Their loads count papers, or pages."""
     r, institutions = random.Random(seed), [f"institution {number}" for number in range(people // 5)]
     pages = [r.choice([4, 8, 8, 12, 20]) for _ in range(papers)]
-    load = {"max_hours": 3.2 * sum(pages) // people} if by_pages else {"max": 3 * papers // people + 1}
+    load = {"max_hours": int(3.2 * sum(pages) / people)} if by_pages else {"max": 3 * papers // people + 1}
     places, topics = ([(r.random(), r.random()) for _ in range(count)] for count in (people, papers))
     edges = []
     for paper, (x, y) in enumerate(topics):
