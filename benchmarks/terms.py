@@ -9,6 +9,26 @@ _DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 _SHIFTS = {"early": (6, 14), "late": (14, 22), "night": (22, 30)}
 
 
+def tiny_term() -> Document:
+    """Two of its courses overlap, and one professor is away on Friday afternoons."""
+
+    def at(days: str, start: str, end: str) -> list[Document]:
+        return [{"days": days.split(), "start": start, "end": end}]
+
+    return {
+        "professors": [
+            {"id": "A", "preferences": ["x", "y", "z"], "min_credits": 4, "max_credits": 7},
+            {"id": "B", "preferences": ["y", "z"], "max_credits": 4, "unavailable": at("Fri", "12:00", "18:00")},
+        ],
+        "courses": [
+            {"id": "x", "credits": 4, "times": at("Mon Wed", "09:00", "10:40")},
+            {"id": "y", "credits": 3, "times": at("Mon Fri", "10:00", "11:15")},
+            {"id": "z", "credits": 2, "times": at("Thu", "14:00", "17:00")},
+        ],
+        "course_defaults": {"required": True},
+    }
+
+
 def term(professors: int, seed: int) -> Document:
     """Narrow ranges of credits, and times that overlap in part. Some plan exists, but nobody need like it."""
     r, sections, owners = random.Random(seed), [], []
