@@ -30,6 +30,11 @@ def ends(problem: Problem, pairs: Indices) -> tuple[Indices, Indices]:
     return left, right
 
 
+def workers_of(problem: Problem) -> Indices:
+    """By pair, for all of them."""
+    return np.arange(problem.workers, dtype=np.int32).repeat(np.diff(problem.first))
+
+
 def find(problem: Problem, workers: Indices, tasks: Indices) -> Indices:
     """The number of each pair, or NONE where it is not allowed or an end is NONE."""
     if problem.pool:

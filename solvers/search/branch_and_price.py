@@ -14,6 +14,7 @@ from solvers.kernels.stopping import Stop
 from solvers.model import big_integers
 from solvers.model.decimals import Number, join, scaled
 from solvers.model.goals import Goal
+from solvers.model.pairs import workers_of
 from solvers.model.problem import Problem
 from solvers.model.programme import Question, members_of, programme_of
 from solvers.model.rows import limits_of
@@ -26,7 +27,7 @@ from solvers.search.infeasible_subset import smallest_proof
 from solvers.search.limits import Effort, Limits, NoPlanYetError
 from solvers.search.minimising import Aim, Result
 from solvers.search.model import Model
-from solvers.search.samples import sample_goals, sample_root
+from solvers.search.samples import sample_goal, sample_root
 from solvers.search.thresholds import best_worst
 from solvers.search.tiers import minimise_by_tiers
 
@@ -65,8 +66,8 @@ def memory_for(problem: Problem) -> int:
 
 
 def warm_up() -> None:
-    for goal in sample_goals():
-        check_search(goal, solve(goal, Limits(), Stop()), Stop())
+    goal = sample_goal()
+    check_search(goal, solve(goal, Limits(), Stop()), Stop())
     pool.warm_up(sample_root(goal))
 
 
@@ -143,7 +144,7 @@ class _Stages:
 
 def _by_member(problem: Problem, by_pair: Values) -> Values:
     totals = np.zeros(problem.members, np.int64)
-    np.add.at(totals, np.arange(problem.workers).repeat(np.diff(problem.first)), by_pair)
+    np.add.at(totals, workers_of(problem), by_pair)
     np.add.at(totals, problem.task + problem.workers, by_pair)
     return totals
 

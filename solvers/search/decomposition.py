@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.arrays import Flags, Indices
+from solvers.model.pairs import workers_of
 from solvers.model.problem import UNLIMITED
 from solvers.model.rows import Rows
 from solvers.model.rules import SideRules
@@ -73,10 +74,9 @@ def _best_side(model: Model, is_eligible: Flags) -> tuple[Indices, Indices, int]
     sizes = np.where(is_decision, abs(rows.weight), 0)
     is_knapsack = greatest_by_row(rows.first, sizes, 0) > 1
     hardness = lengths * np.where(is_knapsack, _KNAPSACK_WEIGHT, np.arange(len(lengths)) >= problem.members)
-    workers = np.arange(problem.workers, dtype=np.int32).repeat(np.diff(problem.first))
     options = []
     for owner, own, blocks in (
-        (workers, members, problem.workers),
+        (workers_of(problem), members, problem.workers),
         (problem.task, members - problem.workers, problem.tasks),
     ):
         block = np.concatenate((owner, np.where((own >= 0) & (own < blocks), own, blocks)), dtype=np.int32)

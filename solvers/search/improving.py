@@ -36,15 +36,11 @@ _WORK_PER_DRAW, _WORK_PER_PAIR = 4e-4, 3e-8
 class Improver:
     def __init__(self, context: Context, root: Node, hint: Values | None) -> None:
         """The hint is nearly a plan, to be mended while there is none."""
-        self._context, self._root, self._hint = (
-            context._replace(brancher=Brancher(context.relaxation, False)),
-            root,
-            hint,
-        )
-        self._model = context.relaxation.model
+        self._context = context._replace(brancher=Brancher(context.relaxation, is_careful=False))
+        self._root, self._hint, self._model = root, hint, context.relaxation.model
         self._descent: Descent | None = None
         self._descents = 0
-        self._methods: list[Callable[[], None]] = [self._descend]
+        self._methods: list[Callable[[Node], None]] = [self._descend]
         for of_workers, is_narrow in itertools.product((True, False), repeat=2):
             kind = Neighbourhoods(self._model.problem, of_workers, is_narrow)
             self._methods.append(functools.partial(self._search_near, kind))
@@ -65,11 +61,11 @@ class Improver:
         """Work that is overdrawn is taken from the next call."""
         incumbent, effort = self._context.incumbent, self._context.effort
         self._credit += work
-        while self._credit > 0 and self._open_core() is not None:
+        while self._credit > 0 and (core := self._open_core()) is not None:
             able = len(self._methods) if incumbent.best is not None or self._hint is not None else 1
             method = min(range(able), key=self._charged.__getitem__)
             before, cost = effort.work, incumbent.cost
-            self._methods[method]()
+            self._methods[method](core)
             self._credit -= effort.work - before
             self._charged[method] += effort.work - before
             if incumbent.cost < cost:
@@ -91,11 +87,9 @@ class Improver:
                 self._descent = None
         return self._core[1]
 
-    def _descend(self) -> None:
+    def _descend(self, core: Node) -> None:
         relaxation, incumbent, _, effort = self._context
         self._descents += 1
-        core = self._open_core()
-        assert core is not None
         if self._descent is None:
             self._descent = Descent(core.sub, core.diagram, self._model.is_endless, self._descents)
         sweeps = int(_FIRST_SWEEPS * self._descents**0.5)
@@ -103,10 +97,9 @@ class Improver:
         if (values := self._descent.run(self._estimate.prices, stiffness, growth, 2 * sweeps, effort)) is not None:
             incumbent.offer(core.uses(values, self._model.problem.pairs))
 
-    def _search_near(self, kind: Neighbourhoods) -> None:
+    def _search_near(self, kind: Neighbourhoods, core: Node) -> None:
         relaxation, incumbent, _, effort = self._context
-        core, pairs = self._open_core(), self._model.problem.pairs
-        assert core is not None
+        pairs = self._model.problem.pairs
         uses = self._hint if incumbent.best is None else incumbent.best.values[:pairs].astype(np.int64)
         assert uses is not None
         lower, upper = core.ranges.lower.copy(), core.ranges.upper.copy()

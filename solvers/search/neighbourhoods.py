@@ -9,6 +9,7 @@ import random
 import numpy as np
 
 from solvers.kernels.arrays import Flags, Indices, Values
+from solvers.model.pairs import workers_of
 from solvers.model.problem import Problem
 from solvers.search.arrays import Reals, starts_of
 
@@ -21,7 +22,7 @@ _LEAST_APPEAL = 0.02
 
 class Neighbourhoods:
     def __init__(self, problem: Problem, of_workers: bool, is_narrow: bool) -> None:
-        workers = np.arange(problem.workers, dtype=np.int32).repeat(np.diff(problem.first))
+        workers = workers_of(problem)
         self._own: Indices = workers if of_workers else problem.task
         self._other: Indices = problem.task if of_workers else workers
         self._members, self._others = (problem.workers, problem.tasks)[:: 1 if of_workers else -1]
@@ -31,9 +32,9 @@ class Neighbourhoods:
     def resize(self, was_easy: bool) -> None:
         self._size = min(max(self._size * _RESIZING ** (1 if was_easy else -1), 2.0), self._members)
 
-    def draw(self, uses: Values, relaxed: Reals, is_open: Flags, needed: Flags | None = None) -> Flags:
+    def draw(self, uses: Values, relaxed: Reals, is_open: Flags, needed: Flags) -> Flags:
         """Which pairs to free. Only open pairs can be in a better plan, and the members of needed ones come first."""
-        if needed is not None and needed.any():
+        if needed.any():
             chosen = dict.fromkeys(np.unique(self._own[needed]).tolist())
             size = len(chosen) + round(self._size) - 1
         else:

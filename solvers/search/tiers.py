@@ -77,15 +77,12 @@ def _range_of(model: Model, cost: Values) -> tuple[int, int, int]:
     """No plan costs less, or more; and the price of the size rule that proves the first."""
     pairs, size, (floor, ceiling) = model.problem.pairs, model.numbers.size, model.cost_range(cost)
     if model.has_low[size] and model.problem.workers > 1 and model.problem.tasks > 1:
-        count, price, top = (
-            int(model.rows.low[size]),
-            int(cost[:pairs].min(initial=0)),
-            int(cost[:pairs].max(initial=0)),
-        )
+        count = int(model.rows.low[size])
+        price, top = int(cost[:pairs].min(initial=0)), int(cost[:pairs].max(initial=0))
         least, most = model.cost_range(np.where(np.arange(len(cost)) < pairs, 0, cost))
-        if least + count * price > floor:
-            return least + count * price, min(ceiling, most + count * top), price
         ceiling = min(ceiling, most + count * top)
+        if least + count * price > floor:
+            return least + count * price, ceiling, price
     return floor, ceiling, 0
 
 
